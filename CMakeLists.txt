@@ -1,0 +1,36 @@
+cmake_minimum_required(VERSION 3.18)
+project(farwing VERSION 0.1.0 DESCRIPTION "Line-by-line radiative transfer" LANGUAGES C)
+
+option(FARWING_TESTS "Build the tests" ON)
+option(FARWING_WERROR "Treat compiler warnings as errors" OFF)
+set(FARWING_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_FLAGS_RELEASE "-O2")
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
+                    -fno-math-errno)
+if(FARWING_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(FARWING_SANITIZE)
+  add_compile_options(-g -fsanitize=${FARWING_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${FARWING_SANITIZE})
+endif()
+
+include(cmake/Dependencies.cmake)
+include(cmake/Library.cmake)
+
+if(FARWING_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,69 @@
+#include "base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+void fw_error_set(fw_error *error, const char *format, ...)
+{
+    if (error == NULL) {
+        return;
+    }
+    fw_error fresh; /* the old message may be one of the arguments */
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(fresh.message, sizeof fresh.message, format, arguments);
+    va_end(arguments);
+    *error = fresh;
+}
+
+void fw_error_prefix(fw_error *error, const char *format, ...)
+{
+    if (error == NULL) {
+        return;
+    }
+    fw_error prefix;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(prefix.message, sizeof prefix.message, format, arguments);
+    va_end(arguments);
+    fw_error_set(error, "%s%s", prefix.message, error->message);
+}
+
+void fw_warn(Warnings *warnings, const char *format, ...)
+{
+    if (warnings == NULL) {
+        return;
+    }
+    char *message = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vasprintf(&message, format, arguments);
+    va_end(arguments);
+    if (length < 0) {
+        return;
+    }
+    for (size_t i = 0; i < warnings->count; i++) {
+        if (strcmp(warnings->messages[i], message) == 0) {
+            free(message);
+            return;
+        }
+    }
+    char **grown = realloc(warnings->messages, (warnings->count + 1) * sizeof *grown);
+    if (grown == NULL) {
+        free(message);
+        return;
+    }
+    grown[warnings->count++] = message;
+    warnings->messages = grown;
+}
+
+void fw_warnings_free(Warnings *warnings)
+{
+    for (size_t i = 0; i < warnings->count; i++) {
+        free(warnings->messages[i]);
+    }
+    free(warnings->messages);
+    *warnings = (Warnings){0};
+}
