@@ -1,0 +1,84 @@
+/* One column of air on levels, and the edits that scenarios make to it. */
+#ifndef FARWING_ATMOSPHERE_PROFILE_H
+#define FARWING_ATMOSPHERE_PROFILE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/error.h"
+
+enum {
+    PROFILE_NAME_SIZE = 32
+};
+
+typedef struct {
+    const char *gas; /* in any spelling that base/gas.h knows */
+    double amount;   /* mole fraction */
+} GasAmount;
+
+typedef struct {
+    char name[PROFILE_NAME_SIZE]; /* canonical */
+    double *fraction;             /* mole fraction in moist air, on levels */
+    double *layer_fraction;       /* the same on layers, where the file gives that; else null */
+} ProfileGas;
+
+/* Levels run from the surface up. Between them temperature is linear in altitude, and pressure
+ * and densities are exponential. */
+typedef struct {
+    size_t level_count;
+    double *altitude;          /* m, rising */
+    double *pressure;          /* Pa, falling */
+    double *temperature;       /* K */
+    double *layer_pressure;    /* Pa; null unless the file gives the layers' own values */
+    double *layer_temperature; /* K; null unless the file or an edit gives them */
+    size_t gas_count;
+    ProfileGas *gases;
+    double surface_temperature; /* K */
+    double surface_emissivity;
+    bool dry;         /* amounts were given per dry air, and edits take theirs the same way */
+    bool hydrostatic; /* altitudes were derived from pressures, and follow every edit */
+} Profile;
+
+/* A column as a caller holds it, in either order. */
+typedef struct {
+    size_t level_count;
+    const double *altitude;    /* m; null to derive it */
+    const double *pressure;    /* Pa; null to derive it, from 1 atm at sea level */
+    const double *temperature; /* K */
+    size_t gas_count;
+    const char *const *gases;
+    const double *const *fractions; /* [gas][level], mole fractions */
+    bool dry;
+} ProfileArrays;
+
+/* Checks and copies the arrays. The surface is black, at the lowest level's temperature. */
+fw_status fw_profile_from_arrays(const ProfileArrays *arrays, Profile *profile, Warnings *warnings,
+                                 fw_error *error);
+fw_status fw_profile_copy(const Profile *profile, Profile *copy, fw_error *error);
+/* Leaves the profile zeroed; a zeroed one may be freed again. */
+void fw_profile_free(Profile *profile);
+
+/* The gas of this canonical name, or null. */
+ProfileGas *fw_profile_gas(const Profile *profile, const char *name);
+
+/* Sets a gas at all levels, adding it if it is new. */
+fw_status fw_profile_set_gas(Profile *profile, const char *gas, double amount, fw_error *error);
+/* A gas that the profile lacks is bad input. */
+fw_status fw_profile_scale_gas(Profile *profile, const char *gas, double factor, fw_error *error);
+
+typedef enum {
+    HUMIDITY_FIXED_SPECIFIC,
+    HUMIDITY_FIXED_RELATIVE
+} HumidityRule;
+
+/* Both keep the pressures and each layer's mass of air, so altitudes move. Changes are in K.
+ * The first warms the surface too. The second leaves the surface and all amounts alone; with
+ * `layer_change`, which may be null, each layer's mean temperature changes by exactly that. */
+fw_status fw_profile_warm(Profile *profile, double change, HumidityRule humidity, fw_error *error);
+fw_status fw_profile_change_temperature(Profile *profile, const double *level_change,
+                                        const double *layer_change, fw_error *error);
+
+/* The column of water vapour, in kg/m2, which is also mm of liquid. */
+double fw_profile_precipitable_water(const Profile *profile);
+
+#endif

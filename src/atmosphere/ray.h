@@ -1,0 +1,70 @@
+/* Paths as users describe them, and their rays through a spherical, refracting atmosphere. */
+#ifndef FARWING_ATMOSPHERE_RAY_H
+#define FARWING_ATMOSPHERE_RAY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "atmosphere/layers.h"
+#include "atmosphere/profile.h"
+#include "base/error.h"
+
+typedef enum {
+    PATH_NADIR,
+    PATH_ZENITH,
+    PATH_LIMB,
+    PATH_CELL
+} PathKind;
+
+/* One entry of `paths`. All zeros is a nadir view from the top. */
+typedef struct {
+    const char *name; /* for messages; may be null */
+    PathKind kind;
+    bool has_observer; /* otherwise at the top, or on the surface for `zenith` */
+    double observer;   /* m above sea level; may be above the top */
+    double angle;      /* degrees at the observer, from straight down (nadir) or up (zenith) */
+    double tangent;    /* m above sea level, the lowest point of the real, bent ray; for `limb` */
+    bool straight;     /* `refraction: false` */
+
+    /* For `cell`. */
+    double length;      /* m */
+    double pressure;    /* Pa */
+    double temperature; /* K */
+    const GasAmount *amounts;
+    size_t amount_count;
+} PathOptions;
+
+/* A ray's passage through one layer. Its mean temperature is the layer's. */
+typedef struct {
+    size_t layer;            /* index into Layers.layer, below Layers.total */
+    double factor;           /* its optical depth over the layer's */
+    double far_temperature;  /* K, where the light enters */
+    double near_temperature; /* K, where it leaves towards the observer */
+} Segment;
+
+typedef enum {
+    RAY_FROM_SPACE,
+    RAY_FROM_SURFACE,
+    RAY_FROM_DARKNESS /* a cell: nothing shines into it */
+} RayOrigin;
+
+/* Segments are in the order that light passes them: the last one ends at the observer. */
+typedef struct {
+    RayOrigin origin;
+    size_t count; /* may be 0 */
+    Segment *segments;
+    /* For a ray from the surface that is not black: the leg from space down to the surface that
+     * specular reflection turns into it, likewise in the light's order. */
+    size_t reflected_count;
+    Segment *reflected;
+} Ray;
+
+/* Traces one path, and adds to `layers` any that the ray needs for itself, which may move
+ * Layers.layer. `profile` may be null for a cell. `reflecting` says whether the surface's
+ * emissivity is anywhere below 1. A tangent below the ground, an observer below the surface and a
+ * trapped ray are bad input. */
+fw_status fw_ray_trace(const PathOptions *path, const Profile *profile, bool reflecting,
+                       Layers *layers, Ray *ray, Warnings *warnings, fw_error *error);
+void fw_ray_free(Ray *ray);
+
+#endif
