@@ -19,6 +19,29 @@ typedef struct {
     bool unscaled; /* the slot of lines with unknown lower-state energy: no temperature scaling */
 } IsotopologueSlot;
 
+typedef enum {
+    BROADENER_AIR,
+    BROADENER_SELF,
+    BROADENER_COUNT
+} Broadener;
+
+/* The further columns of a HAPI table, for each broadener. Broadeners add weighted by mole
+ * fraction. Widths and the Dicke rate go as value p (296/T)^exponent, and shifts as
+ * (value + slope (T - 296)) p. Values are in cm-1/atm and slopes in cm-1/(atm K). */
+typedef enum {
+    SHAPE_WIDTH, /* the mean width and shift that were fitted along with the speed dependence */
+    SHAPE_WIDTH_EXPONENT,
+    SHAPE_SHIFT,
+    SHAPE_SHIFT_SLOPE,
+    SHAPE_SPEED_WIDTH, /* the real part of C2 */
+    SHAPE_SPEED_WIDTH_EXPONENT,
+    SHAPE_SPEED_SHIFT, /* the speed dependence of the shift, with the shift's sign */
+    SHAPE_SPEED_SHIFT_SLOPE,
+    SHAPE_DICKE,
+    SHAPE_DICKE_EXPONENT,
+    SHAPE_COLUMN_COUNT
+} ShapeColumn;
+
 /* The lines of one gas, in ascending position. Widths are half widths at 296 K. */
 typedef struct {
     int molecule;    /* HITRAN's number */
@@ -34,7 +57,41 @@ typedef struct {
     const uint8_t *slot;    /* index into slots */
     IsotopologueSlot slots[MAX_ISOTOPOLOGUES];
     size_t slot_count;
+
+    /* All null, or all present with every gap filled: a line with no speed dependence or Dicke
+     * rate has zero there, and its Voigt width and shift. */
+    const float *shape[BROADENER_COUNT][SHAPE_COLUMN_COUNT];
+    size_t speed_count; /* lines for which the table gave a speed dependence */
+    size_t dicke_count; /* and a Dicke rate */
+
+    /* cm-1, ascending: the borders between band systems, which are the `auto` groups. The first
+     * system starts at zero and the last has no end, so there is one more system than edges. */
+    const double *band_edges;
+    size_t band_edge_count;
 } LineList;
+
+/* Lines in any order, with HITRAN's meanings and units. The first three arrays are required. */
+typedef struct {
+    const char *gas;
+    size_t count;
+    const double *position;       /* cm-1 */
+    const double *intensity;      /* cm-1/(molecule cm-2) at 296 K, abundance included */
+    const double *air_width;      /* cm-1/atm */
+    const double *self_width;     /* cm-1/atm; null or 0 means the air width */
+    const double *lower_energy;   /* cm-1; null means 0, and -1 unknown */
+    const double *width_exponent; /* null means 0.75 */
+    const double *air_shift;      /* cm-1/atm; null means 0 */
+    const int *isotopologue;      /* HITRAN's local number; null means 1 */
+    const double *shape[BROADENER_COUNT][SHAPE_COLUMN_COUNT]; /* null or NaN means not given */
+} LineArrays;
+
+/* Checks, copies and sorts the lines. */
+fw_status fw_line_list_create(const LineArrays *arrays, LineList **lines, fw_error *error);
+/* Only for a list from fw_line_list_create. Accepts null. */
+void fw_line_list_destroy(LineList *lines);
+
+/* The index of the first line at or above this wavenumber in cm-1; the count if there is none. */
+size_t fw_line_list_search(const LineList *lines, double wavenumber);
 
 /* Q(296)/Q(T) for each of the list's slots; 1 for an unscaled one. A temperature outside a table
  * is bad input, and the message names the isotopologue and the range. */

@@ -1,0 +1,49 @@
+/* Files and paths. Returned strings belong to the caller, and are null if memory ran out. */
+#ifndef FARWING_BASE_FILE_H
+#define FARWING_BASE_FILE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/error.h"
+
+/* Sets "PATH: cannot ACTION: reason" from an errno value. A missing or forbidden path is bad
+ * input; a full disk, an I/O fault or a lack of memory is a failure. Never returns FW_OK. */
+fw_status fw_file_error(fw_error *error, int code, const char *action, const char *path);
+
+/* `name` itself if it is absolute or the folder is null or empty. A leading "~/" is the home. */
+char *fw_path_join(const char *folder, const char *name);
+char *fw_path_folder(const char *path);     /* "." for a bare name */
+char *fw_path_absolute(const char *path);   /* the file need not exist */
+const char *fw_path_name(const char *path); /* points at the last part */
+
+bool fw_file_exists(const char *path);
+bool fw_file_is_folder(const char *path);
+/* Whether both exist and are one file, through any links. */
+bool fw_file_same(const char *a, const char *b);
+/* Up to `size` bytes from the start of a file, as they are, to tell its format. */
+fw_status fw_file_head(const char *path, void *bytes, size_t size, size_t *count, fw_error *error);
+
+/* Makes the folder and its parents, if they are missing. */
+fw_status fw_folder_make(const char *path, fw_error *error);
+/* $FARWING_CACHE, $XDG_CACHE_HOME/farwing or ~/.cache/farwing, and likewise $FARWING_DATA,
+ * $XDG_DATA_HOME/farwing or ~/.local/share/farwing. Neither is made. Null with no home. */
+char *fw_folder_cache(void);
+char *fw_folder_data(void);
+
+/* A file that appears under its name only when complete. Begin, write to `temporary` by any
+ * means and close it, then commit or abandon; both release the struct, even on failure. */
+typedef struct {
+    char *path;
+    char *temporary; /* an empty file in the same folder */
+} AtomicFile;
+
+/* Finds an unwritable place at once. */
+fw_status fw_atomic_begin(const char *path, AtomicFile *file, fw_error *error);
+/* Renames, after flushing to the disk if `durable`. On failure an earlier file is untouched. */
+fw_status fw_atomic_commit(AtomicFile *file, bool durable, fw_error *error);
+void fw_atomic_abandon(AtomicFile *file); /* accepts a zeroed or committed one */
+/* All three steps, for bytes in memory. */
+fw_status fw_file_write(const char *path, const void *bytes, size_t size, fw_error *error);
+
+#endif
