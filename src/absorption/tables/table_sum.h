@@ -1,0 +1,55 @@
+/* The optical depth that continua and tables add to a set of slabs.
+ *
+ * Make a TableSum once for the slabs, which takes about a millisecond, then add it to any number
+ * of chunks of wavenumbers from any number of threads. */
+#ifndef FARWING_ABSORPTION_TABLES_TABLE_SUM_H
+#define FARWING_ABSORPTION_TABLES_TABLE_SUM_H
+
+#include "absorption/line_sum.h"
+#include "absorption/tables/tables.h"
+
+/* Scenarios share what does not change: with the same marks, the last two parts add up to the
+ * first. A colliding pair depends on both partners, and on H2O if a partner is N2 or O2, whose
+ * default is a share of the dry air. */
+typedef enum {
+    TABLES_ALL,
+    TABLES_MARKED,  /* the terms that depend on a marked gas */
+    TABLES_UNMARKED /* all the others */
+} TablePart;
+
+typedef struct {
+    const Tables *tables; /* must outlive the sum; nothing else need */
+    /* Canonical names, in the order of each slab's arrays. Gases without a table do no harm. A gas
+     * that is not here has no amount, except that N2 and O2 have defaults, with a notice. */
+    const char *const *gases;
+    size_t gas_count;
+    const Slab *slabs;
+    size_t slab_count;
+    /* Molecules/cm2 of moist air in each slab. If null, it is taken as column / fraction of the
+     * slab's most abundant gas, which suits a cross-section or a cell. */
+    const double *air_column;
+    TablePart part;
+    const bool *marked; /* one for each gas; unused for TABLES_ALL */
+    double low, high;   /* cm-1: the whole run's range */
+    Isa isa;
+} TableSumRequest;
+
+typedef struct TableSum TableSum;
+
+/* The warnings hold no figure of the slabs, so the columns of a run repeat the same few. */
+fw_status fw_table_sum_create(const TableSumRequest *request, TableSum **sum, Warnings *warnings,
+                              fw_error *error);
+void fw_table_sum_destroy(TableSum *sum);
+
+/* Whether the sum can add anything between these wavenumbers. */
+bool fw_table_sum_absorbs(const TableSum *sum, double low, double high);
+
+/* Adds the optical depth of slab s, never negative, to row s of `depth`, at `depth->count`
+ * ascending wavenumbers of any spacing within the request's range. It allocates nothing.
+ *
+ * Values past a row's end keep their value, so `depth` may be a window on a larger block: a copy
+ * with `values` moved on and a smaller `count`. The arithmetic is so light that memory sets the
+ * pace, and windows of some thousand points that are about to be used anyway cost least. */
+void fw_table_sum_add(const TableSum *sum, const double *wavenumber, const Block *depth);
+
+#endif
