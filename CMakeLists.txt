@@ -1,8 +1,9 @@
 cmake_minimum_required(VERSION 3.18)
 project(farwing VERSION 0.1.0 DESCRIPTION "Line-by-line radiative transfer" LANGUAGES C)
 
-option(FARWING_TESTS "Build the tests" ON)
+option(FARWING_TESTS "Build the tests and benchmarks" ON)
 option(FARWING_WERROR "Treat compiler warnings as errors" OFF)
+option(FARWING_FUZZ "Link the libFuzzer targets (needs clang)" OFF)
 set(FARWING_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -22,7 +23,7 @@ if(FARWING_WERROR)
   add_compile_options(-Werror)
 endif()
 if(FARWING_SANITIZE)
-  add_compile_options(-g -fsanitize=${FARWING_SANITIZE} -fno-sanitize-recover=all
+  add_compile_options(-O1 -g1 -fsanitize=${FARWING_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${FARWING_SANITIZE})
 endif()
@@ -33,4 +34,5 @@ include(cmake/Library.cmake)
 if(FARWING_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  add_subdirectory(benchmarks)
 endif()

@@ -7,6 +7,12 @@ list(FILTER sources EXCLUDE REGEX "/src/cli/|_kernel(64)?\\.c$")
 
 add_library(farwing_objects OBJECT ${sources})
 target_link_libraries(farwing_objects PRIVATE farwing_common)
+if(FARWING_FUZZ)
+  # Coverage counters go to the code that reads input; in numerical loops they only cost time.
+  set(readers ${sources})
+  list(FILTER readers EXCLUDE REGEX "/src/(absorption/fast|transfer|climate)/")
+  set_source_files_properties(${readers} PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
+endif()
 set(objects $<TARGET_OBJECTS:farwing_objects>)
 
 set(instruction_sets portable)
@@ -37,5 +43,5 @@ set_target_properties(farwing_static PROPERTIES OUTPUT_NAME farwing)
 
 if(EXISTS ${PROJECT_SOURCE_DIR}/src/cli/main.c)
   add_executable(farwing ${cli_sources})
-  target_link_libraries(farwing PRIVATE farwing_static)
+  target_link_libraries(farwing PRIVATE farwing_static PkgConfig::CURL)
 endif()

@@ -1,5 +1,5 @@
 # Each tests/FOLDER/test_NAME.c is one Check program, FOLDER_NAME. Other C files in a folder are
-# shared by that folder's programs.
+# shared by that folder's programs. Those in validation/ carry that label, and the rest "unit".
 pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
@@ -8,14 +8,33 @@ target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(test_support PUBLIC FARWING_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(test_support PUBLIC farwing_static PkgConfig::CHECK)
 
+add_custom_target(unit_tests)
+add_custom_target(validation_tests)
+
 file(GLOB programs CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
 foreach(source IN LISTS programs)
   string(REGEX REPLACE "(.*)/test_(.*)\\.c" "\\1_\\2" name ${source})
   get_filename_component(folder ${source} DIRECTORY)
-  file(GLOB shared_sources CONFIGURE_DEPENDS ${folder}/*.c)
-  list(FILTER shared_sources EXCLUDE REGEX "/test_[^/]*\\.c$")
-  add_executable(${name} ${source} ${shared_sources})
+  add_executable(${name} ${source})
+
+  file(GLOB helpers CONFIGURE_DEPENDS ${folder}/*.c)
+  list(FILTER helpers EXCLUDE REGEX "/test_[^/]*\\.c$")
+  if(helpers)
+    if(NOT TARGET helpers_of_${folder})
+      add_library(helpers_of_${folder} OBJECT ${helpers})
+      target_link_libraries(helpers_of_${folder} PRIVATE test_support)
+    endif()
+    target_link_libraries(${name} PRIVATE helpers_of_${folder})
+  endif()
   target_link_libraries(${name} PRIVATE test_support)
+
+  set(label unit)
+  if(folder STREQUAL "validation")
+    set(label validation)
+  endif()
   add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES LABELS unit)
+  set_tests_properties(${name} PROPERTIES LABELS ${label})
+  add_dependencies(${label}_tests ${name})
 endforeach()
+
+add_subdirectory(fuzz)

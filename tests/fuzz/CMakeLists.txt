@@ -1,0 +1,21 @@
+# Each fuzz_NAME.c is one libFuzzer program. Without FARWING_FUZZ they are only compiled.
+file(GLOB helpers CONFIGURE_DEPENDS *.c)
+file(GLOB targets CONFIGURE_DEPENDS fuzz_*.c)
+list(FILTER helpers EXCLUDE REGEX "/fuzz_[^/]*\\.c$")
+include_directories(..)
+
+if(NOT FARWING_FUZZ)
+  add_library(fuzzers OBJECT ${helpers} ${targets})
+  target_link_libraries(fuzzers PRIVATE farwing_common)
+  return()
+endif()
+
+add_custom_target(fuzzers)
+foreach(source IN LISTS targets)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source} ${helpers})
+  target_compile_options(${name} PRIVATE -fsanitize=fuzzer-no-link)
+  target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(${name} PRIVATE farwing_static)
+  add_dependencies(fuzzers ${name})
+endforeach()
