@@ -42,19 +42,83 @@ typedef struct {
     bool pedestal;
 } ModelOptions;
 
-/* Read-only once made, and shared by all threads. */
+/* How a model adds up the lines of a group. */
+typedef enum {
+    MIXING_NONE,        /* isolated lines */
+    MIXING_CLOSED_FORM, /* C1 / (1 - v_s C1 / C0) */
+    MIXING_FIRST_ORDER, /* amplitudes S''(1 + iY) */
+    MIXING_EIGEN        /* the eigen-lines of the strongest lines, and the rest isolated */
+} Mixing;
+
+/* One row of the model table. */
+typedef struct {
+    const char *name; /* as users type it */
+    Mixing mixing;
+    /* The basic projector: v_s is the mean width, it sets every width, and nothing is shifted. */
+    bool strong_collision;
+    /* Lines are cut where |nu - position - shift| > cutoff, nu tanh(c2 nu / 2T) replaces the
+     * radiation factor, and so each weight gains the factor 1 + exp(-c2 |position| / T). */
+    bool truncated;
+    bool dicke;            /* whether the theory allows one Dicke rate for all lines */
+    bool speed_dependence; /* whether it allows speed dependence and a Dicke rate for each line */
+    ModelKind refined;     /* the nearest model that allows both */
+} ModelTraits;
+
+/* A rate for each line, in cm-1: p (296/T)^exponent (air (1 - x) + self x), as for the width. */
+typedef struct {
+    const float *air, *self; /* cm-1/atm */
+    const float *exponent;
+} LineRate;
+
+/* Read-only once made, and shared by all threads. Every array of lines is followed by LINE_PADDING
+ * finite entries, which need not be zero. */
 typedef struct {
     ModelOptions options;
     /* The lines to sum. For `truncated` they start with the mirror lines, at negative positions
-     * and with negated shifts. */
+     * and with negated shifts. With speed dependence from lines, they have the widths and shifts
+     * that were fitted together with it. */
     LineList lines;
     size_t group_count;
-    size_t *group_start; /* group g is lines group_start[g] to group_start[g + 1] - 1 */
-    double *edges;       /* cm-1, group_count + 1 of them, for the result's attributes */
+    size_t
+        *group_start; /* group g is lines group_start[g] to group_start[g + 1] - 1; may be none */
+    double *edges;    /* cm-1, group_count + 1 of them, for the result's attributes */
+    size_t left_out;  /* lines of the list that lie outside the groups */
+
+    /* The Dicke rate beta is options.dicke.value p, or this rate if it comes from lines. */
+    LineRate dicke;
+    /* C2 is options.speed_dependence.value (width + i shift), with the model's width and shift.
+     * If it comes from lines, Re C2 is this rate, but at most MAX_SPEED_DEPENDENCE times the
+     * model's width, and Im C2 is speed_shift p, or 0 in a strong-collision model. */
+    LineRate speed_width;
+    const float *speed_shift; /* cm-1/atm */
+
+    void *owned[2]; /* memory behind the arrays that are not borrowed */
 } Absorber;
+
+/* Beyond this ratio the slowest molecules would have a negative width (eq:quadraticGammaDelta1). */
+#define MAX_SPEED_DEPENDENCE (2.0 / 3.0)
+
+enum {
+    MODEL_COUNT = MODEL_TRUNCATED + 1
+};
+
+const ModelTraits *fw_model_traits(ModelKind kind);
+
+/* Finds a model by name, in any letter case. The error lists the names. */
+fw_status fw_model_from_name(const char *name, ModelKind *kind, fw_error *error);
 
 /* `projection`, `auto` groups, Doppler on, and the other documented defaults. */
 ModelOptions fw_model_defaults(void);
+
+/* Refuses values out of range, and combinations that the theory does not cover. Needs no lines. */
+fw_status fw_model_check(const ModelOptions *options, fw_error *error);
+
+/* Whether the lines have Dicke narrowing or speed dependence. */
+static inline bool fw_model_is_refined(const ModelOptions *options)
+{
+    return options->dicke.from_lines || options->dicke.value != 0.0 ||
+           options->speed_dependence.from_lines || options->speed_dependence.value != 0.0;
+}
 
 /* Checks the options and forms the groups; `low` and `high` are the run's whole range in cm-1.
  * The absorber borrows `lines`, which must outlive it. */
