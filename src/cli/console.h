@@ -1,0 +1,32 @@
+/* What commands show on standard error while they work, and how they are told to stop. */
+#ifndef FARWING_CLI_CONSOLE_H
+#define FARWING_CLI_CONSOLE_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+
+#include "base/error.h"
+
+/* Prints the warnings that earlier calls have not. */
+void fw_console_warnings(const Warnings *warnings);
+
+/* A bar with the time left, drawn only on a terminal and only for work that takes a while. */
+typedef struct {
+    const char *label;
+    bool enabled;
+    bool drawn;
+    double first_done;            /* the share that was done at the first update; -1 before it */
+    double first_time, last_time; /* s: of the first update, and of the last drawing */
+} Progress;
+
+Progress fw_progress_begin(const char *label, bool quiet);
+/* `progress` points at a Progress, and `done` runs from 0 to 1. */
+void fw_progress_update(void *progress, double done);
+/* Erases the bar. */
+void fw_progress_end(Progress *progress);
+
+/* From this call on, SIGTERM, SIGINT and SIGHUP set the returned flag instead of ending the
+ * process. A second SIGINT ends it at once. */
+const atomic_int *fw_console_catch_stop(void);
+
+#endif
