@@ -97,11 +97,12 @@ INLINE Complex faddeeva_near_axis(const FaddeevaTable *table, Vec x, Vec y, Real
     const Vec curve = 2 * y * y;
     Complex term = {slope * before.im - (Real)(2 / SQRT_PI) * y, -slope * before.re};
     Complex sum = complex_add(before, term);
-    /* Where exp(-x^2) matters, 2x is below 8, so term k is at most (8y)^k / k! of the first. */
+    /* Where exp(-x^2) matters, 2x is below 8, so term k is at most (8y)^k / k! of the first.
+     * Elsewhere the real part lies in the odd terms, so the sum ends on one. */
     static const Real inverses[] = {1. / 2, 1. / 3, 1. / 4,  1. / 5,  1. / 6,  1. / 7,
                                     1. / 8, 1. / 9, 1. / 10, 1. / 11, 1. / 12, 1. / 13};
     Real bound = 32 * height * height;
-    for (size_t k = 0; k + 1 < COUNT_OF(inverses) && bound > (Real)table->accuracy; k++) {
+    for (size_t k = 0; k + 2 < COUNT_OF(inverses) && (k % 2 == 1 || bound > (Real)table->accuracy); k++) {
         const Complex next = {(slope * term.im + curve * before.re) * inverses[k],
                               (curve * before.im - slope * term.re) * inverses[k]};
         before = term;
