@@ -1,0 +1,158 @@
+#include "transfer/flux.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/constants.h"
+#include "transfer/ascending.h"
+#include "transfer/flux_kernel.h"
+#include "transfer/gauss.h"
+
+#define HEAT_CAPACITY 1004.64 /* J/(kg K), of dry air at constant pressure */
+#define SECONDS_PER_DAY 86400.0
+
+_Static_assert((int)FLUX_MAX_ANGLES <= (int)GAUSS_MAX_POINTS, "every count of angles has a rule");
+
+static fw_status check_options(const FluxOptions *options, fw_error *error)
+{
+    if (options->angles < 1 || options->angles > FLUX_MAX_ANGLES) {
+        return BAD_INPUT(error, "fluxes.angles is %zu; it must be from 1 to %d", options->angles,
+                         FLUX_MAX_ANGLES);
+    }
+    for (size_t band = 0; band < options->band_count; band++) {
+        if (!(options->band_edges[band] < options->band_edges[band + 1])) {
+            return BAD_INPUT(error, "fluxes.bands must ascend, but %g cm-1 follows %g cm-1",
+                             options->band_edges[band + 1], options->band_edges[band]);
+        }
+    }
+    return FW_OK;
+}
+
+/* With mu = s^3, the flux integral of 2 mu I(mu) becomes that of 6 s^5 I(s^3). That is smoother
+ * near the horizon: three angles miss a slab's transmittance by 8e-4, and not by the 2e-3 of a
+ * rule in mu. It is the rule "Gauss-Jacobi-5" of Hogan (2023). */
+fw_status fw_flux_plan(const FluxOptions *options, size_t level_count, bool responses,
+                       FluxPlan *plan, fw_error *error)
+{
+    TRY(check_options(options, error));
+    if (level_count < 2) {
+        return BAD_INPUT(error, "fluxes need an atmosphere of at least two levels");
+    }
+    *plan = (FluxPlan){.options = *options, .level_count = level_count, .responses = responses};
+    TRY(fw_gauss_rule(options->angles, 5.0, plan->cosine, plan->weight, error));
+    for (size_t angle = 0; angle < options->angles; angle++) {
+        plan->cosine[angle] = pow(plan->cosine[angle], 3.0);
+    }
+    return FW_OK;
+}
+
+size_t fw_flux_sum_count(const FluxPlan *plan)
+{
+    return fw_flux_response_offset(plan, plan->responses ? plan->level_count - 1 : 0);
+}
+
+static void list_temperatures(const Scene *scene, double *temperature)
+{
+    const size_t count = scene->layers->count;
+    for (size_t l = 0; l < count; l++) {
+        temperature[2 * l] = scene->layers->layer[l].bottom_temperature;
+        temperature[2 * l + 1] = scene->layers->layer[l].temperature;
+    }
+    temperature[2 * count] = scene->layers->layer[count - 1].top_temperature;
+    temperature[2 * count + 1] = scene->surface_temperature;
+}
+
+/* The band of the point `first`, or band_count if it is in none; and one past the last point that
+ * goes with it. A band holds its lower edge, and the last band its upper edge too. */
+static size_t find_band(const FluxJob *job, size_t first, size_t *end)
+{
+    const FluxOptions *options = &job->plan->options;
+    const size_t count = options->band_count;
+    const double *wavenumber = job->points.wavenumber;
+    *end = job->depth->count;
+    if (count == 0 || wavenumber[first] > options->band_edges[count]) {
+        return count;
+    }
+    const size_t next = fw_count_up_to(options->band_edges, count, wavenumber[first]);
+    const double edge = options->band_edges[next];
+    *end = fw_count_up_to(wavenumber, *end, next < count ? nextafter(edge, -INFINITY) : edge);
+    return next > 0 ? next - 1 : count;
+}
+
+static void add_spans(const FluxJob *job, Sources *sources, double *fluxes, double *sums)
+{
+    const FluxPlan *plan = job->plan;
+    const Isa isa = sources->scene->isa;
+    for (size_t first = 0; first < job->depth->count; first += sources->span.count) {
+        size_t end = 0;
+        const size_t band = find_band(job, first, &end);
+        fw_sources_advance(sources, job->points.wavenumber, first, end);
+        KERNEL_SELECT(fw_flux_span, isa, job->depth->single)
+        (job, sources, fluxes + fw_flux_offset(plan, FLUX_UP),
+         fluxes + fw_flux_offset(plan, FLUX_DOWN));
+        for (size_t i = 0; i < 2 * plan->level_count; i++) {
+            sums[i] += fluxes[i];
+            if (band < plan->options.band_count) {
+                sums[fw_flux_band_offset(plan, band, FLUX_UP) + i] += fluxes[i];
+            }
+        }
+        if (plan->responses) {
+            KERNEL_SELECT(fw_flux_response_span, isa, job->depth->single)(job, sources, sums);
+        }
+    }
+}
+
+fw_status fw_flux_add(const FluxPlan *plan, const Scene *scene, size_t tropopause,
+                      FluxPoints points, const Block *depth, double *sums, fw_error *error)
+{
+    const size_t levels = plan->level_count;
+    const FluxJob job = {plan, tropopause, points, depth,
+                         aligned_alloc(64, fw_flux_scratch_bytes(plan, tropopause))};
+    double *fluxes = calloc(2 * levels, sizeof *fluxes);
+    Sources sources;
+    fw_status status =
+        fw_sources_create(scene, 2 * levels, depth->single, plan->responses, &sources, error);
+    if (job.scratch == NULL || fluxes == NULL) {
+        status = OUT_OF_MEMORY(error);
+    }
+    if (status == FW_OK) {
+        list_temperatures(scene, sources.temperature);
+        add_spans(&job, &sources, fluxes, sums);
+    }
+    fw_sources_free(&sources);
+    free(fluxes);
+    free(job.scratch);
+    return status;
+}
+
+double fw_heating_per_flux(double mass)
+{
+    return SECONDS_PER_DAY / (HEAT_CAPACITY * mass);
+}
+
+void fw_heating_rates(size_t level_count, const double *pressure, const double *up,
+                      const double *down, double *rate)
+{
+    for (size_t l = 0; l + 1 < level_count; l++) {
+        const double absorbed = (down[l + 1] - down[l]) - (up[l + 1] - up[l]);
+        const double mass = (pressure[l] - pressure[l + 1]) / STANDARD_GRAVITY;
+        rate[l] = absorbed * fw_heating_per_flux(mass);
+    }
+}
+
+double fw_layer_mass(const Layer *layer)
+{
+    return layer->air_column * 1e4 / AVOGADRO * MOLAR_MASS_DRY_AIR * 1e-3;
+}
+
+/* An error of t * floor in optical depth at every wavenumber changes a layer's absorption by at
+ * most about 4 sigma T^4 t floor, and the flux at the top by a fifth of that. The first must stay
+ * within half of 50 t K/day, and the second, summed over layers, within half of 10 t W/m2. */
+double fw_flux_depth_floor(const Layers *layers, size_t layer)
+{
+    const double emission = 1000.0; /* W/m2 */
+    const double for_heating =
+        25.0 / (emission * fw_heating_per_flux(fw_layer_mass(&layers->layer[layer])));
+    const double for_forcing = 5.0 / (0.2 * emission * (double)layers->count);
+    return fmin(for_heating, for_forcing);
+}

@@ -1,0 +1,105 @@
+/* Light's passage through one layer, on vectors. For kernel files only.
+ *
+ * The source is linear in optical depth. It has the value B_near where the light leaves, and its
+ * mean is B_mean (Clough, Iacono and Moncet 1992), so that a layer emits
+ *
+ *     B_near a + 2 (B_mean - B_near) g,   a = 1 - exp(-tau),   g = a / tau - exp(-tau). */
+#ifndef FARWING_TRANSFER_PASSAGE_H
+#define FARWING_TRANSFER_PASSAGE_H
+
+#include "transfer/sources.h"
+#include "transfer/unpadded.h"
+
+/* Below this optical depth a and g come from their series, which keeps their relative accuracy. */
+#define THIN_DEPTH ((Real)(KERNEL_BITS == 32 ? 0.125 : 0.004))
+
+typedef struct {
+    Vec transmitted; /* exp(-tau) */
+    Vec absorbed;    /* a */
+    Vec mean_share;  /* 2 g */
+} Passage;
+
+INLINE bool all_thin(Vec depth)
+{
+    return vec_less_bits(depth, vec_splat(THIN_DEPTH)) == (1U << LANES) - 1;
+}
+
+INLINE Passage thin_passage(Vec depth)
+{
+    /* (exp(-tau) - 1 + tau) / tau^2, and a / tau */
+    const Vec second =
+        (Real)0.5 +
+        depth * ((Real)(-1.0 / 6) + depth * ((Real)(1.0 / 24) + depth * (Real)(-1.0 / 120)));
+    const Vec first = 1 - depth * second;
+    const Vec absorbed = depth * first;
+    return (Passage){1 - absorbed, absorbed, 2 * (absorbed - depth * second)};
+}
+
+INLINE Passage any_passage(Vec depth)
+{
+    const Vec limit = vec_splat(THIN_DEPTH);
+    const Passage thin = thin_passage(depth);
+    const Vec transmitted = vec_exp(-depth);
+    const Vec absorbed = 1 - transmitted;
+    const Vec mean_share = 2 * (absorbed * vec_reciprocal(depth) - transmitted);
+    return (Passage){transmitted, vec_if_less(depth, limit, thin.absorbed, absorbed),
+                     vec_if_less(depth, limit, thin.mean_share, mean_share)};
+}
+
+INLINE Vec emission(Passage passage, Vec near, Vec mean)
+{
+    return near * passage.absorbed + (mean - near) * passage.mean_share;
+}
+
+/* Source number `source` of a row of Sources.terms, at `offset` cm-1 from the span's origin. */
+INLINE Vec source_at(const Real *terms, size_t source, Vec offset)
+{
+    const Real *term = terms + SOURCE_TERMS * source;
+    return term[0] + offset * (term[1] + offset * term[2]);
+}
+
+INLINE Vec emissivity_at(const Span *span, Vec offset)
+{
+    return (Real)span->emissivity + (Real)span->emissivity_slope * offset;
+}
+
+/* The radiance of space from point `index` of the span on. */
+INLINE Vec space_at(const Span *span, size_t index)
+{
+    if (span->space == NULL || index >= span->count) {
+        return vec_splat(0);
+    }
+    return vec_load_doubles_up_to(span->space + index, span->count - index);
+}
+
+/* (nu / last)^2, the factor that the sources leave out. */
+INLINE Vec span_weight(const Span *span, Vec offset)
+{
+    const Vec ratio = (Real)(span->origin / span->last) + offset * (Real)(1.0 / span->last);
+    return ratio * ratio;
+}
+
+/* Products of transmittances soon become subnormal, which x86 handles a hundred times more slowly.
+ * The first makes this thread flush them to zero, and returns the mode for the second. */
+INLINE unsigned flush_subnormals(void)
+{
+#ifdef __SSE2__
+    const unsigned flush_to_zero = 0x8040;
+    const unsigned mode = __builtin_ia32_stmxcsr();
+    __builtin_ia32_ldmxcsr(mode | flush_to_zero);
+    return mode;
+#else
+    return 0;
+#endif
+}
+
+INLINE void restore_subnormals(unsigned mode)
+{
+#ifdef __SSE2__
+    __builtin_ia32_ldmxcsr(mode);
+#else
+    (void)mode;
+#endif
+}
+
+#endif

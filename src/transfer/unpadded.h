@@ -1,0 +1,46 @@
+/* Vector access to arrays of doubles that have no padding. For kernel files only. */
+#ifndef FARWING_TRANSFER_UNPADDED_H
+#define FARWING_TRANSFER_UNPADDED_H
+
+#include "base/simd.h"
+
+typedef double WideVec __attribute__((vector_size(LANES * sizeof(double))));
+
+/* Loads `count` values, or a whole vector if there are more, less `origin`, which is subtracted
+ * before any rounding. The lanes left over are zero. */
+INLINE Vec vec_load_offsets_up_to(const double *from, double origin, size_t count)
+{
+    WideVec value;
+    if (count >= LANES) {
+        memcpy(&value, from, sizeof value);
+        return __builtin_convertvector(value - origin, Vec);
+    }
+    Real rest[LANES] = {0};
+    for (size_t lane = 0; lane < count; lane++) {
+        rest[lane] = (Real)(from[lane] - origin);
+    }
+    return vec_load(rest);
+}
+
+INLINE Vec vec_load_doubles_up_to(const double *from, size_t count)
+{
+    return vec_load_offsets_up_to(from, 0.0, count);
+}
+
+/* Stores `factor` times the values, where the product need not fit a Real. */
+INLINE void vec_store_scaled_up_to(double *to, Vec value, double factor, size_t count)
+{
+    const WideVec wide = __builtin_convertvector(value, WideVec) * factor;
+    if (count >= LANES) {
+        memcpy(to, &wide, sizeof wide);
+    } else {
+        memcpy(to, &wide, count * sizeof(double));
+    }
+}
+
+INLINE void vec_store_doubles_up_to(double *to, Vec value, size_t count)
+{
+    vec_store_scaled_up_to(to, value, 1.0, count);
+}
+
+#endif
