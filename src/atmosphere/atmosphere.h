@@ -37,7 +37,7 @@ typedef struct {
     const size_t *columns; /* from 0; null for all */
     size_t column_count;
     size_t experiment; /* of an RFMIP file, from 0 */
-    size_t max_levels; /* thin a longer profile to this many; 0 thins only soundings, to 80 */
+    size_t max_levels; /* thin a longer profile to this many; 0 thins only long soundings */
     SurfaceOptions surface;
 } AtmosphereOptions;
 
@@ -49,7 +49,7 @@ fw_status fw_atmosphere_open(const AtmosphereOptions *options, Atmosphere **atmo
                              Warnings *warnings, fw_error *error);
 void fw_atmosphere_close(Atmosphere *atmosphere);
 
-/* Columns are counted from 0 among the chosen ones. All have the same levels count and gases. */
+/* Columns are counted from 0 among the chosen ones. All have the same level count and gases. */
 size_t fw_atmosphere_column_count(const Atmosphere *atmosphere);
 size_t fw_atmosphere_column_number(const Atmosphere *atmosphere, size_t column); /* in the file */
 double fw_atmosphere_column_weight(const Atmosphere *atmosphere, size_t column); /* sum to 1 */

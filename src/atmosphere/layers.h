@@ -29,12 +29,17 @@ typedef struct {
     size_t total; /* may differ between columns and between scenarios */
     Layer *layer;
     size_t gas_count;
-    char (*gases)[PROFILE_NAME_SIZE]; /* the profile's, in its order, then those only cells have */
+    char (*gases)[GAS_NAME_SIZE]; /* the profile's, in its order, then those only cells have */
 } Layers;
 
 /* Makes the profile's own layers. A run with only cells starts from a zeroed Layers instead. */
 fw_status fw_layers_create(const Profile *profile, Layers *layers, fw_error *error);
 void fw_layers_free(Layers *layers);
+
+/* For rays. The first adds a zeroed layer at the end, and the second finds a gas's place in
+ * `gases`, adding it with zero amounts if it is new. */
+fw_status fw_layers_append(Layers *layers, Layer **layer, fw_error *error);
+fw_status fw_layers_include_gas(Layers *layers, const char *gas, size_t *index, fw_error *error);
 
 /* Mole fraction in moist air of the gas of this canonical name; 0 if there is none. */
 double fw_layers_fraction(const Layers *layers, size_t layer, const char *gas);

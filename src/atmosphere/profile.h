@@ -6,10 +6,11 @@
 #include <stddef.h>
 
 #include "base/error.h"
+#include "base/gas.h"
 
-enum {
-    PROFILE_NAME_SIZE = 32
-};
+/* Published profiles list dry air's gases in full beside water, so fractions can add up to more
+ * than 1. Beyond this, a unit is wrong. */
+#define LARGEST_FRACTION_SUM 1.1
 
 typedef struct {
     const char *gas; /* in any spelling that base/gas.h knows */
@@ -17,9 +18,9 @@ typedef struct {
 } GasAmount;
 
 typedef struct {
-    char name[PROFILE_NAME_SIZE]; /* canonical */
-    double *fraction;             /* mole fraction in moist air, on levels */
-    double *layer_fraction;       /* the same on layers, where the file gives that; else null */
+    char name[GAS_NAME_SIZE]; /* canonical */
+    double *fraction;         /* mole fraction in moist air, on levels */
+    double *layer_fraction;   /* the same on layers; null for all gases or for none */
 } ProfileGas;
 
 /* Levels run from the surface up. Between them temperature is linear in altitude, and pressure
@@ -61,6 +62,10 @@ void fw_profile_free(Profile *profile);
 /* The gas of this canonical name, or null. */
 ProfileGas *fw_profile_gas(const Profile *profile, const char *name);
 
+/* For code that builds a profile: levels with no gas, and then each gas with zero amounts. */
+fw_status fw_profile_allocate(size_t level_count, Profile *profile, fw_error *error);
+fw_status fw_profile_add_gas(Profile *profile, const char *name, bool on_layers, fw_error *error);
+
 /* Sets a gas at all levels, adding it if it is new. */
 fw_status fw_profile_set_gas(Profile *profile, const char *gas, double amount, fw_error *error);
 /* A gas that the profile lacks is bad input. */
@@ -70,6 +75,9 @@ typedef enum {
     HUMIDITY_FIXED_SPECIFIC,
     HUMIDITY_FIXED_RELATIVE
 } HumidityRule;
+
+/* Checks a mole fraction that a user gave for this gas. */
+fw_status fw_amount_check(const char *gas, double amount, fw_error *error);
 
 /* Both keep the pressures and each layer's mass of air, so altitudes move. Changes are in K.
  * The first warms the surface too. The second leaves the surface and all amounts alone; with

@@ -9,6 +9,8 @@
 #include "atmosphere/profile.h"
 #include "base/error.h"
 
+#define MICROWAVE_LIMIT 35.0 /* cm-1 */
+
 typedef enum {
     PATH_NADIR,
     PATH_ZENITH,
@@ -25,6 +27,7 @@ typedef struct {
     double angle;      /* degrees at the observer, from straight down (nadir) or up (zenith) */
     double tangent;    /* m above sea level, the lowest point of the real, bent ray; for `limb` */
     bool straight;     /* `refraction: false` */
+    bool microwave;    /* the whole spectrum is below MICROWAVE_LIMIT, where water refracts too */
 
     /* For `cell`. */
     double length;      /* m */

@@ -1,0 +1,58 @@
+#include "atmosphere/air.h"
+
+#include <math.h>
+
+#include "base/constants.h"
+
+double fw_air_density(double pressure, double temperature)
+{
+    return 1e-6 * pressure / (BOLTZMANN * temperature);
+}
+
+double fw_air_molar_mass(double water)
+{
+    return MOLAR_MASS_DRY_AIR * (1.0 - water) + MOLAR_MASS_WATER * water;
+}
+
+double fw_saturation_pressure(double temperature)
+{
+    /* Murphy and Koop (2005), Q. J. R. Meteorol. Soc. 131, equation 10. */
+    const double t = temperature;
+    return exp(54.842763 - 6763.22 / t - 4.210 * log(t) + 0.000367 * t +
+               tanh(0.0415 * (t - 218.8)) *
+                   (53.878 - 1331.22 / t - 9.44523 * log(t) + 0.014025 * t));
+}
+
+double fw_saturation_pressure_mixed(double temperature)
+{
+    /* Ice is Murphy and Koop's equation 7. The liquid share is quadratic from 250.16 K. */
+    const double t = temperature;
+    const double ice = exp(9.550426 - 5723.265 / t + 3.53068 * log(t) - 0.00728332 * t);
+    const double position = fmin(fmax((t - 250.16) / 23.0, 0.0), 1.0);
+    return ice + position * position * (fw_saturation_pressure(t) - ice);
+}
+
+double fw_geopotential_height(double altitude)
+{
+    return EARTH_RADIUS * altitude / (EARTH_RADIUS + altitude);
+}
+
+double fw_geometric_altitude(double geopotential_height)
+{
+    return EARTH_RADIUS * geopotential_height / (EARTH_RADIUS - geopotential_height);
+}
+
+double fw_scale_height(double temperature, double water)
+{
+    return BOLTZMANN * AVOGADRO * temperature /
+           (1e-3 * fw_air_molar_mass(water) * STANDARD_GRAVITY);
+}
+
+double fw_logarithmic_mean(double first, double second)
+{
+    const double exponent = log(second) - log(first);
+    if (fabs(exponent) < 1e-5) {
+        return 0.5 * (first + second);
+    }
+    return (second - first) / exponent;
+}

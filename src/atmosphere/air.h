@@ -1,0 +1,27 @@
+/* Properties of moist air. `water` is always the mole fraction of vapour in moist air. */
+#ifndef FARWING_ATMOSPHERE_AIR_H
+#define FARWING_ATMOSPHERE_AIR_H
+
+#define EARTH_RADIUS 6371000.0 /* m */
+
+/* Molecules/cm3 at a pressure in Pa. */
+double fw_air_density(double pressure, double temperature);
+/* g/mol */
+double fw_air_molar_mass(double water);
+
+/* Saturation vapour pressure in Pa: over liquid water at any temperature, as sondes report it, and
+ * over the blend of water and ice that ECMWF's relative humidity refers to. */
+double fw_saturation_pressure(double temperature);
+double fw_saturation_pressure_mixed(double temperature);
+
+/* Between geometric altitude and geopotential height, both in m. */
+double fw_geopotential_height(double altitude);
+double fw_geometric_altitude(double geopotential_height);
+
+/* The scale height of pressure, in geopotential metres. */
+double fw_scale_height(double temperature, double water);
+
+/* The mean over an interval of a quantity that is exponential between these positive ends. */
+double fw_logarithmic_mean(double first, double second);
+
+#endif

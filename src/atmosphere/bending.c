@@ -1,0 +1,148 @@
+#include "atmosphere/bending.h"
+
+#include <math.h>
+
+#include "atmosphere/air.h"
+#include "base/constants.h"
+
+/* n - 1 is DRY p/T + WET e/T^2, with pressures in Pa (ITU-R P.453). The first term also holds in
+ * the infrared to 0.2 %; the second is the rotation of water's dipole, gone in the infrared. */
+#define DRY_REFRACTIVITY 77.6e-8
+#define WET_REFRACTIVITY 3.732e-3
+
+/* Eight-point Gauss-Legendre on [-1, 1]: the positive nodes, and their weights. */
+enum {
+    GAUSS_POINTS = 8
+};
+static const double gauss_node[] = {0.1834346424956498, 0.5255324099163290, 0.7966664774136267,
+                                    0.9602898564975363};
+static const double gauss_weight[] = {0.3626837833783620, 0.3137066458778873, 0.2223810344533745,
+                                      0.1012285362903763};
+
+size_t fw_bending_layer(const Profile *profile, double altitude)
+{
+    size_t layer = 0;
+    while (layer + 2 < profile->level_count && profile->altitude[layer + 1] <= altitude) {
+        layer++;
+    }
+    return layer;
+}
+
+/* n r less the Earth's radius, in m. */
+static double optical_altitude(const Bending *bending, const Shell *shell, double altitude)
+{
+    if (!bending->refracting) {
+        return altitude;
+    }
+    const double share = (altitude - shell->bottom) / shell->thickness;
+    const double pressure_over_temperature = 1e6 * BOLTZMANN * fw_shell_density(shell, share);
+    double coefficient = DRY_REFRACTIVITY;
+    if (bending->water != NULL) {
+        coefficient += WET_REFRACTIVITY * fw_shell_fraction(shell, bending->water, share) /
+                       fw_shell_temperature(shell, share);
+    }
+    return altitude + coefficient * pressure_over_temperature * (EARTH_RADIUS + altitude);
+}
+
+/* n r (1 - sin(theta)), in m: the ray is level where this is zero, and cannot go where it is
+ * negative. */
+static double clearance(const Bending *bending, const Shell *shell, double altitude)
+{
+    return optical_altitude(bending, shell, altitude) - bending->invariant;
+}
+
+void fw_bending_aim(Bending *bending, double altitude, double angle)
+{
+    const Profile *profile = bending->profile;
+    double optical = altitude;
+    if (altitude < profile->altitude[profile->level_count - 1]) {
+        const Shell shell = fw_shell(profile, fw_bending_layer(profile, altitude));
+        optical = optical_altitude(bending, &shell, altitude);
+    }
+    /* 1 - sin(theta) = 2 sin^2((90 - theta)/2), which is exactly zero for a level ray. */
+    const double half_sine = sin((90.0 - angle) * PI / 360.0);
+    bending->invariant = angle == 0.0
+                             ? -EARTH_RADIUS
+                             : optical - 2.0 * half_sine * half_sine * (EARTH_RADIUS + optical);
+}
+
+/* Where the clearance is least. Refractivity is convex in a shell, so there is one such place, and
+ * it is the bottom unless the air there bends rays more than the Earth curves. */
+static double tightest_altitude(const Bending *bending, const Shell *shell, double low, double high)
+{
+    if (clearance(bending, shell, low + 1e-3 * (high - low)) >= clearance(bending, shell, low)) {
+        return low;
+    }
+    for (int step = 0; step < 50; step++) {
+        const double third = (high - low) / 3.0;
+        if (clearance(bending, shell, low + third) < clearance(bending, shell, high - third)) {
+            high -= third;
+        } else {
+            low += third;
+        }
+    }
+    return high;
+}
+
+bool fw_bending_find_tangent(const Bending *bending, double start, double *tangent)
+{
+    const Profile *profile = bending->profile;
+    for (size_t layer = fw_bending_layer(profile, start) + 1; layer-- > 0;) {
+        const Shell shell = fw_shell(profile, layer);
+        double high = fmin(start, profile->altitude[layer + 1]);
+        double low = tightest_altitude(bending, &shell, shell.bottom, high);
+        if (clearance(bending, &shell, low) > 0.0) {
+            continue;
+        }
+        for (int step = 0; step < 60; step++) {
+            const double middle = 0.5 * (low + high);
+            *(clearance(bending, &shell, middle) > 0.0 ? &high : &low) = middle;
+        }
+        *tangent = high;
+        return true;
+    }
+    return false;
+}
+
+bool fw_bending_find_trap(const Bending *bending, double start, double *trap)
+{
+    const Profile *profile = bending->profile;
+    for (size_t layer = fw_bending_layer(profile, start); layer + 1 < profile->level_count;
+         layer++) {
+        const Shell shell = fw_shell(profile, layer);
+        const double low = fmax(start, shell.bottom);
+        *trap = tightest_altitude(bending, &shell, low, profile->altitude[layer + 1]);
+        /* The margin, in m, is for rounding at a tangent. */
+        if (clearance(bending, &shell, *trap) < -1e-6) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void fw_bending_nodes(const Bending *bending, const Shell *shell, double low, double high,
+                      RayNodes *nodes)
+{
+    /* ds = n r dz / sqrt(g (2 n r - g)), with g the clearance, is singular at a tangent. So the
+     * variable of integration is the square root of the straight line between g's two ends. */
+    const double low_root = sqrt(fmax(clearance(bending, shell, low), 0.0));
+    const double high_root = sqrt(fmax(clearance(bending, shell, high), 1e-12));
+    const double stretch = (high - low) / (low_root + high_root);
+    const size_t most_panels = MAX_RAY_NODES / GAUSS_POINTS;
+    const double panels = fmin(ceil((high - low) / 1500.0), (double)most_panels);
+    nodes->count = GAUSS_POINTS * (size_t)panels;
+    for (size_t n = 0; n < nodes->count; n++) {
+        const size_t panel = n / GAUSS_POINTS;
+        const size_t pair = n % GAUSS_POINTS / 2;
+        const double node = n % 2 == 0 ? -gauss_node[pair] : gauss_node[pair];
+        const double position = ((double)panel + 0.5 + 0.5 * node) / panels;
+        const double root = low_root + position * (high_root - low_root);
+        const double altitude = low + stretch * position * (low_root + root);
+        const double optical = optical_altitude(bending, shell, altitude);
+        const double gap = fmax(optical - bending->invariant, 1e-6 * root * root);
+        const double radius = EARTH_RADIUS + optical;
+        nodes->share[n] = (altitude - shell->bottom) / shell->thickness;
+        nodes->length[n] = gauss_weight[pair] / panels * stretch * root * radius /
+                           sqrt(gap * (2.0 * radius - gap));
+    }
+}

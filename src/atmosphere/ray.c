@@ -1,0 +1,276 @@
+#include "atmosphere/ray.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "atmosphere/air.h"
+#include "atmosphere/bending.h"
+#include "atmosphere/passage.h"
+
+enum {
+    SPARE_LAYERS = 4 /* whole layers that one ray may replace by its own */
+};
+
+#define GROUND_MARGIN 1.0  /* m: an altitude this little below the surface is on it, but rounded */
+#define SAME_ALTITUDE 1e-3 /* m */
+#define FARTHEST_OBSERVER 1e10 /* m, well beyond the Lagrange points near the Earth */
+
+/* A ray is symmetric about its lowest point, which is a tangent or a reflection, so every leg is
+ * cut from one rising half. */
+typedef struct {
+    const char *name;
+    Bending bending;
+    double surface;  /* m */
+    double top;      /* m */
+    double observer; /* m, at most the top */
+    double lowest;   /* m: the tangent, the surface, or an observer who looks up */
+    bool looks_down;
+    bool meets_surface;
+    size_t spare_layers;
+} Course;
+
+static fw_status trace_cell(const PathOptions *path, Layers *layers, Ray *ray, fw_error *error)
+{
+    const double values[] = {path->length, path->pressure, path->temperature};
+    const char *const names[] = {"length", "pressure", "temperature"};
+    for (size_t n = 0; n < 3; n++) {
+        if (!(values[n] > 0.0) || isinf(values[n])) {
+            return BAD_INPUT(error, "a cell needs a positive %s", names[n]);
+        }
+    }
+    Layer *layer;
+    TRY(fw_layers_append(layers, &layer, error));
+    layer->pressure = path->pressure;
+    layer->temperature = layer->bottom_temperature = layer->top_temperature = path->temperature;
+    layer->length = path->length;
+    layer->air_column = 100.0 * path->length * fw_air_density(path->pressure, path->temperature);
+    double sum = 0.0;
+    for (size_t n = 0; n < path->amount_count; n++) {
+        const GasAmount *given = &path->amounts[n];
+        size_t index;
+        TRY(fw_amount_check(given->gas, given->amount, error));
+        TRY(fw_layers_include_gas(layers, fw_gas_canonical(given->gas), &index, error));
+        layer->fraction[index] = given->amount;
+        sum += given->amount;
+    }
+    if (sum > LARGEST_FRACTION_SUM) {
+        return BAD_INPUT(error, "the cell's mole fractions add up to %.3g, more than 1", sum);
+    }
+    ray->origin = RAY_FROM_DARKNESS;
+    ray->segments = malloc(sizeof *ray->segments);
+    if (ray->segments == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    ray->segments[ray->count++] =
+        (Segment){layers->total - 1, 1.0, path->temperature, path->temperature};
+    return FW_OK;
+}
+
+/* Moves an altitude that is a level's but for rounding onto that level. */
+static double snap(const Profile *profile, double altitude)
+{
+    const double *levels = profile->altitude + fw_bending_layer(profile, altitude);
+    if (altitude - levels[0] < SAME_ALTITUDE) {
+        return levels[0];
+    }
+    return fabs(altitude - levels[1]) < SAME_ALTITUDE ? levels[1] : altitude;
+}
+
+static fw_status aim_at_limb(const PathOptions *path, double observer, Course *course,
+                             Warnings *warnings, fw_error *error)
+{
+    if (!(path->tangent >= course->surface - GROUND_MARGIN)) {
+        return BAD_INPUT(error,
+                         "the tangent at %g km is below the ground, which is at %g km; raise it, "
+                         "or use a nadir path with an angle",
+                         1e-3 * path->tangent, 1e-3 * course->surface);
+    }
+    course->lowest = snap(course->bending.profile, path->tangent);
+    if (path->has_observer && course->lowest > observer) {
+        return BAD_INPUT(error, "the tangent at %g km is above the observer at %g km; lower it",
+                         1e-3 * path->tangent, 1e-3 * observer);
+    }
+    if (course->lowest >= course->top) {
+        fw_warn(warnings,
+                "path \"%s\": the tangent is not below the top of the profile, so the path is "
+                "empty; atmosphere.above extends a profile",
+                course->name);
+    }
+    course->looks_down = true;
+    fw_bending_aim(&course->bending, course->lowest, 90.0);
+    return FW_OK;
+}
+
+static fw_status aim_by_angle(const PathOptions *path, double observer, Course *course,
+                              Warnings *warnings, fw_error *error)
+{
+    if (!(path->angle >= 0.0 && path->angle <= 180.0)) {
+        return BAD_INPUT(error, "the angle is %g; give degrees from the vertical, from 0 to 180",
+                         path->angle);
+    }
+    fw_bending_aim(&course->bending, observer, fmin(path->angle, 180.0 - path->angle));
+    course->looks_down = path->kind == PATH_NADIR ? path->angle < 90.0 : path->angle > 90.0;
+    course->lowest = course->observer;
+    const bool enters = course->looks_down && course->bending.invariant < course->top;
+    if (course->observer >= course->top && !enters) {
+        fw_warn(warnings, "path \"%s\" does not enter the atmosphere, so it sees only space",
+                course->name);
+        return FW_OK;
+    }
+    if (course->looks_down) {
+        double tangent;
+        course->meets_surface =
+            !fw_bending_find_tangent(&course->bending, course->observer, &tangent);
+        course->lowest = course->meets_surface ? course->surface : tangent;
+        if (!course->meets_surface) {
+            fw_warn(warnings,
+                    "path \"%s\" passes over the horizon and ends in space, as a limb path",
+                    course->name);
+        }
+    }
+    return FW_OK;
+}
+
+static fw_status set_course(const PathOptions *path, const Profile *profile, Course *course,
+                            Warnings *warnings, fw_error *error)
+{
+    course->bending = (Bending){.profile = profile,
+                                .refracting = !path->straight,
+                                .water = path->microwave ? fw_profile_gas(profile, "H2O") : NULL};
+    course->surface = profile->altitude[0];
+    course->top = profile->altitude[profile->level_count - 1];
+    double observer = path->kind == PATH_ZENITH ? course->surface : course->top;
+    if (path->has_observer) {
+        if (!(path->observer >= course->surface - GROUND_MARGIN)) {
+            return BAD_INPUT(error,
+                             "the observer at %g km is below the surface, which is at %g km; "
+                             "altitudes count from sea level",
+                             1e-3 * path->observer, 1e-3 * course->surface);
+        }
+        if (path->observer > FARTHEST_OBSERVER) {
+            return BAD_INPUT(error, "the observer at %g km is beyond the limit of %g km",
+                             1e-3 * path->observer, 1e-3 * FARTHEST_OBSERVER);
+        }
+        observer = snap(profile, path->observer);
+    }
+    course->observer = fmin(observer, course->top);
+    return path->kind == PATH_LIMB ? aim_at_limb(path, observer, course, warnings, error)
+                                   : aim_by_angle(path, observer, course, warnings, error);
+}
+
+/* Makes the segments from the lowest point up to `high`, one for each layer on the way. Those of
+ * `known`, the leg up to the top, are used again where they are the same. */
+static fw_status rise(Course *course, double high, const Segment *known, Layers *layers,
+                      Segment *segments, size_t *count, fw_error *error)
+{
+    const Profile *profile = course->bending.profile;
+    *count = 0;
+    for (size_t layer = fw_bending_layer(profile, course->lowest); layer < layers->count; layer++) {
+        const double from = fmax(course->lowest, profile->altitude[layer]);
+        const double to = fmin(high, profile->altitude[layer + 1]);
+        if (to <= from) {
+            break;
+        }
+        if (known != NULL && to == profile->altitude[layer + 1]) {
+            segments[*count] = known[*count];
+        } else {
+            TRY(fw_passage_segment(&course->bending, layer, from, to, &course->spare_layers, layers,
+                                   &segments[*count], error));
+        }
+        ++*count;
+    }
+    return FW_OK;
+}
+
+/* The same leg for light that goes down. */
+static void reverse(Segment *segments, size_t count)
+{
+    for (size_t n = 0; n < count / 2; n++) {
+        const Segment kept = segments[n];
+        segments[n] = segments[count - 1 - n];
+        segments[count - 1 - n] = kept;
+    }
+    for (size_t n = 0; n < count; n++) {
+        const double kept = segments[n].far_temperature;
+        segments[n].far_temperature = segments[n].near_temperature;
+        segments[n].near_temperature = kept;
+    }
+}
+
+static fw_status trace_legs(Course *course, bool reflecting, Layers *layers, Ray *ray,
+                            fw_error *error)
+{
+    ray->origin = course->meets_surface ? RAY_FROM_SURFACE : RAY_FROM_SPACE;
+    ray->segments = calloc(2 * layers->count, sizeof *ray->segments);
+    if (ray->segments == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    if (course->meets_surface && !reflecting) {
+        return rise(course, course->observer, NULL, layers, ray->segments, &ray->count, error);
+    }
+
+    double trap;
+    if (course->lowest < course->top &&
+        fw_bending_find_trap(&course->bending, course->lowest, &trap)) {
+        return BAD_INPUT(error,
+                         "the ray is trapped: refraction bends it back down below %.4g km, so it "
+                         "never reaches space; aim it more steeply or higher, or set "
+                         "refraction: false",
+                         1e-3 * trap);
+    }
+    Segment *incoming = ray->segments;
+    size_t *incoming_count = &ray->count;
+    if (course->meets_surface) {
+        incoming = ray->reflected = calloc(layers->count, sizeof *ray->reflected);
+        incoming_count = &ray->reflected_count;
+        if (incoming == NULL) {
+            return OUT_OF_MEMORY(error);
+        }
+    }
+    TRY(rise(course, course->top, NULL, layers, incoming, incoming_count, error));
+    size_t outgoing_count = 0;
+    if (course->looks_down) {
+        TRY(rise(course, course->observer, incoming, layers, ray->segments + ray->count,
+                 &outgoing_count, error));
+    }
+    reverse(incoming, *incoming_count);
+    ray->count += outgoing_count;
+    return FW_OK;
+}
+
+static fw_status trace(const PathOptions *path, const char *name, const Profile *profile,
+                       bool reflecting, Layers *layers, Ray *ray, Warnings *warnings,
+                       fw_error *error)
+{
+    if (path->kind == PATH_CELL) {
+        return trace_cell(path, layers, ray, error);
+    }
+    if (profile == NULL || layers->count == 0) {
+        return BAD_INPUT(error,
+                         "only a cell can do without an atmosphere; give atmosphere.profile");
+    }
+    Course course = {.name = name, .spare_layers = SPARE_LAYERS};
+    TRY(set_course(path, profile, &course, warnings, error));
+    return trace_legs(&course, reflecting, layers, ray, error);
+}
+
+fw_status fw_ray_trace(const PathOptions *path, const Profile *profile, bool reflecting,
+                       Layers *layers, Ray *ray, Warnings *warnings, fw_error *error)
+{
+    static const char *const kinds[] = {"nadir", "zenith", "limb", "cell"};
+    const char *name = path->name != NULL ? path->name : kinds[path->kind];
+    *ray = (Ray){0};
+    const fw_status status = trace(path, name, profile, reflecting, layers, ray, warnings, error);
+    if (status != FW_OK) {
+        fw_error_prefix(error, "path \"%s\": ", name);
+        fw_ray_free(ray);
+    }
+    return status;
+}
+
+void fw_ray_free(Ray *ray)
+{
+    free(ray->segments);
+    free(ray->reflected);
+    *ray = (Ray){0};
+}
