@@ -17,6 +17,7 @@
 #define MAX_COLUMNS ((size_t)10000000)
 #define MAX_PATHS ((size_t)1000)
 #define MAX_SCENARIOS ((size_t)1000)
+#define MAX_FLUX_BANDS ((size_t)10000)
 #define MAX_SHARDS ((size_t)100000)
 #define MAX_THREADS 1024
 
@@ -31,6 +32,7 @@
 #define MAX_CONFIG_BYTES ((size_t)16 << 20)
 #define MAX_YAML_DEPTH 32
 #define MAX_YAML_ALIASES 1000
+#define MAX_YAML_KEYS 256                /* in one mapping */
 #define MAX_YAML_NODES ((size_t)1000000) /* with aliases expanded */
 #define MAX_TABLE_HEADER_BYTES ((size_t)1 << 20)
 

@@ -25,7 +25,7 @@
 typedef enum {
     PURPOSE_RUN,           /* every key; `lines` and `continuum` default to the downloads */
     PURPOSE_ARRAYS,        /* the caller holds the lines, the profile and the results */
-    PURPOSE_CROSS_SECTION, /* `xsec`: one gas in one cell, which is the only path */
+    PURPOSE_CROSS_SECTION, /* `xsec`: one gas, and no paths */
     PURPOSE_DESCRIPTION    /* `info`: nothing is required */
 } Purpose;
 
@@ -80,7 +80,9 @@ typedef struct {
 /* "KEY=VALUE" with a dotted key and a YAML value. */
 typedef struct {
     const char *text;
-    const char *origin; /* for messages, such as "--range"; null means "--set KEY" */
+    /* Null for --set. Otherwise the option that gave the value, such as "--lines", which messages
+     * then name; the value is then plain text and not YAML. */
+    const char *option;
 } Setting;
 
 typedef struct {
@@ -105,8 +107,8 @@ bool fw_config_has(const Config *config, const char *key);
 fw_status fw_config_locate(const Config *config, const char *key, fw_status status,
                            fw_error *error);
 
-/* YAML that repeats the run from any folder. With `anonymous`, it has neither the output nor the
- * names of files, and serves to compare runs. The caller frees the text. */
+/* YAML that repeats the run from any folder. It leaves out output.file. With `anonymous` it
+ * has no names of files either, and serves to compare runs. The caller frees the text. */
 fw_status fw_config_write(const Config *config, bool anonymous, char **text, fw_error *error);
 
 #endif
