@@ -92,7 +92,7 @@ typedef struct {
     LineRate speed_width;
     const float *speed_shift; /* cm-1/atm */
 
-    void *owned[2]; /* memory behind the arrays that are not borrowed */
+    void *owned; /* memory behind the arrays that are not borrowed */
 } Absorber;
 
 /* Beyond this ratio the slowest molecules would have a negative width (eq:quadraticGammaDelta1). */

@@ -1,0 +1,86 @@
+#include "absorption/direct/term_sum.h"
+
+#include <math.h>
+
+#include "absorption/direct/profile.h"
+#include "absorption/direct/wing.h"
+
+enum {
+    TILE_TERMS = 512 /* few enough to stay in the cache from one wavenumber to the next */
+};
+
+/* Terms `first` to `end` - 1. A wavenumber `reach` cm-1 from a position is in that line's wing. */
+typedef struct {
+    const Terms *terms;
+    size_t first, end;
+    double reach;
+} Tile;
+
+static LineShape shape_of(const Terms *terms, size_t n)
+{
+    LineShape shape = {.width = terms->width[n], .doppler = terms->doppler[n]};
+    if (terms->dicke != NULL) {
+        shape.dicke = terms->dicke[n];
+        shape.c2_real = terms->c2_real[n];
+        shape.c2_imag = terms->c2_imag[n];
+    }
+    return shape;
+}
+
+static Tile make_tile(const Terms *terms, size_t first)
+{
+    Tile tile = {.terms = terms, .first = first};
+    tile.end = terms->count - first < TILE_TERMS ? terms->count : first + TILE_TERMS;
+    for (size_t n = first; n < tile.end; n++) {
+        const LineShape shape = shape_of(terms, n);
+        const double reach = fabs(terms->shift[n]) + WING_DOPPLER_WIDTHS * shape.doppler +
+                             WING_SPEED_WIDTHS * (shape.c2_real + fabs(shape.c2_imag));
+        tile.reach = reach > tile.reach ? reach : tile.reach;
+    }
+    return tile;
+}
+
+static double complex term_value(const Terms *terms, size_t n, double wavenumber)
+{
+    const double detuning = wavenumber - terms->position[n] - terms->shift[n];
+    if (fabs(detuning) > terms->cutoff) {
+        return 0.0;
+    }
+    const LineShape shape = shape_of(terms, n);
+    const double pedestal = terms->pedestal != NULL ? terms->pedestal[n] : 0.0;
+    return (terms->real[n] + I * terms->imag[n]) * (fw_direct_profile(&shape, detuning) - pedestal);
+}
+
+static double complex tile_sum(const Tile *tile, Isa isa, double wavenumber)
+{
+    const Terms *terms = tile->terms;
+    const double *position = terms->position;
+    const double distance =
+        fmax(position[tile->first] - wavenumber, wavenumber - position[tile->end - 1]);
+    if (distance > terms->cutoff + tile->reach) {
+        return 0.0;
+    }
+    if (distance > tile->reach) {
+        return KERNEL64_SELECT(fw_direct_wing, isa)(terms, tile->first, tile->end, wavenumber);
+    }
+    size_t n = tile->first;
+    while (n < tile->end && position[n] < wavenumber - tile->reach) {
+        n++;
+    }
+    double complex sum = KERNEL64_SELECT(fw_direct_wing, isa)(terms, tile->first, n, wavenumber);
+    for (; n < tile->end && position[n] <= wavenumber + tile->reach; n++) {
+        sum += term_value(terms, n, wavenumber);
+    }
+    return sum + KERNEL64_SELECT(fw_direct_wing, isa)(terms, n, tile->end, wavenumber);
+}
+
+void fw_terms_add(const Terms *terms, Isa isa, const double *wavenumber, size_t count,
+                  double complex *sums)
+{
+    for (size_t first = 0; first < terms->count; first += TILE_TERMS) {
+        const Tile tile = make_tile(terms, first);
+        for (size_t i = 0; i < count; i++) {
+            sums[i] += tile_sum(&tile, isa, wavenumber[i]);
+        }
+    }
+}
