@@ -6,10 +6,10 @@
 #include "climate/scenario.h"
 
 /* The WMO's definition (1957), and the pressures between which it is looked for. */
-#define TROPOPAUSE_LAPSE_RATE 2e-3 /* K/m */
-#define TROPOPAUSE_DEPTH 2000.0    /* m */
-#define TROPOPAUSE_LOWEST 50000.0  /* Pa; inversions near the ground do not count */
-#define TROPOPAUSE_HIGHEST 5000.0  /* Pa */
+#define TROPOPAUSE_LAPSE_RATE 2e-3  /* K/m */
+#define TROPOPAUSE_DEPTH 2000.0     /* m */
+#define TROPOPAUSE_LOWEST 50000.0   /* Pa; inversions near the ground do not count */
+#define TROPOPAUSE_HIGHEST 5000.0   /* Pa */
 #define TROPOPAUSE_FALLBACK 20000.0 /* Pa */
 
 static double net_change(Fluxes baseline, Fluxes scenario, size_t level)

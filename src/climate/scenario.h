@@ -19,7 +19,8 @@ typedef struct {
 } Scenario;
 
 /* Refuses two scenarios with one name, an experiment that the file lacks, and a gas that is absent
- * from the atmosphere. `set` may bring in a gas only if the baseline sets it too. */
+ * from the atmosphere. `set` may bring in a gas only if the baseline sets it too. With a null
+ * atmosphere, only the names are checked. */
 fw_status fw_scenarios_check(const Scenario *scenarios, size_t count, const Atmosphere *atmosphere,
                              fw_error *error);
 

@@ -137,7 +137,8 @@ INLINE void add_background(const RayJob *job, const Sources *sources, Bundle *bu
     }
 }
 
-INLINE void do_bundle(const RayJob *job, const Sources *sources, size_t first, size_t count, bool whole)
+INLINE void do_bundle(const RayJob *job, const Sources *sources, size_t first, size_t count,
+                      bool whole)
 {
     const Span *span = &sources->span;
     Bundle bundle;
@@ -154,8 +155,8 @@ INLINE void do_bundle(const RayJob *job, const Sources *sources, size_t first, s
     }
     size_t step = 0;
     const bool done =
-        job->radiance == NULL || trace(job, fw_block_row(&sources->terms, SOURCE_PLANCK), &bundle,
-                                       &step, job->direct_count);
+        job->radiance == NULL ||
+        trace(job, fw_block_row(&sources->terms, SOURCE_PLANCK), &bundle, &step, job->direct_count);
     if (job->transmittance != NULL) {
         store_transmittance(job, &bundle, step, count);
     }

@@ -37,6 +37,9 @@ void fw_smoother_destroy(Smoother *smoother);
 size_t fw_smoother_count(const Smoother *smoother);
 double fw_smoother_coordinate(const Smoother *smoother, size_t output); /* in the unit */
 double fw_smoother_wavenumber(const Smoother *smoother, size_t output); /* cm-1 */
+double fw_smoother_step(const Smoother *smoother); /* between outputs, in the unit */
+/* Whether the instrument has negative lobes, which can take a mean outside its spectrum's range. */
+bool fw_smoother_has_lobes(const Smoother *smoother);
 
 /* The range that the fine spectrum must cover, for the outputs at the ends to be whole. It stays
  * above zero. The fine spectrum's step must be at most fw_smoother_coarsest_step, in the unit. */
@@ -60,14 +63,10 @@ typedef struct {
 OutputSpan fw_smoother_span(const Smoother *smoother, const SmootherChunk *chunk);
 
 /* Adds the chunk of each row of `spectra`, a block of doubles, to `sums`, which has the shape
- * [output of the span][1 + row]. The first entry of each output is the sum of its weights. Passing
+ * [output of the span][1 + row]. The first entry of each output is the sum of its weights, by which
+ * the complete sums are to be divided. Passing
  * all spectra of a chunk together is fastest, and changes no bit of any of them. */
 fw_status fw_smoother_add(const Smoother *smoother, Isa isa, const SmootherChunk *chunk,
                           const Block *spectra, double *sums, fw_error *error);
-
-/* One row's mean from the complete sums of one output. Unless the instrument has negative lobes,
- * it is kept between 0 and `most`: give 1 for a transmittance, and otherwise INFINITY. */
-double fw_smoother_value(const Smoother *smoother, const double *output_sums, size_t row,
-                         double most);
 
 #endif

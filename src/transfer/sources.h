@@ -24,9 +24,9 @@ enum {
 
 /* With d = nu - origin, a source's radiance is scale (nu / last)^2 (c0 + c1 d + c2 d^2). */
 typedef struct {
-    size_t first, count; /* points of the chunk */
-    double origin, last; /* cm-1: the first and the last of them */
-    double scale;        /* W m-2 sr-1 (cm-1)-1 */
+    size_t first, count;                 /* points of the chunk */
+    double origin, last;                 /* cm-1: the first and the last of them */
+    double scale;                        /* W m-2 sr-1 (cm-1)-1 */
     double emissivity, emissivity_slope; /* at the origin, and per cm-1 */
     const double *space; /* its radiance at each point, in the same scale; null if negligible */
 } Span;

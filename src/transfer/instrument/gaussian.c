@@ -1,0 +1,21 @@
+#include <math.h>
+
+#include "transfer/instrument/response.h"
+
+#define REACH 3.0 /* widths; it has fallen to 1e-11 there */
+
+static double gaussian(double offset_in_widths)
+{
+    return exp2(-4.0 * offset_in_widths * offset_in_widths);
+}
+
+fw_status fw_response_gaussian(const InstrumentOptions *options, Response *response,
+                               fw_error *error)
+{
+    (void)error;
+    response->smooth = gaussian;
+    response->piece = 1.0;
+    response->high = REACH * options->width;
+    response->low = -response->high;
+    return FW_OK;
+}

@@ -1,0 +1,41 @@
+/* Instrument functions. A new one is a file that defines a ResponseMaker, and a row in shapes.c. */
+#ifndef FARWING_TRANSFER_INSTRUMENT_RESPONSE_H
+#define FARWING_TRANSFER_INSTRUMENT_RESPONSE_H
+
+#include "base/array.h"
+#include "transfer/smoother.h"
+
+/* What the instrument shows at `offset` from a narrow line, in any scale. It is either a smooth
+ * function or straight between knots. Starts zeroed. */
+typedef struct {
+    SpectralUnit unit; /* of the offsets and widths; the spectrum's, unless the maker changes it */
+    double low, high;  /* the offsets outside which it is zero */
+    double width;      /* at half maximum */
+    double step;       /* the default between outputs */
+    bool negative;     /* whether it is anywhere below zero */
+
+    double (*smooth)(double offset_in_widths);
+    double piece; /* over this many widths, a polynomial of degree 15 stands in for `smooth` */
+
+    DoubleArray offset; /* of the knots, ascending */
+    DoubleArray value;
+} Response;
+
+typedef fw_status ResponseMaker(const InstrumentOptions *options, Response *response,
+                                fw_error *error);
+
+ResponseMaker fw_response_boxcar;
+ResponseMaker fw_response_file;
+ResponseMaker fw_response_gaussian;
+ResponseMaker fw_response_sinc;
+ResponseMaker fw_response_triangle;
+
+/* Checks the options and calls their shape's maker. Release the response even after a failure. */
+fw_status fw_response_create(const InstrumentOptions *options, SpectralUnit unit,
+                             Response *response, fw_error *error);
+void fw_response_free(Response *response);
+
+/* Adds a knot above the others, and widens `low` and `high` to it. */
+fw_status fw_response_add_knot(Response *response, double offset, double value, fw_error *error);
+
+#endif

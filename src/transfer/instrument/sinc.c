@@ -1,0 +1,44 @@
+/* An unapodised Fourier-transform spectrometer: sin(2 pi L nu) / (2 pi L nu), for a maximum path
+ * difference L. It is always a function of wavenumber.
+ *
+ * Its ringing never ends, so it is faded out between LOBES / 2 and LOBES zeros from its centre. In
+ * the interferogram, that rounds the cut at L over the last per cent of L. */
+#include <math.h>
+
+#include "base/constants.h"
+#include "transfer/instrument/response.h"
+
+#define LOBES 256.0
+#define LOBES_PER_WIDTH 1.2067091288032284 /* sin(pi x) / (pi x) is 1/2 at half of this */
+
+static double sinc(double offset_in_widths)
+{
+    const double lobes = fabs(offset_in_widths) * LOBES_PER_WIDTH;
+    if (lobes < 1e-9 || lobes >= LOBES) {
+        return lobes < 1.0 ? 1.0 : 0.0;
+    }
+    const double left = lobes > 0.5 * LOBES ? 2.0 - 2.0 / LOBES * lobes : 1.0;
+    const double fade = left * left * left * (10.0 + left * (6.0 * left - 15.0));
+    return fade * sin(PI * lobes) / (PI * lobes);
+}
+
+fw_status fw_response_sinc(const InstrumentOptions *options, Response *response, fw_error *error)
+{
+    if (options->max_path_difference > 0.0) {
+        response->unit = SPECTRAL_WAVENUMBER;
+        response->step = 0.5 / options->max_path_difference;
+    } else if (fw_spectral_is_wavelength(response->unit)) {
+        return BAD_INPUT(error,
+                         "a sinc has no one width in %s; give instrument.max_path_difference",
+                         fw_spectral_unit_name(response->unit));
+    } else {
+        response->step = options->width / LOBES_PER_WIDTH;
+    }
+    response->width = LOBES_PER_WIDTH * response->step;
+    response->smooth = sinc;
+    response->piece = 4.0 / LOBES_PER_WIDTH;
+    response->negative = true;
+    response->high = LOBES * response->step;
+    response->low = -response->high;
+    return FW_OK;
+}
