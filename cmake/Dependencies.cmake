@@ -2,7 +2,7 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET
-                  netcdf hdf5 yaml-0.1 zlib libarchive libcjson libcerf lapacke)
+                  netcdf hdf5 yaml-0.1 zlib libarchive nettle libcjson libcerf lapacke)
 pkg_check_modules(CURL REQUIRED IMPORTED_TARGET libcurl) # for the program alone
 
 add_library(farwing_common INTERFACE)

@@ -8,8 +8,13 @@
 #include "base/error.h"
 
 /* Sets "PATH: cannot ACTION: reason" from an errno value. A missing or forbidden path is bad
- * input; a full disk, an I/O fault or a lack of memory is a failure. Never returns FW_OK. */
-fw_status fw_file_error(fw_error *error, int code, const char *action, const char *path);
+ * input, for which the first returns true; a full disk or an I/O fault is a failure. */
+bool fw_file_explain(fw_error *error, int code, const char *action, const char *path);
+static inline fw_status fw_file_error(fw_error *error, int code, const char *action,
+                                      const char *path)
+{
+    return fw_file_explain(error, code, action, path) ? FW_BAD_INPUT : FW_FAILED;
+}
 
 /* `name` itself if it is absolute or the folder is null or empty. A leading "~/" is the home. */
 char *fw_path_join(const char *folder, const char *name);

@@ -18,6 +18,8 @@ typedef struct {
     char *text;
     size_t length;
     size_t number; /* from 1; blank lines are returned and counted */
+    size_t spaces; /* trailing spaces that were cut */
+    bool unended;  /* the last line of a file, with no line end */
 } TextLine;
 
 fw_status fw_text_open(const char *path, TextReader **reader, fw_error *error);
