@@ -40,5 +40,6 @@
 #define MAX_LINES ((size_t)1000000000) /* of one gas */
 #define MAX_LINE_FILES ((size_t)10000)
 #define MAX_TABLE_POINTS ((size_t)50000000) /* in one file of cross-sections or of pairs */
+#define MAX_TABLE_SETS ((size_t)5000)       /* spectra in all those files of a run */
 
 #endif

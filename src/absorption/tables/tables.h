@@ -6,7 +6,6 @@
 #define FARWING_ABSORPTION_TABLES_TABLES_H
 
 #include <stdbool.h>
-#include <stdio.h>
 
 #include "base/error.h"
 
@@ -53,8 +52,9 @@ bool fw_tables_has_default(const Tables *tables, const char *gas);
 /* Every file that was read, for the result's checksums. Null past the last. */
 const char *fw_tables_file(const Tables *tables, size_t index);
 
-/* For `farwing info`. The first tells by content whether a file is one of these tables. */
+/* For `farwing info`. The first tells by content whether a file is one of these tables; the second
+ * gives lines of text, which the caller frees. */
 bool fw_tables_recognise(const char *path);
-fw_status fw_tables_describe(const char *path, FILE *out, Warnings *warnings, fw_error *error);
+fw_status fw_tables_describe(const char *path, char **text, fw_error *error);
 
 #endif
