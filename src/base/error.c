@@ -1,9 +1,10 @@
 #include "base/error.h"
 
 #include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "base/number.h"
 
 void fw_error_set(fw_error *error, const char *format, ...)
 {
@@ -13,7 +14,7 @@ void fw_error_set(fw_error *error, const char *format, ...)
     fw_error fresh; /* the old message may be one of the arguments */
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(fresh.message, sizeof fresh.message, format, arguments);
+    (void)fw_format_list(fresh.message, sizeof fresh.message, format, arguments);
     va_end(arguments);
     *error = fresh;
 }
@@ -26,7 +27,7 @@ void fw_error_prefix(fw_error *error, const char *format, ...)
     fw_error prefix;
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(prefix.message, sizeof prefix.message, format, arguments);
+    (void)fw_format_list(prefix.message, sizeof prefix.message, format, arguments);
     va_end(arguments);
     fw_error_set(error, "%s%s", prefix.message, error->message);
 }
@@ -36,27 +37,23 @@ void fw_warn(Warnings *warnings, const char *format, ...)
     if (warnings == NULL) {
         return;
     }
-    char *message = NULL;
+    char text[4096];
     va_list arguments;
     va_start(arguments, format);
-    const int length = vasprintf(&message, format, arguments);
+    (void)fw_format_list(text, sizeof text, format, arguments);
     va_end(arguments);
-    if (length < 0) {
-        return;
-    }
     for (size_t i = 0; i < warnings->count; i++) {
-        if (strcmp(warnings->messages[i], message) == 0) {
-            free(message);
+        if (strcmp(warnings->messages[i], text) == 0) {
             return;
         }
     }
     char **grown = realloc(warnings->messages, (warnings->count + 1) * sizeof *grown);
     if (grown == NULL) {
-        free(message);
         return;
     }
-    grown[warnings->count++] = message;
     warnings->messages = grown;
+    grown[warnings->count] = strdup(text);
+    warnings->count += grown[warnings->count] != NULL;
 }
 
 void fw_warnings_free(Warnings *warnings)

@@ -63,11 +63,28 @@ INLINE void vec_store(Real *to, Vec value)
     memcpy(to, &value, sizeof value);
 }
 
+/* (from - origin) * factor, worked out in double precision and then rounded to Real. */
+INLINE Vec vec_load_mapped(const double *from, double origin, double factor)
+{
+#if KERNEL_BITS == 64
+    return (vec_load(from) - origin) * factor;
+#elif VECTOR_BYTES == 64
+    const __m256 low = _mm512_cvtpd_ps((_mm512_loadu_pd(from) - origin) * factor);
+    const __m256 high = _mm512_cvtpd_ps((_mm512_loadu_pd(from + 8) - origin) * factor);
+    return _mm512_insertf32x8(_mm512_castps256_ps512(low), high, 1);
+#elif VECTOR_BYTES == 32
+    const __m128 low = _mm256_cvtpd_ps((_mm256_loadu_pd(from) - origin) * factor);
+    const __m128 high = _mm256_cvtpd_ps((_mm256_loadu_pd(from + 4) - origin) * factor);
+    return _mm256_set_m128(high, low);
+#else
+    return (Vec){(Real)((from[0] - origin) * factor), (Real)((from[1] - origin) * factor),
+                 (Real)((from[2] - origin) * factor), (Real)((from[3] - origin) * factor)};
+#endif
+}
+
 INLINE Vec vec_load_doubles(const double *from)
 {
-    double __attribute__((vector_size(LANES * sizeof(double)))) value;
-    memcpy(&value, from, sizeof value);
-    return __builtin_convertvector(value, Vec);
+    return vec_load_mapped(from, 0.0, 1.0);
 }
 
 INLINE Vec vec_load_floats(const float *from)
@@ -120,6 +137,61 @@ INLINE unsigned vec_less_bits(Vec a, Vec b)
         bits |= (unsigned)(a[lane] < b[lane]) << lane;
     }
     return bits;
+#endif
+}
+
+/* The bits of the first `count` lanes, which may be more than there are. */
+INLINE unsigned vec_first_bits(size_t count)
+{
+    return (1U << (count < LANES ? count : LANES)) - 1;
+}
+
+/* table[index[lane]], for a table of 32 values. */
+INLINE Vec vec_lookup(const Real *table, const uint8_t *index)
+{
+#if VECTOR_BYTES == 64 && KERNEL_BITS == 32
+    const __m512i wide = _mm512_cvtepu8_epi32(_mm_loadu_si128((const void *)index));
+    return _mm512_permutex2var_ps(vec_load(table), wide, vec_load(table + 16));
+#elif VECTOR_BYTES == 64
+    const __m512i wide = _mm512_cvtepu8_epi64(_mm_loadl_epi64((const void *)index));
+    return _mm512_mask_blend_pd(
+        _mm512_test_epi64_mask(wide, _mm512_set1_epi64(16)),
+        _mm512_permutex2var_pd(vec_load(table), wide, vec_load(table + 8)),
+        _mm512_permutex2var_pd(vec_load(table + 16), wide, vec_load(table + 24)));
+#else
+    Vec values = {0};
+#pragma GCC unroll 8
+    for (int lane = 0; lane < LANES; lane++) {
+        values[lane] = table[index[lane]];
+    }
+    return values;
+#endif
+}
+
+/* Packs the lanes whose bits are set to the front of `to`, and may overwrite a whole vector. */
+INLINE void vec_store_packed(Real *to, Vec value, unsigned bits)
+{
+#if VECTOR_BYTES == 64
+    vec_store(to, X86(maskz_compress)(bits, value));
+#elif VECTOR_BYTES == 32
+    /* For four bits, the numbers of those that are set, a byte each. */
+    static const uint32_t packed[] = {0x0,   0x0,     0x1,     0x100,    0x2,   0x200,
+                                      0x201, 0x20100, 0x3,     0x300,    0x301, 0x30100,
+                                      0x302, 0x30200, 0x30201, 0x3020100};
+#if KERNEL_BITS == 32
+    const uint64_t upper = (uint64_t)packed[bits >> 4] + 0x04040404;
+    const uint64_t lanes = packed[bits & 15] | upper << 8 * __builtin_popcount(bits & 15);
+    const __m256i order = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128((int64_t)lanes));
+#else
+    const __m256i lanes = _mm256_cvtepu8_epi64(_mm_cvtsi32_si128((int)packed[bits]));
+    const __m256i order = (lanes << 1 | lanes << 33) + ((int64_t)1 << 32);
+#endif
+    vec_store(to, (Vec)_mm256_permutevar8x32_ps((__m256)value, order));
+#else
+    for (int lane = 0; lane < LANES; lane++) {
+        *to = value[lane];
+        to += bits >> lane & 1;
+    }
 #endif
 }
 

@@ -1,0 +1,63 @@
+/* How the tolerance is shared out. */
+#ifndef FARWING_ABSORPTION_FAST_BUDGET_H
+#define FARWING_ABSORPTION_FAST_BUDGET_H
+
+#include <stdbool.h>
+
+#include "absorption/fast/faddeeva_table.h"
+
+enum {
+    GRADE_COUNT = 12,
+    ROUGH_COUNT = 3
+};
+
+/* What it takes to get each line right to a relative accuracy. */
+typedef struct {
+    FaddeevaTable faddeeva; /* holds the accuracy */
+    double margin; /* a pole is smooth on a panel from this many half widths beyond its end */
+} Grade;
+
+typedef struct {
+    Grade grades[GRADE_COUNT];        /* ever more accurate */
+    FaddeevaTable rough[ROUGH_COUNT]; /* short rational forms for weak lines, ever longer */
+} Grades;
+
+void fw_grades(double tolerance, Grades *grades);
+bool fw_grade_allows_single(const Grade *grade);
+
+/* What the far lines and the totals of the near lines tell about one gas in one box. */
+typedef struct {
+    double least;                   /* a lower bound on its absorption; may be negative */
+    double voigt_least, voigt_most; /* the far lines without mixing */
+    /* v_s times the sum of share / width over a coupled group's near lines. As it nears 1 their
+     * mixing can cancel any part of their own absorption. */
+    double near_coupling;
+    bool unbounded; /* whether near lines may lower the absorption without a known bound */
+} Outlook;
+
+/* Whether `least` holds whatever the near lines are. */
+bool fw_outlook_is_bounded(const Outlook *outlook);
+
+typedef struct {
+    const Grade *grade;
+    double negligible; /* near lines may be wrong by this much in all */
+    bool single;       /* whether single precision is enough */
+    bool may_clip;     /* whether the gas may be negative by enough to matter */
+} Budget;
+
+/* `scale` is what the tolerance is relative to: the floor or a lower bound on all the absorption.
+ */
+Budget fw_budget(const Grades *grades, double tolerance, double scale, const Outlook *outlook);
+
+/* The shares of the tolerance that go to each shortcut. */
+#define SHARE_INTERPOLATION 0.3
+#define SHARE_WEAK_NEAR_LINES 0.2
+#define SHARE_WEAK_FAR_LINES 0.1
+#define SHARE_DISTANT_GROUP 0.01
+#define SHARE_ROUNDING 0.3
+#define SHARE_UNCLIPPED 0.05
+
+/* Where mixing cancels the absorption, errors are measured against this part of the Voigt sum. */
+#define VOIGT_FLOOR 1e-3
+
+#endif

@@ -1,0 +1,79 @@
+/* A line whose cut-off falls inside the box walks the tree of panels alone. It is added to each
+ * panel that lies inside the cut-off and on which it is smooth. */
+#include "absorption/fast/profile.h"
+
+typedef struct {
+    Brush brush;
+    size_t line;
+    Real cutoff;   /* cm-1 */
+    Real pedestal; /* the line's value there, or 0 */
+    bool continuous;
+} Walk;
+
+INLINE Vec value_at(const Walk *walk, Real centre, Vec x)
+{
+    return sum_profiles(&walk->brush, walk->line, walk->line + 1, centre, x, ANY_DETUNING).re -
+           walk->pedestal;
+}
+
+static void walk_leaf(const Walk *walk, const TargetNode *leaf)
+{
+    const Brush *brush = &walk->brush;
+    const Real centre = (Real)leaf->centre;
+    for (size_t i = leaf->first; i < leaf->first + leaf->count; i += LANES) {
+        const Vec x = targets_from(brush->canvas->targets, i, centre);
+        const Vec distance = vec_abs(detuning_of(brush, walk->line, centre, x));
+        add_to_points(brush, leaf, i, x,
+                      vec_if_less(vec_splat(walk->cutoff), distance, vec_splat(0),
+                                  value_at(walk, centre, x)));
+    }
+}
+
+static void walk_node(const Walk *walk, int32_t index)
+{
+    const Brush *brush = &walk->brush;
+    const TargetNode *node = &brush->canvas->targets->nodes[index];
+    const Real half = (Real)node->half;
+    const Real distance = (Real)fabs(brush->centre[walk->line] - node->centre);
+    const Real gap = distance - half;
+    if (gap > walk->cutoff) {
+        return;
+    }
+    const bool distant = gap > brush->margin * half + brush->reach;
+    if (distance + half < walk->cutoff && (distant || brush->panel[walk->line] > half * half)) {
+        for (size_t v = 0; v < PANEL_VECTORS; v++) {
+            const Vec x = half * panel_nodes(brush->canvas->tables, v);
+            add_to_panel(brush, index, v, x, value_at(walk, (Real)node->centre, x));
+        }
+        return;
+    }
+    /* Toward the cut-off, the wing less its pedestal is at most 1 - (gap/cutoff)^2 of the wing. */
+    if (walk->continuous && distant &&
+        brush->prominence[walk->line] * 2 * (walk->cutoff - gap) < walk->cutoff) {
+        return;
+    }
+    brush->canvas->refined[index] = true;
+    if (node->leaf) {
+        walk_leaf(walk, node);
+    }
+    for (int side = 0; side < 2; side++) {
+        if (node->child[side] != 0) {
+            walk_node(walk, node->child[side]);
+        }
+    }
+}
+
+void KERNEL(fw_paint_cut_lines)(const Painting *painting)
+{
+    const ModelOptions *options = &painting->near->source->owner->gas->absorber->options;
+    Walk walk = {.cutoff = (Real)options->cutoff, .continuous = options->pedestal};
+    brush_start(&walk.brush, painting);
+    for (; walk.line < painting->lines->count; walk.line++) {
+        walk.pedestal = 0;
+        if (options->pedestal) {
+            walk.pedestal =
+                value_at(&walk, walk.brush.centre[walk.line], vec_splat(walk.cutoff))[0];
+        }
+        walk_node(&walk, 0);
+    }
+}

@@ -1,0 +1,225 @@
+/* The fast sum on a chunk: box by box, slab by slab, gas by gas. */
+#include <math.h>
+#include <string.h>
+
+#include "absorption/fast/workspace.h"
+#include "base/constants.h"
+#include "base/subnormals.h"
+
+/* Single precision has the range for optical depths down to this. */
+#define LEAST_SINGLE_FLOOR 1e-14
+
+/* One slab in one box. */
+typedef struct {
+    const FastSum *sum;
+    LineWorkspace *workspace;
+    const GasInSlab *gases;
+    long box;
+    const double *wavenumber; /* of the box's targets */
+    void *depth;              /* their place in the slab's row */
+    bool depth_is_single;
+    fw_error *error;
+} Tile;
+
+static bool is_truncated(const GasInSlab *gas)
+{
+    return gas->gas->traits->truncated;
+}
+
+/* Takes the far fields, and gives what the tolerance is relative to in this tile. */
+static double survey(const Tile *tile)
+{
+    const FastSum *sum = tile->sum;
+    const double top = (double)(tile->box + 1) * sum->box_width;
+    const double floor = tile->gases[0].floor /
+                         (top * fmin(1.0, SECOND_RADIATION * top / tile->gases[0].temperature));
+    NearSource *near = tile->workspace->near;
+    double least = 0.0;
+    double voigt = 0.0;
+    for (size_t g = 0; g < sum->gas_count; g++) {
+        const GasInSlab *gas = &tile->gases[g];
+        FarField *field = &tile->workspace->fields[g];
+        field->near = near;
+        KERNEL64_SELECT(fw_far_field, sum->isa)
+        (sum, gas, tile->box, SHARE_DISTANT_GROUP * sum->tolerance * floor, field);
+        near += field->near_count;
+        Outlook *outlook = &field->outlook;
+        if (is_truncated(gas)) { /* its own radiation factor is at least half of R */
+            outlook->least = fmax(0.0, outlook->least / 2.0);
+            outlook->unbounded = fw_boxes_inside_cutoff(sum, gas) < 1;
+        }
+        least += fw_outlook_is_bounded(outlook) ? fmax(0.0, outlook->least) : 0.0;
+        voigt += (outlook->unbounded ? 0.1 : 1.0) * outlook->voigt_least;
+    }
+    return fmax(least, floor > 0.0 ? floor : VOIGT_FLOOR * voigt);
+}
+
+typedef void Painter(const Painting *painting);
+
+static fw_status paint_range(const Tile *tile, const NearSource *near, size_t first, size_t end,
+                             const Budget *budget, Painter *paint)
+{
+    const FastSum *sum = tile->sum;
+    LineWorkspace *workspace = tile->workspace;
+    const Selection selection = {.source = near->source,
+                                 .first = first,
+                                 .end = end,
+                                 .origin = workspace->targets.origin,
+                                 .width = sum->box_width,
+                                 .budget = budget};
+    TRY(fw_workspace_reserve_lines(workspace, end - first, tile->error));
+    KERNEL_SELECT(fw_select_lines, sum->isa, budget->single)(&selection, &workspace->lines);
+    if (workspace->lines.count > 0 || near->source->feedback > 0.0) {
+        paint(&(Painting){.canvas = &workspace->canvas,
+                          .near = near,
+                          .lines = &workspace->lines,
+                          .grade = budget->grade,
+                          .rough = sum->grades.rough});
+    }
+    return FW_OK;
+}
+
+/* The lines of a `truncated` gas that are neither in the moments nor among the near lines. */
+static fw_status paint_cut_lines(const Tile *tile, const NearSource *near, long inside,
+                                 const Budget *budget)
+{
+    const FastSum *sum = tile->sum;
+    const Source *source = near->source;
+    const double origin = tile->workspace->targets.origin;
+    const double reach = source->owner->gas->absorber->options.cutoff + source->owner->most_shift;
+    const size_t first = fw_source_search(source, origin - reach - 1e-6);
+    const size_t end = fw_source_search(source, origin + sum->box_width + reach + 1e-6);
+    Painter *paint = KERNEL_SELECT(fw_paint_cut_lines, sum->isa, budget->single);
+    if (inside < 1) {
+        return paint_range(tile, near, first, end, budget, paint);
+    }
+    const size_t below = fw_source_search(source, origin - (double)inside * sum->box_width);
+    const size_t above = fw_source_search(source, origin + (double)(inside + 1) * sum->box_width);
+    TRY(paint_range(tile, near, first, below, budget, paint));
+    return paint_range(tile, near, above, end, budget, paint);
+}
+
+static fw_status paint_gas(const Tile *tile, size_t g)
+{
+    const FastSum *sum = tile->sum;
+    const GasInSlab *gas = &tile->gases[g];
+    const FarField *field = &tile->workspace->fields[g];
+    const Budget *budget = &tile->workspace->budgets[g];
+    Painter *paint = KERNEL_SELECT(fw_paint_lines, sum->isa, budget->single);
+    KERNEL_SELECT(fw_paint_smooth, sum->isa, budget->single)
+    (&tile->workspace->canvas, gas, field->smooth);
+    const long inside = is_truncated(gas) ? fw_boxes_inside_cutoff(sum, gas) : 1;
+    for (size_t s = 0; s < field->near_count; s++) {
+        const NearSource *near = &field->near[s];
+        if (inside >= 1) {
+            const size_t end = near->peaks < budget->negligible ? near->first : near->end;
+            TRY(paint_range(tile, near, near->first, end, budget, paint));
+        }
+        if (is_truncated(gas)) {
+            TRY(paint_cut_lines(tile, near, inside, budget));
+        }
+    }
+    return FW_OK;
+}
+
+static void flush(const Tile *tile, bool single, bool clip, void *depth)
+{
+    const CanvasOutput output = {.temperature = tile->gases[0].temperature,
+                                 .tolerance = tile->sum->tolerance,
+                                 .clip = clip,
+                                 .depth = depth};
+    KERNEL_SELECT(fw_canvas_flush, tile->sum->isa, single)(&tile->workspace->canvas, &output);
+}
+
+/* Adds the canvas to the row by way of the workspace, which allows any two precisions. */
+static void flush_apart(const Tile *tile, bool single, Clipped *clipped)
+{
+    const Addition addition = {.values = tile->workspace->depth,
+                               .count = tile->workspace->targets.count,
+                               .wavenumber = tile->wavenumber,
+                               .depth = tile->depth,
+                               .depth_is_single = tile->depth_is_single,
+                               .clipped = clipped};
+    flush(tile, single, false, tile->workspace->depth);
+    KERNEL_SELECT(fw_add_clipped, tile->sum->isa, single)(&addition);
+}
+
+/* Gases share one canvas, but for those that need clipping or a finer precision than the rest. */
+static fw_status evaluate_tile(const Tile *tile, Clipped *clipped)
+{
+    const FastSum *sum = tile->sum;
+    const double scale = survey(tile);
+    const bool single = tile->depth_is_single && tile->gases[0].floor >= LEAST_SINGLE_FLOOR &&
+                        fw_grade_allows_single(&sum->grades.grades[0]);
+    Budget *budgets = tile->workspace->budgets;
+    for (size_t g = 0; g < sum->gas_count; g++) {
+        const GasInSlab *gas = &tile->gases[g];
+        budgets[g] =
+            fw_budget(&sum->grades, sum->tolerance, scale, &tile->workspace->fields[g].outlook);
+        budgets[g].single &= single && gas->single;
+        budgets[g].may_clip &= !is_truncated(gas);
+        if (gas->source_count > 0 && budgets[g].single == single && !budgets[g].may_clip) {
+            TRY(paint_gas(tile, g));
+        }
+    }
+    if (single == tile->depth_is_single) {
+        flush(tile, single, true, tile->depth);
+    } else {
+        memset(tile->depth, 0, tile->workspace->targets.count * sizeof(float));
+        flush_apart(tile, single, NULL);
+    }
+    for (size_t g = 0; g < sum->gas_count; g++) {
+        if (tile->gases[g].source_count > 0 &&
+            (budgets[g].single != single || budgets[g].may_clip)) {
+            TRY(paint_gas(tile, g));
+            flush_apart(tile, budgets[g].single,
+                        budgets[g].may_clip && clipped != NULL ? &clipped[g] : NULL);
+        }
+    }
+    return FW_OK;
+}
+
+static fw_status evaluate_boxes(Tile *tile, const double *wavenumber, const Block *depth,
+                                Clipped *clipped)
+{
+    const FastSum *sum = tile->sum;
+    const size_t size = depth->single ? sizeof(float) : sizeof(double);
+    for (size_t first = 0, count = 0; first < depth->count; first += count) {
+        tile->box = (long)floor(wavenumber[first] / sum->box_width);
+        tile->wavenumber = wavenumber + first;
+        if (tile->box < sum->first_box || tile->box > sum->last_box) {
+            return FAILED(tile->error,
+                          "%g cm-1 is outside the range that the line sum was made for",
+                          wavenumber[first]);
+        }
+        count = fw_count_below(tile->wavenumber, depth->count - first,
+                               (double)(tile->box + 1) * sum->box_width);
+        TRY(fw_workspace_start_box(tile->workspace, sum, tile->box, tile->wavenumber, count,
+                                   tile->error));
+        for (size_t slab = 0; slab < sum->slab_count; slab++) {
+            tile->gases = sum->slabs + slab * sum->gas_count;
+            tile->depth = (char *)fw_block_row(depth, slab) + first * size;
+            if (sum->gas_count == 0) {
+                memset(tile->depth, 0, count * size);
+            } else {
+                TRY(evaluate_tile(tile, clipped));
+            }
+        }
+    }
+    return FW_OK;
+}
+
+fw_status fw_fast_sum_evaluate(const FastSum *sum, LineWorkspace *workspace,
+                               const double *wavenumber, const Block *depth, Clipped *clipped,
+                               fw_error *error)
+{
+    Tile tile = {
+        .sum = sum, .workspace = workspace, .depth_is_single = depth->single, .error = error};
+    const unsigned mode = fw_subnormals_off();
+    const fw_status status = evaluate_boxes(&tile, wavenumber, depth, clipped);
+    fw_subnormals_restore(mode);
+    if (status != FW_OK && workspace->for_canvas.bytes != NULL) {
+        memset(workspace->for_canvas.bytes, 0, workspace->for_canvas.size);
+    }
+    return status;
+}

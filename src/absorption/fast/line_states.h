@@ -1,0 +1,135 @@
+/* A vector of lines scaled to one slab. For kernel files only. */
+#ifndef FARWING_ABSORPTION_FAST_LINE_STATES_H
+#define FARWING_ABSORPTION_FAST_LINE_STATES_H
+
+#include "absorption/fast/faddeeva.h"
+#include "absorption/fast/plan.h"
+
+/* Keeps reciprocals of widths finite, in cm-1. No real line comes near it. */
+#define LEAST_WIDTH ((Real)(KERNEL_BITS == 32 ? 1e-15 : 1e-60))
+
+/* A source's arrays and constants, copied so that the compiler can keep them in registers. */
+typedef struct {
+    const double *position, *weight;
+    const float *lower_energy, *air_width, *self_width, *width_exponent, *air_shift, *crowding;
+    const uint8_t *slot;
+    double column; /* over pi */
+    Real per_energy, log_ratio, air_pressure, self_pressure, shift_pressure;
+    double per_wavenumber; /* -c2 / T for `truncated`, else 0 */
+    Real partition[MAX_ISOTOPOLOGUES], doppler[MAX_ISOTOPOLOGUES];
+} Scaler;
+
+INLINE void scaler_start(Scaler *scaler, const Source *source)
+{
+    const GasInSlab *slab = source->owner;
+    const LineList *lines = &slab->gas->absorber->lines;
+    const size_t first = source->first;
+    scaler->position = lines->position + first;
+    scaler->weight = lines->weight + first;
+    scaler->lower_energy = lines->lower_energy + first;
+    scaler->air_width = lines->air_width + first;
+    scaler->self_width = lines->self_width + first;
+    scaler->width_exponent = lines->width_exponent + first;
+    scaler->air_shift = lines->air_shift + first;
+    scaler->crowding = slab->gas->crowding + first;
+    scaler->slot = lines->slot + first;
+    scaler->column = slab->column / PI;
+    scaler->per_energy =
+        (Real)(SECOND_RADIATION * (1.0 / REFERENCE_TEMPERATURE - 1.0 / slab->temperature));
+    scaler->log_ratio = (Real)slab->log_ratio;
+    scaler->air_pressure = (Real)(slab->pressure * (1.0 - slab->fraction));
+    scaler->self_pressure = (Real)(slab->pressure * slab->fraction);
+    scaler->shift_pressure = slab->gas->traits->strong_collision ? 0 : (Real)slab->pressure;
+    scaler->per_wavenumber =
+        slab->gas->traits->truncated ? -SECOND_RADIATION / slab->temperature : 0.0;
+    for (size_t s = 0; s < MAX_ISOTOPOLOGUES; s += LANES) {
+        vec_store(scaler->partition + s, vec_load_doubles(slab->partition + s));
+        vec_store(scaler->doppler + s, vec_load_doubles(slab->doppler + s));
+    }
+}
+
+/* S'' (eq:Snbis), times the column over pi. */
+INLINE Vec scaled_weight(const Scaler *scaler, size_t n)
+{
+    const Vec boltzmann = vec_exp(scaler->per_energy * vec_load_floats(scaler->lower_energy + n));
+    Vec weight = vec_load_mapped(scaler->weight + n, 0.0, scaler->column) * boltzmann *
+                 vec_lookup(scaler->partition, scaler->slot + n);
+    if (scaler->per_wavenumber != 0.0) {
+        const Vec exponent = vec_load_mapped(scaler->position + n, 0.0, scaler->per_wavenumber);
+        weight += weight * vec_exp(-vec_abs(exponent));
+    }
+    return weight;
+}
+
+INLINE Vec scaled_rate(const Scaler *scaler, LineRate rate, size_t n)
+{
+    return (scaler->air_pressure * vec_load_floats(rate.air + n) +
+            scaler->self_pressure * vec_load_floats(rate.self + n)) *
+           vec_exp(scaler->log_ratio * vec_load_floats(rate.exponent + n));
+}
+
+/* The width of the line on its own. */
+INLINE Vec scaled_width(const Scaler *scaler, size_t n)
+{
+    const LineRate rate = {scaler->air_width, scaler->self_width, scaler->width_exponent};
+    return scaled_rate(scaler, rate, n);
+}
+
+INLINE Vec scaled_shift(const Scaler *scaler, size_t n)
+{
+    return scaler->shift_pressure * vec_load_floats(scaler->air_shift + n);
+}
+
+INLINE Vec scaled_doppler(const Scaler *scaler, size_t n)
+{
+    return vec_abs(vec_load_doubles(scaler->position + n)) *
+           vec_lookup(scaler->doppler, scaler->slot + n);
+}
+
+INLINE Vec model_width(const Source *source, Vec isolated, Vec weight)
+{
+    const Vec width = (Real)source->width_keep * isolated + (Real)source->width_add +
+                      (Real)source->width_per_weight * weight;
+    return vec_max(width, vec_splat(LEAST_WIDTH));
+}
+
+/* Fills in the Dicke rate and C2, given the model's width in states[STATE_WIDTH]. */
+INLINE void scaled_refinement(const Scaler *scaler, const Source *source, size_t n, Vec *states)
+{
+    const Absorber *absorber = source->owner->gas->absorber;
+    const ModelOptions *options = &absorber->options;
+    const size_t line = source->first + n;
+    states[STATE_DICKE] = options->dicke.from_lines
+                              ? scaled_rate(scaler, absorber->dicke, line)
+                              : vec_splat((Real)(options->dicke.value * source->owner->pressure));
+    if (options->speed_dependence.from_lines) {
+        states[STATE_SPEED_WIDTH] = vec_min(scaled_rate(scaler, absorber->speed_width, line),
+                                            (Real)MAX_SPEED_DEPENDENCE * states[STATE_WIDTH]);
+        states[STATE_SPEED_SHIFT] =
+            scaler->shift_pressure * vec_load_floats(absorber->speed_shift + line);
+    } else {
+        const Real ratio = (Real)options->speed_dependence.value;
+        states[STATE_SPEED_WIDTH] = ratio * states[STATE_WIDTH];
+        states[STATE_SPEED_SHIFT] = ratio * scaled_shift(scaler, n);
+    }
+}
+
+/* Far from a line with Dicke narrowing or speed dependence, with x the detuning,
+ *     i (1 - beta D) / D = x + i width - B2 U - B3 U^2 - B4 U^3 - ...,  U = 1/(x + i(width +
+ * beta)). The B are the Boolean cumulants, over velocities, of the pole's displacement A (v^2 -
+ * 3/2) + d v_z with A = -i C2 (eq:DomegaHTPex). Its ordinary cumulants are 3/2 (k - 1)! A^k + k!
+ * A^(k - 2) d^2/4. This gives B2, B3 and B4. */
+INLINE void refined_cumulants(Vec doppler, Vec speed_width, Vec speed_shift, Complex cumulants[3])
+{
+    const Complex a = {speed_shift, -speed_width};
+    const Complex square = complex_multiply(a, a);
+    const Vec variance = (Real)0.5 * doppler * doppler;
+    const Complex second = {(Real)1.5 * square.re + variance, (Real)1.5 * square.im};
+    const Complex fourth =
+        complex_multiply(square, (Complex){9 * square.re + 12 * variance, 9 * square.im});
+    cumulants[0] = second;
+    cumulants[1] = complex_multiply(a, (Complex){3 * (square.re + variance), 3 * square.im});
+    cumulants[2] = complex_multiply_add(complex_add(second, second), second, fourth);
+}
+
+#endif

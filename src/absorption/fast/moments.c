@@ -1,0 +1,190 @@
+#include "absorption/fast/moments.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/array.h"
+
+static bool reserve_states(SourceScratch *scratch, size_t count)
+{
+    if (count + LINE_PADDING <= scratch->capacity) {
+        return true;
+    }
+    scratch->capacity = 0;
+    for (int s = 0; s <= STATE_WEIGHT; s++) {
+        free(scratch->states[s]);
+        scratch->states[s] = calloc(count + LINE_PADDING, sizeof(double));
+        if (scratch->states[s] == NULL) {
+            return false;
+        }
+    }
+    scratch->capacity = count + LINE_PADDING;
+    return true;
+}
+
+static void free_boxes(SourceScratch *scratch)
+{
+    free(scratch->boxes);
+    free(scratch->stored);
+    free(scratch->moments);
+    free(scratch->occupied);
+}
+
+static bool reserve_boxes(SourceScratch *scratch, size_t count, size_t row)
+{
+    if (count <= scratch->box_capacity) {
+        return true;
+    }
+    free_boxes(scratch);
+    scratch->boxes = calloc(count, sizeof *scratch->boxes);
+    scratch->stored = calloc(count, sizeof *scratch->stored);
+    scratch->moments = calloc(count, 2 * row * sizeof *scratch->moments);
+    scratch->occupied = calloc(count, sizeof *scratch->occupied);
+    const bool done = scratch->boxes != NULL && scratch->stored != NULL &&
+                      scratch->moments != NULL && scratch->occupied != NULL;
+    scratch->box_capacity = done ? count : 0;
+    return done;
+}
+
+fw_status fw_source_scratch_prepare(const FastSum *sum, Source *source, SourceScratch *scratch,
+                                    fw_error *error)
+{
+    const double *position = fw_source_positions(source);
+    MomentTree *tree = &source->tree;
+    tree->first_box = (long)floor(position[0] / sum->box_width);
+    tree->last_box = (long)floor(position[source->count - 1] / sum->box_width);
+    scratch->box_count = (size_t)(tree->last_box - tree->first_box + 1);
+    if (!reserve_states(scratch, source->count) ||
+        !reserve_boxes(scratch, scratch->box_count + 1, fw_moment_row(sum))) {
+        return OUT_OF_MEMORY(error);
+    }
+    for (size_t b = 0; b <= scratch->box_count; b++) {
+        const double edge = (double)(tree->first_box + (long)b) * sum->box_width;
+        scratch->boxes[b] = (BoxLines){.first = fw_source_search(source, edge)};
+    }
+    return FW_OK;
+}
+
+void fw_source_scratch_free(SourceScratch *scratch)
+{
+    for (int s = 0; s < STATE_COUNT; s++) {
+        free(scratch->states[s]);
+    }
+    free_boxes(scratch);
+}
+
+/* Rounds down, for the negative boxes of mirror lines too. */
+static long ancestor(long box, int level)
+{
+    return box >= 0 ? box >> level : -((-box - 1) >> level) - 1;
+}
+
+/* Chooses the nodes to keep, and gives their number. A box takes a node's moments once the gap
+ * between them is the node's width, so it asks only for nodes within three of its own ancestor. */
+static size_t lay_out(const FastSum *sum, Source *source)
+{
+    MomentTree *tree = &source->tree;
+    const bool truncated = source->owner->gas->traits->truncated;
+    const long reach = truncated ? fw_boxes_inside_cutoff(sum, source->owner) + 3 : 3;
+    size_t offset = 0;
+    for (int level = 0;; level++) {
+        long first = ancestor(tree->first_box, level);
+        long last = ancestor(tree->last_box, level);
+        const bool top = last - first < 2 || level == MAX_TREE_LEVELS - 1;
+        if (!top || truncated) {
+            const long lowest = ancestor(sum->first_box, level) - reach;
+            const long highest = ancestor(sum->last_box, level) + reach;
+            first = first > lowest ? first : lowest;
+            last = last < highest ? last : highest;
+        }
+        tree->levels[level].first = first;
+        tree->levels[level].count = last >= first ? last - first + 1 : 0;
+        tree->levels[level].offset = offset;
+        offset += (size_t)tree->levels[level].count;
+        if (top || truncated) {
+            tree->top = level;
+            return offset;
+        }
+    }
+}
+
+/* Replaces the scratch's nodes, which start with node `first`, by their parents. */
+static void rise(const FastSum *sum, SourceScratch *scratch, long first, long last)
+{
+    const size_t size = 2 * fw_moment_row(sum);
+    for (long parent = ancestor(first, 1); parent <= ancestor(last, 1); parent++) {
+        double moments[2 * (MAX_MOMENTS + 8)];
+        memset(moments, 0, size * sizeof *moments);
+        bool occupied = false;
+        for (int side = 0; side < 2; side++) {
+            const long child = 2 * parent + side;
+            if (child >= first && child <= last && scratch->occupied[child - first]) {
+                const double *from = scratch->moments + size * (size_t)(child - first);
+                KERNEL64_SELECT(fw_moments_to_parent, sum->isa)(sum, from, side, moments);
+                occupied = true;
+            }
+        }
+        const size_t place = (size_t)(parent - ancestor(first, 1));
+        scratch->occupied[place] = occupied;
+        if (occupied) {
+            memcpy(scratch->moments + size * place, moments, size * sizeof *moments);
+        }
+    }
+}
+
+static bool keep_levels(const FastSum *sum, MomentTree *tree, SourceScratch *scratch)
+{
+    const size_t row = fw_moment_row(sum);
+    const size_t count = (size_t)sum->moment_count;
+    size_t used = 0;
+    size_t capacity = 0;
+    for (int level = 0; level <= tree->top; level++) {
+        const long first = ancestor(tree->first_box, level);
+        for (long i = 0; i < tree->levels[level].count; i++) {
+            const size_t node = (size_t)(tree->levels[level].first + i - first);
+            int32_t *slot = &tree->slots[tree->levels[level].offset + (size_t)i];
+            *slot = scratch->occupied[node] ? (int32_t)used : -1;
+            if (*slot < 0) {
+                continue;
+            }
+            if (!ARRAY_RESERVE(tree->moments, capacity, 2 * count * ++used)) {
+                return false;
+            }
+            for (size_t part = 0; part < 2; part++) {
+                memcpy(tree->moments + count * (2 * (size_t)*slot + part),
+                       scratch->moments + row * (2 * node + part), count * sizeof(double));
+            }
+        }
+        if (level < tree->top) {
+            rise(sum, scratch, first, ancestor(tree->last_box, level));
+        }
+    }
+    return true;
+}
+
+fw_status fw_moment_tree_build(const FastSum *sum, Source *source, SourceScratch *scratch,
+                               fw_error *error)
+{
+    MomentTree *tree = &source->tree;
+    KERNEL64_SELECT(fw_box_moments, sum->isa)(sum, source, scratch);
+    const size_t nodes = lay_out(sum, source);
+    const size_t leaves = (size_t)tree->levels[0].count;
+    tree->slots = calloc(nodes + 1, sizeof *tree->slots);
+    tree->boxes = calloc(leaves + 1, sizeof *tree->boxes);
+    if (tree->slots == NULL || tree->boxes == NULL || !keep_levels(sum, tree, scratch)) {
+        return OUT_OF_MEMORY(error);
+    }
+    if (leaves > 0) {
+        memcpy(tree->boxes, scratch->boxes + (tree->levels[0].first - tree->first_box),
+               (leaves + 1) * sizeof *tree->boxes);
+    }
+    return FW_OK;
+}
+
+void fw_moment_tree_free(MomentTree *tree)
+{
+    free(tree->slots);
+    free(tree->moments);
+    free(tree->boxes);
+}

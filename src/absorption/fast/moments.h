@@ -1,0 +1,61 @@
+/* Building the moment tree of a source. */
+#ifndef FARWING_ABSORPTION_FAST_MOMENTS_H
+#define FARWING_ABSORPTION_FAST_MOMENTS_H
+
+#include "absorption/fast/plan.h"
+
+/* The states of a source's lines, box after box, with centres from zero. The arrays are padded. */
+typedef struct {
+    double *states[STATE_COUNT];
+    size_t count;
+    size_t capacity;
+    BoxLines *boxes; /* each box of the source, and one more; `first` counts the source's lines */
+    size_t *stored;  /* likewise, where each box starts in `states` */
+    size_t box_count;
+    size_t box_capacity;
+    double *moments; /* for each box; then reused for each level above */
+    bool *occupied;
+} SourceScratch;
+
+/* Sums over all lines of a group, of the weight w and the isolated width. */
+typedef struct {
+    double weight, weight_squared, weight_cubed;
+    double width_weight, width_weight_squared;
+} GroupTotals;
+
+/* Scales a group's lines to the slab, and fills in the boxes' sums. With `prune` it stores only the
+ * lines whose far wings matter. Stores the isolated width, and no state after the weight. */
+KERNEL64_DECLARE(void, fw_source_scale,
+                 (const FastSum *sum, const Source *source, bool prune, SourceScratch *scratch,
+                  GroupTotals *totals));
+
+/* Turns the stored states into the model's, and gives each box's moments. */
+KERNEL64_DECLARE(void, fw_box_moments,
+                 (const FastSum *sum, const Source *source, SourceScratch *scratch));
+
+/* Adds a child's moments to those of its parent; `side` is 0 for the lower child. */
+KERNEL64_DECLARE(void, fw_moments_to_parent,
+                 (const FastSum *sum, const double *child, int side, double *parent));
+
+/* The doubles that each of a node's two rows of moments takes. */
+static inline size_t fw_moment_row(const FastSum *sum)
+{
+    return ((size_t)sum->moment_count + 7) / 8 * 8;
+}
+
+/* Shapes the scratch for a source, whose tree's first and last box it sets. */
+fw_status fw_source_scratch_prepare(const FastSum *sum, Source *source, SourceScratch *scratch,
+                                    fw_error *error);
+void fw_source_scratch_free(SourceScratch *scratch);
+
+/* From the scratch's states to the source's tree. */
+fw_status fw_moment_tree_build(const FastSum *sum, Source *source, SourceScratch *scratch,
+                               fw_error *error);
+void fw_moment_tree_free(MomentTree *tree);
+
+/* Builds the sources of one group: one, or two for `diagonal`. */
+fw_status fw_group_build(const FastSum *sum, Source *sources, SourceScratch *scratch,
+                         fw_error *error);
+void fw_source_free(Source *source);
+
+#endif

@@ -1,0 +1,199 @@
+#include "absorption/fast/moments.h"
+
+#include "absorption/fast/line_states.h"
+
+/* The weight times width below which a lone line's far wing is left out, in a box at `centre`.
+ * Lines at a crowding c then add up to (2 + 12 c box_width) times one line's wing. */
+static double far_threshold(const FastSum *sum, const GasInSlab *slab, double centre)
+{
+    const double width = sum->box_width;
+    const double outside = fmax(sum->low - centre, centre - sum->high) / width - 1.0;
+    const double wavenumber = fmin(fabs(centre) + 2.0 * width, sum->high);
+    const double radiation =
+        wavenumber * fmin(1.0, SECOND_RADIATION * wavenumber / slab->temperature);
+    return SHARE_WEAK_FAR_LINES * sum->tolerance * slab->floor / radiation * width * width *
+           fmax(1.0, outside);
+}
+
+void KERNEL(fw_source_scale)(const FastSum *sum, const Source *source, bool prune,
+                             SourceScratch *scratch, GroupTotals *totals)
+{
+    Scaler scaler;
+    scaler_start(&scaler, source);
+    const double span = 12.0 * sum->box_width;
+    Vec squares = {0};
+    Vec cubes = {0};
+    Vec widths = {0};
+    Vec width_squares = {0};
+    size_t count = 0;
+    totals->weight = 0.0;
+    for (size_t b = 0; b < scratch->box_count; b++) {
+        const double centre = ((double)(source->tree.first_box + (long)b) + 0.5) * sum->box_width;
+        const Vec threshold = vec_splat(prune ? far_threshold(sum, source->owner, centre) : -1.0);
+        const size_t end = scratch->boxes[b + 1].first;
+        Vec weights = {0};
+        Vec peaks = {0};
+        scratch->stored[b] = count;
+        for (size_t n = scratch->boxes[b].first; n < end; n += LANES) {
+            const Vec weight = vec_if_less(vec_lane_numbers(), vec_splat((double)(end - n)),
+                                           scaled_weight(&scaler, n), vec_splat(0));
+            const Vec width = scaled_width(&scaler, n);
+            const Vec wing = weight * width;
+            weights += weight;
+            squares += weight * weight;
+            cubes += weight * weight * weight;
+            widths += wing;
+            width_squares += wing * weight;
+            peaks += weight * vec_reciprocal(width + LEAST_WIDTH);
+            const Vec reach = wing * (2 + span * vec_load_floats(scaler.crowding + n));
+            const unsigned kept = vec_less_bits(threshold, reach) & vec_first_bits(end - n);
+            if (kept != 0) {
+                const Vec centres = vec_load(scaler.position + n) + scaled_shift(&scaler, n);
+                vec_store_packed(scratch->states[STATE_CENTRE] + count, centres, kept);
+                vec_store_packed(scratch->states[STATE_WIDTH] + count, width, kept);
+                vec_store_packed(scratch->states[STATE_DOPPLER] + count, scaled_doppler(&scaler, n),
+                                 kept);
+                vec_store_packed(scratch->states[STATE_WEIGHT] + count, weight, kept);
+                count += (size_t)__builtin_popcount(kept);
+            }
+        }
+        scratch->boxes[b].weight = vec_sum(weights);
+        scratch->boxes[b].peaks = vec_sum(peaks);
+        totals->weight += scratch->boxes[b].weight;
+    }
+    scratch->stored[scratch->box_count] = count;
+    scratch->count = count;
+    totals->weight_squared = vec_sum(squares);
+    totals->weight_cubed = vec_sum(cubes);
+    totals->width_weight = vec_sum(widths);
+    totals->width_weight_squared = vec_sum(width_squares);
+}
+
+/* With z the pole and h = d^2/2: m(k) = z m(k - 1) + (k - 1) h m(k - 2). */
+INLINE void add_voigt_moments(Complex amplitude, Complex pole, Vec variance, int count,
+                              Complex *sums)
+{
+    Complex before = {0};
+    Complex moment = amplitude;
+    Vec spread = {0};
+    for (int k = 0; k < count; k++) {
+        sums[k] = complex_add(sums[k], moment);
+        const Complex next = complex_multiply_add(pole, moment, complex_scale(before, spread));
+        before = moment;
+        moment = next;
+        spread += variance;
+    }
+}
+
+/* The expansion in line_states.h to B3. `once` and `twice` are the moments of the profile times U
+ * and U^2. The boxes are wide enough for B4 not to matter. */
+INLINE void add_refined_moments(Complex amplitude, Complex pole, const Vec *states, double scale,
+                                int count, Complex *sums)
+{
+    Complex cumulants[3];
+    refined_cumulants(scale * states[STATE_DOPPLER], scale * states[STATE_SPEED_WIDTH],
+                      scale * states[STATE_SPEED_SHIFT], cumulants);
+    const Complex damped = {pole.re, pole.im - scale * states[STATE_DICKE]};
+    Complex moment = amplitude;
+    Complex once = {0};
+    Complex twice = {0};
+    for (int k = 0; k < count; k++) {
+        sums[k] = complex_add(sums[k], moment);
+        const Complex spread =
+            complex_multiply_add(cumulants[0], once, complex_multiply(cumulants[1], twice));
+        twice = complex_multiply_add(damped, twice, once);
+        once = complex_multiply_add(damped, once, moment);
+        moment = complex_multiply_add(pole, moment, spread);
+    }
+}
+
+/* The model's states of the stored lines from n on. Lanes from `end` on are harmless and empty. */
+INLINE void model_states(const Source *source, const SourceScratch *scratch, size_t n, size_t end,
+                         Vec *states)
+{
+    const Vec lanes = vec_lane_numbers();
+    const Vec left = vec_splat((double)(end - n));
+    for (int s = 0; s <= STATE_WEIGHT; s++) {
+        const Vec filler = vec_splat(s == STATE_WEIGHT ? 0.0 : scratch->states[s][n]);
+        states[s] = vec_if_less(lanes, left, vec_load(scratch->states[s] + n), filler);
+    }
+    states[STATE_WIDTH] = model_width(source, states[STATE_WIDTH], states[STATE_WEIGHT]);
+    states[STATE_MIXED] = vec_splat(0);
+    if (source->eigen[STATE_MIXED] != NULL) {
+        states[STATE_MIXED] =
+            vec_if_less(lanes, left, vec_load(source->eigen[STATE_MIXED] + n), vec_splat(0));
+    } else if (source->factor != NULL) {
+        const bool mixing = source->owner->gas->traits->mixing == MIXING_FIRST_ORDER;
+        states[mixing ? STATE_MIXED : STATE_WEIGHT] =
+            states[STATE_WEIGHT] * vec_load(source->factor + n);
+    }
+}
+
+static void sum_box(const FastSum *sum, const Source *source, const Scaler *scaler,
+                    SourceScratch *scratch, size_t box)
+{
+    const FastGas *gas = source->owner->gas;
+    const bool pedestal = gas->traits->truncated && gas->absorber->options.pedestal;
+    const double centre = ((double)(source->tree.first_box + (long)box) + 0.5) * sum->box_width;
+    const double scale = 2.0 / sum->box_width;
+    const size_t end = scratch->stored[box + 1];
+    Complex sums[MAX_MOMENTS];
+    memset(sums, 0, (size_t)sum->moment_count * sizeof *sums);
+    Vec pedestals = {0};
+    for (size_t n = scratch->stored[box]; n < end; n += LANES) {
+        Vec states[STATE_COUNT];
+        model_states(source, scratch, n, end, states);
+        const Complex amplitude = {states[STATE_WEIGHT], states[STATE_MIXED]};
+        const Complex pole = {scale * (states[STATE_CENTRE] - centre),
+                              -scale * states[STATE_WIDTH]};
+        const Vec variance = 0.5 * states[STATE_DOPPLER] * states[STATE_DOPPLER];
+        if (gas->refined) {
+            scaled_refinement(scaler, source, n, states);
+            add_refined_moments(amplitude, pole, states, scale, sum->moment_count, sums);
+        } else {
+            add_voigt_moments(amplitude, pole, scale * scale * variance, sum->moment_count, sums);
+        }
+        if (pedestal) {
+            const Vec cutoff = vec_splat(gas->absorber->options.cutoff);
+            pedestals +=
+                amplitude.re * faddeeva_series(cutoff, states[STATE_WIDTH], variance, 4).re;
+        }
+    }
+    const size_t row = fw_moment_row(sum);
+    double *moments = scratch->moments + 2 * row * box;
+    memset(moments, 0, 2 * row * sizeof *moments);
+    for (int k = 0; k < sum->moment_count; k++) {
+        moments[k] = vec_sum(sums[k].re);
+        moments[row + (size_t)k] = vec_sum(sums[k].im);
+    }
+    scratch->boxes[box].pedestal = vec_sum(pedestals);
+}
+
+void KERNEL(fw_box_moments)(const FastSum *sum, const Source *source, SourceScratch *scratch)
+{
+    Scaler scaler;
+    scaler_start(&scaler, source);
+    for (size_t box = 0; box < scratch->box_count; box++) {
+        scratch->occupied[box] = scratch->stored[box] < scratch->stored[box + 1];
+        if (scratch->occupied[box]) {
+            sum_box(sum, source, &scaler, scratch, box);
+        }
+    }
+}
+
+void KERNEL(fw_moments_to_parent)(const FastSum *sum, const double *child, int side, double *parent)
+{
+    const size_t row = fw_moment_row(sum);
+    const size_t count = (size_t)sum->moment_count;
+    for (size_t k = 0; k < count; k += LANES) {
+        Vec re = vec_load(parent + k);
+        Vec im = vec_load(parent + row + k);
+        for (size_t j = 0; j < count && j < k + LANES; j++) {
+            const Vec weights = vec_load(&sum->to_parent[side][j][k]);
+            re += child[j] * weights;
+            im += child[row + j] * weights;
+        }
+        vec_store(parent + k, re);
+        vec_store(parent + row + k, im);
+    }
+}

@@ -1,0 +1,27 @@
+/* Adding the near lines of a box to a canvas. */
+#ifndef FARWING_ABSORPTION_FAST_PAINT_H
+#define FARWING_ABSORPTION_FAST_PAINT_H
+
+#include "absorption/fast/canvas.h"
+#include "absorption/fast/far.h"
+#include "absorption/fast/select.h"
+
+typedef struct {
+    const Canvas *canvas;
+    const NearSource *near;
+    const NearLines *lines; /* in the kernel's precision */
+    const Grade *grade;
+    const FaddeevaTable *rough;
+} Painting;
+
+/* Adds a gas's values at the box's own nodes. */
+KERNEL_DECLARE(void, fw_paint_smooth,
+               (const Canvas *canvas, const GasInSlab *gas, const double *values));
+
+/* Adds lines that reach the whole box. With the closed form, it adds the group's far lines too. */
+KERNEL_DECLARE(void, fw_paint_lines, (const Painting *painting));
+
+/* Adds `truncated` lines whose cut-off may fall inside the box. */
+KERNEL_DECLARE(void, fw_paint_cut_lines, (const Painting *painting));
+
+#endif

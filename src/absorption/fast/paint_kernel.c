@@ -1,0 +1,240 @@
+/* Lines go down the tree of panels, and each is added at the nodes of the first panel on which it
+ * is smooth: because its centre is far enough away, or because it is wide enough. What is still
+ * sharp at a leaf is added at the targets. */
+#include "absorption/fast/profile.h"
+
+/* C1 of the lines that are already smooth on a panel. */
+typedef struct {
+    Panel re, im;
+} Field;
+
+typedef struct {
+    Brush brush;
+    const PanelTables *tables;
+    const Targets *targets;
+    Real feedback; /* v_s / C0; with 0 the lines add up linearly, and no field is carried down */
+    Real terms_margin[MAX_TARGET_DEPTH + 1]; /* for each depth, in cm-1 from a node's centre */
+    int terms[MAX_TARGET_DEPTH + 1];         /* the series for lines beyond that */
+    int known_depth;                         /* how far these two are filled in */
+} Descent;
+
+/* Re C1 / (1 - v_s C1 / C0), eq:extactCnubis. */
+INLINE Vec closed_form(Complex sum, Real feedback)
+{
+    const Vec kept = 1 - feedback * sum.re;
+    const Vec turned = feedback * sum.im;
+    return (sum.re * kept - sum.im * turned) * vec_reciprocal(kept * kept + turned * turned);
+}
+
+/* Strong feedback moves and narrows the poles, so that a smooth C1 can give a sharp C. The last
+ * Chebyshev coefficients of 1/(1 - v_s C1 / C0) show it. */
+static bool feedback_is_smooth(const Descent *descent, const Field *field)
+{
+    Field gain;
+    unsigned strong = 0;
+    for (size_t v = 0; v < PANEL_VECTORS; v++) {
+        const Vec re = descent->feedback * field->re.vectors[v];
+        const Vec im = descent->feedback * field->im.vectors[v];
+        const Complex inverse = complex_reciprocal((Complex){1 - re, im});
+        gain.re.vectors[v] = inverse.re;
+        gain.im.vectors[v] = inverse.im;
+        strong |= vec_less_bits(vec_splat((Real)(0.05 * 0.05)), re * re + im * im);
+    }
+    if (strong == 0) {
+        return true;
+    }
+    panel_map(descent->tables, PANEL_TO_CHEBYSHEV, &gain.re, &gain.re);
+    panel_map(descent->tables, PANEL_TO_CHEBYSHEV, &gain.im, &gain.im);
+    double tail = 0.0;
+    for (int k = PANEL_NODES - 2; k < PANEL_NODES; k++) {
+        tail += fabs((double)gain.re.values[k]) + fabs((double)gain.im.values[k]);
+    }
+    return tail < 0.1 * descent->brush.table->accuracy;
+}
+
+INLINE void add_lines(const Descent *descent, int32_t index, size_t first, size_t end, int terms,
+                      Field *field)
+{
+    if (first == end) {
+        return;
+    }
+    const TargetNode *node = &descent->targets->nodes[index];
+    for (size_t v = 0; v < PANEL_VECTORS; v++) {
+        const Vec x = (Real)node->half * panel_nodes(descent->tables, v);
+        const Complex sum = sum_profiles(&descent->brush, first, end, (Real)node->centre, x, terms);
+        if (descent->feedback == 0) {
+            add_to_panel(&descent->brush, index, v, x, sum.re);
+        } else {
+            field->re.vectors[v] += sum.re;
+            field->im.vectors[v] += sum.im;
+        }
+    }
+}
+
+static void paint_leaf(const Descent *descent, const TargetNode *leaf, size_t first, size_t end,
+                       Field *field)
+{
+    const Real centre = (Real)leaf->centre;
+    const Real scale = (Real)(1.0 / leaf->half);
+    if (descent->feedback != 0) {
+        panel_to_powers(descent->tables, &field->re, &field->re);
+        panel_to_powers(descent->tables, &field->im, &field->im);
+    }
+    for (size_t i = leaf->first; i < leaf->first + leaf->count; i += LANES) {
+        const Vec x =
+            vec_min(targets_from(descent->targets, i, centre), vec_splat((Real)leaf->half));
+        Complex sum = sum_profiles(&descent->brush, first, end, centre, x, ANY_DETUNING);
+        if (descent->feedback != 0) {
+            sum.re += panel_at(&field->re, x * scale);
+            sum.im += panel_at(&field->im, x * scale);
+            sum.re = closed_form(sum, descent->feedback);
+        }
+        add_to_points(&descent->brush, leaf, i, x, sum.re);
+    }
+}
+
+INLINE bool all_smooth(const Brush *brush, size_t first, size_t end, Real half)
+{
+    for (size_t n = first; n < end; n += LANES) {
+        if ((vec_less_bits(vec_load(brush->panel + n), vec_splat(half * half)) &
+             vec_first_bits(end - n)) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The first line from `first` on that is not below `edge`. */
+INLINE size_t skip_below(const Brush *brush, size_t first, size_t end, Real edge)
+{
+    for (; first < end; first += LANES) {
+        const unsigned stop = ~vec_less_bits(vec_load(brush->centre + first), vec_splat(edge));
+        const size_t run = (size_t)__builtin_ctz(stop);
+        if (run < LANES) {
+            return first + run < end ? first + run : end;
+        }
+    }
+    return end;
+}
+
+/* One past the last line before `end` that is not above `edge`. Reads a vector before the lines. */
+INLINE size_t skip_above(const Brush *brush, size_t first, size_t end, Real edge)
+{
+    while (end > first) {
+        const unsigned above =
+            vec_less_bits(vec_splat(edge), vec_load(brush->centre + end - LANES));
+        const size_t run = (size_t)__builtin_clz(~(above << (32 - LANES)));
+        if (run >= end - first) {
+            break;
+        }
+        end -= run;
+        if (run < LANES) {
+            return end;
+        }
+    }
+    return first;
+}
+
+static void descend(Descent *descent, int32_t index, int depth, size_t first, size_t end,
+                    Field *field)
+{
+    const Brush *brush = &descent->brush;
+    const TargetNode *node = &descent->targets->nodes[index];
+    const Real half = (Real)node->half;
+    if (depth == descent->known_depth) {
+        const Real gap = brush->margin * half + brush->reach;
+        /* The centres compared below are rounded by up to 1e-7 of the box. */
+        const Real rounding =
+            KERNEL_BITS == 32 ? (Real)(5e-7 * descent->targets->nodes[0].half) : 0;
+        descent->terms_margin[depth] = half + gap + rounding;
+        descent->terms[descent->known_depth++] = terms_at(brush, gap);
+    }
+    const Real margin = descent->terms_margin[depth];
+    const size_t low = skip_below(brush, first, end, (Real)node->centre - margin);
+    const size_t high = skip_above(brush, low, end, (Real)node->centre + margin);
+    add_lines(descent, index, first, low, descent->terms[depth], field);
+    add_lines(descent, index, high, end, descent->terms[depth], field);
+    first = low;
+    end = high;
+    if (all_smooth(brush, first, end, half)) {
+        add_lines(descent, index, first, end, terms_at(brush, 0), field);
+        first = end;
+        if (descent->feedback == 0) {
+            return;
+        }
+        if (feedback_is_smooth(descent, field)) {
+            for (size_t v = 0; v < PANEL_VECTORS; v++) {
+                const Complex sum = {field->re.vectors[v], field->im.vectors[v]};
+                canvas_panel(brush->canvas, index)->vectors[v] +=
+                    closed_form(sum, descent->feedback);
+            }
+            return;
+        }
+    }
+    brush->canvas->refined[index] = true;
+    if (node->leaf) {
+        paint_leaf(descent, node, first, end, field);
+        return;
+    }
+    Field halves[2];
+    for (int side = 0; side < 2 && descent->feedback != 0; side++) {
+        panel_map(descent->tables, (PanelMap)side, &field->re, &halves[side].re);
+        panel_map(descent->tables, (PanelMap)side, &field->im, &halves[side].im);
+    }
+    for (int side = 0; side < 2; side++) {
+        if (node->child[side] != 0) {
+            descend(descent, node->child[side], depth + 1, first, end, &halves[side]);
+        }
+    }
+}
+
+/* The cut-off is at least a box from these lines' centres, and so far outside any Doppler core. */
+static void subtract_pedestals(const Descent *descent, size_t count, Real cutoff)
+{
+    const Brush *brush = &descent->brush;
+    Vec sum = {0};
+    for (size_t n = 0; n < count; n += LANES) {
+        const Vec doppler = vec_load(brush->doppler + n);
+        const Vec value = faddeeva_series(vec_splat(cutoff), vec_load(brush->width + n),
+                                          (Real)0.5 * doppler * doppler, 4)
+                              .re;
+        sum += vec_if_less(vec_lane_numbers(), vec_splat((Real)(count - n)),
+                           value * vec_load(brush->weight + n), vec_splat(0));
+    }
+    for (size_t v = 0; v < PANEL_VECTORS; v++) {
+        const Vec x = (Real)descent->targets->nodes[0].half * panel_nodes(descent->tables, v);
+        add_to_panel(brush, 0, v, x, vec_splat(-vec_sum(sum)));
+    }
+}
+
+void KERNEL(fw_paint_lines)(const Painting *painting)
+{
+    const Source *source = painting->near->source;
+    const FastGas *gas = source->owner->gas;
+    Descent descent;
+    brush_start(&descent.brush, painting);
+    descent.tables = painting->canvas->tables;
+    descent.targets = painting->canvas->targets;
+    descent.feedback = (Real)source->feedback;
+    descent.known_depth = 0;
+    Field field;
+    for (size_t v = 0; v < PANEL_VECTORS; v++) {
+        field.re.vectors[v] = vec_load_doubles(painting->near->re + v * LANES);
+        field.im.vectors[v] = vec_load_doubles(painting->near->im + v * LANES);
+    }
+    descend(&descent, 0, 0, 0, painting->lines->count, &field);
+    if (gas->traits->truncated && gas->absorber->options.pedestal) {
+        subtract_pedestals(&descent, painting->lines->count, (Real)gas->absorber->options.cutoff);
+    }
+}
+
+void KERNEL(fw_paint_smooth)(const Canvas *canvas, const GasInSlab *gas, const double *values)
+{
+    const Real half = (Real)canvas->targets->nodes[0].half;
+    for (size_t v = 0; v < PANEL_VECTORS; v++) {
+        const Vec wavenumber =
+            (Real)canvas->targets->origin + half + half * panel_nodes(canvas->tables, v);
+        canvas_panel(canvas, 0)->vectors[v] +=
+            with_van_vleck(vec_load_doubles(values + v * LANES), van_vleck_rate(gas), wavenumber);
+    }
+}

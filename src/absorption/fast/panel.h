@@ -1,0 +1,29 @@
+/* A panel is a polynomial on one interval, held as its values at 16 Chebyshev nodes. */
+#ifndef FARWING_ABSORPTION_FAST_PANEL_H
+#define FARWING_ABSORPTION_FAST_PANEL_H
+
+enum {
+    PANEL_NODES = 16
+};
+
+typedef enum {
+    PANEL_TO_LEFT, /* the values at the nodes of the left half */
+    PANEL_TO_RIGHT,
+    PANEL_TO_CHEBYSHEV,
+    /* From Chebyshev coefficients to powers. Going there from values in one step would round far
+     * worse. */
+    PANEL_TO_POWERS,
+    PANEL_MAP_COUNT
+} PanelMap;
+
+/* Nodes lie in (-1, 1), ascending. Maps are indexed [map][input][output]. */
+typedef struct {
+    _Alignas(64) double nodes[PANEL_NODES];
+    double maps[PANEL_MAP_COUNT][PANEL_NODES][PANEL_NODES];
+    float nodes_single[PANEL_NODES];
+    float maps_single[PANEL_MAP_COUNT][PANEL_NODES][PANEL_NODES];
+} PanelTables;
+
+void fw_panel_tables(PanelTables *tables);
+
+#endif

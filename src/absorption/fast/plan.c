@@ -1,0 +1,307 @@
+#include "absorption/fast/plan.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "absorption/coupling.h"
+#include "absorption/fast/moments.h"
+#include "base/constants.h"
+
+/* cm-1. Narrower boxes cost more in moments than they save in near lines. */
+#define LEAST_BOX_WIDTH 4.0
+/* Boxes widen until the moments would fit this many bytes even if no line were pruned. */
+#define MOMENT_MEMORY 2e8
+
+enum {
+    CROWD = 4 /* lines on each side that measure the crowding */
+};
+
+static float larger(float a, float b)
+{
+    return a > b ? a : b;
+}
+
+static void find_extremes(FastGas *gas)
+{
+    const LineList *lines = &gas->absorber->lines;
+    float air = 0;
+    float self = 0;
+    float shift = 0;
+    float energy = 0;
+    float exponent = 0;
+    float negated = 0;
+#pragma omp simd reduction(max : air, self, shift, energy, exponent, negated)
+    for (size_t n = 0; n < lines->count; n++) {
+        air = larger(air, lines->air_width[n]);
+        self = larger(self, lines->self_width[n]);
+        shift = larger(shift, fabsf(lines->air_shift[n]));
+        energy = larger(energy, lines->lower_energy[n]);
+        exponent = larger(exponent, lines->width_exponent[n]);
+        negated = larger(negated, -lines->width_exponent[n]);
+    }
+    gas->most_air_width = air;
+    gas->most_self_width = self;
+    gas->most_shift = shift;
+    gas->most_energy = energy;
+    gas->most_exponent = exponent;
+    gas->least_exponent = -negated;
+}
+
+static fw_status describe_gas(const Absorber *absorber, FastGas *gas, fw_error *error)
+{
+    const LineList *lines = &absorber->lines;
+    gas->absorber = absorber;
+    gas->traits = fw_model_traits(absorber->options.kind);
+    gas->refined = fw_model_is_refined(&absorber->options);
+    gas->crowding = calloc(lines->count + LINE_PADDING, sizeof *gas->crowding);
+    if (gas->crowding == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    const size_t end = lines->count > CROWD ? lines->count - CROWD : 0;
+#pragma omp simd
+    for (size_t n = CROWD; n < end; n++) {
+        const float span = (float)(lines->position[n + CROWD] - lines->position[n - CROWD]);
+        gas->crowding[n] = 2 * CROWD / (span + 1e-7F);
+    }
+    find_extremes(gas);
+    return FW_OK;
+}
+
+static void bound_widths(GasInSlab *state)
+{
+    const FastGas *gas = state->gas;
+    const double isolated =
+        state->pressure *
+        exp(fmax(gas->least_exponent * state->log_ratio, gas->most_exponent * state->log_ratio)) *
+        (gas->most_air_width * (1.0 - state->fraction) + gas->most_self_width * state->fraction);
+    /* v_s is at most twice the greatest width, times the scale. */
+    const double scale = gas->absorber->options.scale;
+    state->most_width = isolated * (gas->traits->mixing == MIXING_NONE ? 1.0 : 1.0 + 2.0 * scale);
+    state->most_shift = state->pressure * gas->most_shift;
+}
+
+static fw_status describe_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index,
+                                      GasInSlab *state, fw_error *error)
+{
+    const Absorber *absorber = gas->absorber;
+    const LineList *lines = &absorber->lines;
+    *state = (GasInSlab){.gas = gas,
+                         .pressure = slab->pressure,
+                         .temperature = slab->temperature,
+                         .log_ratio = log(REFERENCE_TEMPERATURE / slab->temperature),
+                         .fraction = slab->fraction[index],
+                         .column = slab->column[index],
+                         .floor = slab->floor};
+    if (!(state->column > 0.0) || absorber->group_count == 0) {
+        return FW_OK;
+    }
+    TRY(fw_line_list_partition_ratios(lines, slab->temperature, state->partition, error));
+    for (size_t s = 0; s < lines->slot_count && absorber->options.doppler; s++) {
+        const double mass = lines->slots[s].mass * 1e-3 / AVOGADRO; /* kg */
+        const double width = sqrt(2.0 * BOLTZMANN * slab->temperature / mass) / SPEED_OF_LIGHT;
+        state->doppler[s] = width;
+        state->least_doppler = s == 0 ? width : fmin(state->least_doppler, width);
+        state->most_doppler = fmax(state->most_doppler, width);
+    }
+    bound_widths(state);
+    const double heating = SECOND_RADIATION * (1 / REFERENCE_TEMPERATURE - 1 / slab->temperature);
+    const bool hard_cut = gas->traits->truncated && !absorber->options.pedestal;
+    state->single = heating * gas->most_energy < 30.0 && !gas->refined && !hard_cut &&
+                    state->column < 1e32 && state->pressure > 1e-12;
+
+    const size_t per_group = gas->traits->mixing == MIXING_EIGEN ? 2 : 1;
+    state->sources = calloc(per_group * absorber->group_count, sizeof *state->sources);
+    if (state->sources == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    state->source_count = per_group * absorber->group_count;
+    for (size_t s = 0; s < state->source_count; s++) {
+        const size_t *start = absorber->group_start + s / per_group;
+        state->sources[s].owner = state;
+        state->sources[s].first = start[0];
+        state->sources[s].count = s % per_group == 0 ? start[1] - start[0] : 0;
+    }
+    return FW_OK;
+}
+
+/* The narrowest box in which the moments of this gas converge as planned. */
+static double box_needed(const FastSum *sum, const GasInSlab *state)
+{
+    const Absorber *absorber = state->gas->absorber;
+    const LineList *lines = &absorber->lines;
+    const double doppler =
+        lines->count > 0 ? state->most_doppler * lines->position[lines->count - 1] : 0.0;
+    const double pressure = state->most_width + state->most_shift;
+    double needed = fmax(4.0 * pressure, 16.0 * doppler);
+    if (state->gas->refined) { /* the first cumulant left out is of the fourth order */
+        const ShapeOption speed = absorber->options.speed_dependence;
+        const double spread = (speed.from_lines ? MAX_SPEED_DEPENDENCE : speed.value) * pressure;
+        const double dicke = absorber->options.dicke.value * state->pressure;
+        needed = fmax(needed, fmax(spread, doppler) * pow(30.0 / sum->far_accuracy, 0.25));
+        needed = fmax(needed, 4.0 * (pressure + dicke));
+    }
+    return needed;
+}
+
+static void choose_boxes(FastSum *sum, const LineSumRequest *request)
+{
+    /* A box's moments converge by a factor of 2.9 a term at the nearest point that takes them. */
+    sum->far_accuracy = 0.25 * VOIGT_FLOOR * sum->tolerance;
+    sum->far_digits = (int)ceil(-log2(sum->far_accuracy));
+    const int moments = (int)ceil(log(10.0 / sum->far_accuracy) / log(2.9));
+    sum->moment_count = moments < MAX_MOMENTS ? moments : MAX_MOMENTS;
+
+    double needed = LEAST_BOX_WIDTH;
+    double covered = 0.0; /* cm-1, over all gases and slabs */
+    for (size_t i = 0; i < sum->slab_count * sum->gas_count; i++) {
+        const GasInSlab *state = &sum->slabs[i];
+        const LineList *lines = &state->gas->absorber->lines;
+        if (state->source_count > 0 && lines->count > 0) {
+            needed = fmax(needed, box_needed(sum, state));
+            const double top = lines->position[lines->count - 1];
+            needed = fmax(needed, top * 1e-5); /* a stray line must not need millions of boxes */
+            covered += fmax(0.0, fmin(sum->high, top) - fmax(sum->low, lines->position[0]));
+        }
+    }
+    needed = fmax(needed, covered * 4.0 * sum->moment_count * sizeof(double) / MOMENT_MEMORY);
+    sum->box_width = exp2(ceil(log2(needed)));
+    sum->first_box = (long)floor(request->part_low / sum->box_width) - 1;
+    sum->last_box = (long)floor(request->part_high / sum->box_width) + 1;
+}
+
+/* In units of the parent's half width, a child's offset x is (x -+ 1)/2. */
+static void fill_to_parent(FastSum *sum)
+{
+    for (int side = 0; side < 2; side++) {
+        sum->to_parent[side][0][0] = 1.0;
+        for (int k = 1; k < sum->moment_count; k++) {
+            for (int j = 0; j <= k; j++) {
+                const double raised = j > 0 ? sum->to_parent[side][j - 1][k - 1] : 0.0;
+                sum->to_parent[side][j][k] =
+                    (raised + (2 * side - 1) * sum->to_parent[side][j][k - 1]) / 2.0;
+            }
+        }
+    }
+}
+
+static fw_status build_sources(FastSum *sum, int threads, fw_error *error)
+{
+    fw_status status = FW_OK;
+    const size_t tasks = sum->slab_count * sum->gas_count;
+    size_t groups = 0;
+    for (size_t g = 0; g < sum->gas_count; g++) {
+        const size_t count = sum->gases[g].absorber->group_count;
+        groups = count > groups ? count : groups;
+    }
+#pragma omp parallel num_threads(threads > 0 ? threads : 1)
+    {
+        SourceScratch scratch = {0};
+        /* Slabs run fastest, so that a group's lines stay in the cache. */
+#pragma omp for schedule(dynamic)
+        for (size_t task = 0; task < tasks * groups; task++) {
+            const size_t gas = task / sum->slab_count / groups;
+            const size_t group = task / sum->slab_count % groups;
+            const GasInSlab *state = &sum->slabs[task % sum->slab_count * sum->gas_count + gas];
+            const size_t first = group * (state->gas->traits->mixing == MIXING_EIGEN ? 2 : 1);
+            fw_error fault;
+            const fw_status built =
+                first < state->source_count
+                    ? fw_group_build(sum, state->sources + first, &scratch, &fault)
+                    : FW_OK;
+            if (built != FW_OK) {
+#pragma omp critical(farwing_source_fault)
+                {
+                    status = built;
+                    fw_error_set(error, "%s", fault.message);
+                }
+            }
+        }
+        fw_source_scratch_free(&scratch);
+    }
+    return status;
+}
+
+static fw_status describe(FastSum *sum, const LineSumRequest *request, fw_error *error)
+{
+    sum->gases = calloc(request->gas_count + 1, sizeof *sum->gases);
+    sum->slabs = calloc(request->slab_count * request->gas_count + 1, sizeof *sum->slabs);
+    if (sum->gases == NULL || sum->slabs == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    sum->gas_count = request->gas_count;
+    sum->slab_count = request->slab_count;
+    for (size_t g = 0; g < sum->gas_count; g++) {
+        TRY(describe_gas(request->gases[g], &sum->gases[g], error));
+    }
+    for (size_t s = 0; s < sum->slab_count; s++) {
+        size_t sources = 0;
+        for (size_t g = 0; g < sum->gas_count; g++) {
+            GasInSlab *state = &sum->slabs[s * sum->gas_count + g];
+            TRY(describe_gas_in_slab(&sum->gases[g], &request->slabs[s], g, state, error));
+            sources += state->source_count;
+        }
+        sum->most_sources = sources > sum->most_sources ? sources : sum->most_sources;
+    }
+    return FW_OK;
+}
+
+static void warn_of_first_order(const FastSum *sum, Warnings *warnings)
+{
+    for (size_t i = 0; i < sum->slab_count * sum->gas_count; i++) {
+        const GasInSlab *state = &sum->slabs[i];
+        for (size_t s = 0; s < state->source_count; s++) {
+            if (state->sources[s].first_order_fails) {
+                fw_warn_first_order(warnings, state->gas->absorber, s);
+            }
+        }
+    }
+}
+
+fw_status fw_fast_sum_create(const LineSumRequest *request, FastSum **created, Warnings *warnings,
+                             fw_error *error)
+{
+    FastSum *sum = aligned_alloc(_Alignof(FastSum), sizeof *sum);
+    if (sum == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    memset(sum, 0, sizeof *sum);
+    sum->tolerance = request->tolerance;
+    sum->low = request->low;
+    sum->high = request->high;
+    sum->isa = request->isa;
+    fw_panel_tables(&sum->panels);
+    fw_grades(sum->tolerance, &sum->grades);
+    fw_status status = describe(sum, request, error);
+    if (status == FW_OK) {
+        choose_boxes(sum, request);
+        fill_to_parent(sum);
+        status = build_sources(sum, request->threads, error);
+    }
+    if (status != FW_OK) {
+        fw_fast_sum_destroy(sum);
+        return status;
+    }
+    warn_of_first_order(sum, warnings);
+    *created = sum;
+    return FW_OK;
+}
+
+void fw_fast_sum_destroy(FastSum *sum)
+{
+    if (sum == NULL) {
+        return;
+    }
+    for (size_t i = 0; i < sum->slab_count * sum->gas_count; i++) {
+        for (size_t s = 0; s < sum->slabs[i].source_count; s++) {
+            fw_source_free(&sum->slabs[i].sources[s]);
+        }
+        free(sum->slabs[i].sources);
+    }
+    for (size_t g = 0; g < sum->gas_count; g++) {
+        free(sum->gases[g].crowding);
+    }
+    free(sum->slabs);
+    free(sum->gases);
+    free(sum);
+}

@@ -1,0 +1,140 @@
+/* What the fast sum works out once, and then only reads. */
+#ifndef FARWING_ABSORPTION_FAST_PLAN_H
+#define FARWING_ABSORPTION_FAST_PLAN_H
+
+#include <stdint.h>
+
+#include "absorption/fast/budget.h"
+#include "absorption/fast/fast.h"
+#include "absorption/fast/panel.h"
+#include "base/search.h"
+
+enum {
+    MAX_MOMENTS = 34,
+    MAX_TREE_LEVELS = 40
+};
+
+/* The quantities that describe a line in a slab, each an array over lines. */
+typedef enum {
+    STATE_CENTRE,  /* cm-1 from an origin */
+    STATE_WIDTH,   /* cm-1 */
+    STATE_DOPPLER, /* cm-1, 1/e half width */
+    STATE_WEIGHT,
+    STATE_MIXED,       /* the amplitude's imaginary part */
+    STATE_DICKE,       /* cm-1 */
+    STATE_SPEED_WIDTH, /* cm-1: C2 */
+    STATE_SPEED_SHIFT,
+    STATE_COUNT
+} State;
+
+/* One gas, in all slabs. */
+typedef struct {
+    const Absorber *absorber;
+    const ModelTraits *traits;
+    bool refined;    /* whether it has Dicke narrowing or speed dependence */
+    float *crowding; /* lines per cm-1 around each line */
+    double most_air_width, most_self_width, most_shift, most_speed_shift; /* cm-1/atm */
+    double least_exponent, most_exponent;
+    double most_energy; /* cm-1 */
+} FastGas;
+
+/* The lines of one box. */
+typedef struct {
+    size_t first;    /* the first of them; the next box's `first` ends them */
+    double weight;   /* their sum */
+    double peaks;    /* the sum of weight / width */
+    double pedestal; /* the sum of their values at the cut-off, for `truncated` */
+} BoxLines;
+
+/* Multipole moments on a binary tree whose leaves are boxes. Only the nodes that some box of the
+ * sum's part of the range will ask for are kept. */
+typedef struct {
+    long first_box, last_box; /* those with lines */
+    int top;                  /* the level with at most two nodes; leaves are level 0 */
+    struct {
+        long first, count;
+        size_t offset; /* into `slots` */
+    } levels[MAX_TREE_LEVELS];
+    int32_t *slots;  /* for each kept node, its place in `moments`, or -1 if it has none */
+    double *moments; /* real parts, then imaginary; moment k is divided by (half width)^k */
+    BoxLines *boxes; /* for the kept leaves, and one more */
+} MomentTree;
+
+typedef struct GasInSlab GasInSlab;
+
+/* Lines that are summed together: a group, or the eigen-lines that replace some of a group. */
+typedef struct {
+    const GasInSlab *owner;
+    size_t first, count; /* of the absorber's lines */
+    /* For each line, Y in a first-order model; in `diagonal`, 0 if eigen-lines replace it, else 1.
+     */
+    double *factor;
+    double *eigen[STATE_MIXED + 1]; /* the states of eigen-lines, with centres from zero; or null */
+
+    /* The model's width is keep * (the isolated line's) + add + per_weight * weight. */
+    double width_keep, width_add, width_per_weight;
+    double feedback; /* v_s / C0 of the closed form; 0 in other models */
+    double weight;   /* the sum of the amplitudes' sizes */
+    bool first_order_fails;
+    MomentTree tree;
+} Source;
+
+struct GasInSlab {
+    const FastGas *gas;
+    double pressure;    /* atm */
+    double temperature; /* K */
+    double log_ratio;   /* ln(296 / T) */
+    double fraction;
+    double column;                       /* molecules/cm2; with 0 there are no sources */
+    double floor;                        /* the slab's */
+    double partition[MAX_ISOTOPOLOGUES]; /* Q(296)/Q(T) */
+    double doppler[MAX_ISOTOPOLOGUES];   /* d / nu */
+    double least_doppler, most_doppler;  /* d / nu */
+    double most_width, most_shift;       /* cm-1: bounds for all lines */
+    bool single;                         /* whether single precision has the range for it */
+    Source *sources;
+    size_t source_count;
+};
+
+struct FastSum {
+    PanelTables panels;
+    /* [side][child's moment][parent's moment] */
+    double to_parent[2][MAX_MOMENTS][MAX_MOMENTS + 8];
+    Grades grades;
+    double tolerance;
+    double low, high;         /* cm-1: the whole run's range */
+    double box_width;         /* cm-1, a power of two */
+    long first_box, last_box; /* of the part of the range that will be asked for */
+    int moment_count;
+    double far_accuracy; /* of the multipole sum, relative to the Voigt sum */
+    int far_digits;      /* the same in binary digits */
+    Isa isa;
+    FastGas *gases;
+    size_t gas_count;
+    GasInSlab *slabs; /* [slab][gas] */
+    size_t slab_count;
+    size_t most_sources; /* in one slab */
+};
+
+/* The positions that sort a source's lines and assign them to boxes, in cm-1. */
+static inline const double *fw_source_positions(const Source *source)
+{
+    return source->eigen[STATE_CENTRE] != NULL
+               ? source->eigen[STATE_CENTRE]
+               : source->owner->gas->absorber->lines.position + source->first;
+}
+
+/* The first of a source's lines at or above this wavenumber. */
+static inline size_t fw_source_search(const Source *source, double wavenumber)
+{
+    return fw_count_below(fw_source_positions(source), source->count, wavenumber);
+}
+
+/* How many boxes on each side of a box lie wholly inside the cut-off of all its points. */
+static inline long fw_boxes_inside_cutoff(const FastSum *sum, const GasInSlab *gas)
+{
+    const double boxes = (gas->gas->absorber->options.cutoff - gas->most_shift) / sum->box_width;
+    return boxes < 0.0 ? -1 : (boxes < 1e9 ? (long)boxes - 1 : 1000000000L);
+}
+
+#endif

@@ -1,0 +1,244 @@
+/* Sums of line profiles D (eq:Dnnu) at a vector of wavenumbers. For kernel files only. */
+#ifndef FARWING_ABSORPTION_FAST_PROFILE_H
+#define FARWING_ABSORPTION_FAST_PROFILE_H
+
+#include "absorption/fast/canvas_vectors.h"
+#include "absorption/fast/line_states.h"
+#include "absorption/fast/paint.h"
+#include "absorption/refined_profile.h"
+
+/* A painting, unpacked in the kernel's precision. */
+typedef struct {
+    const Real *centre, *centre_low, *width, *doppler, *weight, *mixed;
+    const Real *dicke, *speed_width, *speed_shift; /* for a refined gas */
+    const Real *prominence, *panel;
+    bool has_mixed, refined;
+    const Canvas *canvas;
+    const FaddeevaTable *table, *rough;
+    Real rough_below[ROUGH_COUNT]; /* the prominence up to which each rough table will do */
+    Real core, wing; /* |z|^2 from which the whole series holds, and its first correction */
+    Real margin;     /* see Grade */
+    Real reach;      /* cm-1: beyond this from its centre, no line has a Gaussian core */
+    Real least_width, most_doppler; /* cm-1 */
+    Real origin;                    /* cm-1 */
+    Real van_vleck;                 /* c2 / T for `truncated`, else 0 */
+} Brush;
+
+INLINE Real van_vleck_rate(const GasInSlab *gas)
+{
+    return gas->gas->traits->truncated ? (Real)(SECOND_RADIATION / gas->temperature) : 0;
+}
+
+/* The canvas applies R. `truncated` wants nu tanh(c2 nu / 2T), or R / (1 + exp(-c2 nu / T)). */
+INLINE Vec with_van_vleck(Vec value, Real rate, Vec wavenumber)
+{
+    return rate == 0 ? value : value * vec_reciprocal(1 + vec_exp(-rate * wavenumber));
+}
+
+INLINE void brush_start(Brush *brush, const Painting *painting)
+{
+    const NearLines *lines = painting->lines;
+    const GasInSlab *gas = painting->near->source->owner;
+    const FaddeevaTable *table = &painting->grade->faddeeva;
+    brush->centre = lines->columns[STATE_CENTRE];
+    brush->centre_low = lines->columns[NEAR_CENTRE_LOW];
+    brush->width = lines->columns[STATE_WIDTH];
+    brush->doppler = lines->columns[STATE_DOPPLER];
+    brush->weight = lines->columns[STATE_WEIGHT];
+    brush->mixed = lines->columns[STATE_MIXED];
+    brush->dicke = lines->columns[STATE_DICKE];
+    brush->speed_width = lines->columns[STATE_SPEED_WIDTH];
+    brush->speed_shift = lines->columns[STATE_SPEED_SHIFT];
+    brush->prominence = lines->columns[NEAR_PROMINENCE];
+    brush->panel = lines->columns[NEAR_PANEL];
+    brush->refined = gas->gas->refined;
+    brush->has_mixed = brush->refined || gas->gas->traits->mixing > MIXING_CLOSED_FORM;
+    brush->canvas = painting->canvas;
+    brush->table = table;
+    brush->rough = painting->rough;
+    for (int r = 0; r < ROUGH_COUNT; r++) { /* its absolute error is 1e-3 of its accuracy */
+        const bool shorter = painting->rough[r].rational_terms <= table->rational_terms;
+        brush->rough_below[r] = shorter ? (Real)(500.0 / painting->rough[r].accuracy) : 0;
+    }
+    const double doppler = lines->most_doppler;
+    const double width = lines->least_width;
+    double core = table->series_from[table->series_terms];
+    if (width < 0.01 * doppler) { /* the Gaussian must also have sunk below the pressure wing */
+        core = fmax(core, log(60.0 * doppler / (width * table->accuracy)));
+    }
+    brush->core = (Real)core;
+    brush->wing = (Real)fmax(core, table->series_from[1]);
+    brush->margin = (Real)painting->grade->margin;
+    brush->reach = (Real)sqrt(fmax(0.0, core * doppler * doppler - width * width));
+    brush->least_width = (Real)width;
+    brush->most_doppler = (Real)doppler;
+    brush->origin = (Real)painting->canvas->targets->origin;
+    brush->van_vleck = van_vleck_rate(gas);
+}
+
+/* `x` is in cm-1 from `centre`. */
+INLINE Vec detuning_of(const Brush *brush, size_t n, Real centre, Vec x)
+{
+    const Real offset = brush->centre[n] - centre;
+    return x - (KERNEL_BITS == 32 ? offset + brush->centre_low[n] : offset);
+}
+
+/* D where some lane is within the line's Doppler core. */
+INLINE Complex core_profile(const Brush *brush, size_t n, Vec detuning, Vec radius)
+{
+    const Real doppler = brush->doppler[n];
+    const Real inverse = 1 / doppler;
+    const Real height = brush->width[n] * inverse;
+    const FaddeevaTable *table = brush->table;
+    const Vec x = detuning * inverse;
+    const Vec y = vec_splat(height);
+    const Vec factor = vec_splat((Real)SQRT_PI * inverse);
+    bool rational = height >= (Real)table->small_height;
+    for (int r = ROUGH_COUNT - 1; r >= 0; r--) {
+        const bool enough = brush->prominence[n] < brush->rough_below[r];
+        table = enough ? &brush->rough[r] : table;
+        rational |= enough;
+    }
+    if (rational) {
+        return complex_scale(faddeeva_rational(table, x, y), factor);
+    }
+    const Complex core = complex_scale(faddeeva_near_axis(table, x, y, height), factor);
+    const Vec edge = vec_splat(brush->core * doppler * doppler);
+    if (vec_less_bits(radius, edge) == vec_first_bits(LANES)) {
+        return core;
+    }
+    const Complex wing = faddeeva_series(detuning, vec_splat(brush->width[n]),
+                                         vec_splat(doppler * doppler / 2), table->series_terms);
+    return complex_if_less(radius, edge, core, wing);
+}
+
+/* D at any detuning. */
+INLINE Complex voigt_profile(const Brush *brush, size_t n, Vec detuning)
+{
+    const Vec width = vec_splat(brush->width[n]);
+    const Vec square = vec_splat(brush->doppler[n] * brush->doppler[n]);
+    const Vec radius = detuning * detuning + width * width;
+    if (vec_less_bits(radius, brush->wing * square) == 0) {
+        return faddeeva_series(detuning, width, (Real)0.5 * square, 1);
+    }
+    if (vec_less_bits(radius, brush->core * square) == 0) {
+        return faddeeva_series(detuning, width, (Real)0.5 * square, brush->table->series_terms);
+    }
+    return core_profile(brush, n, detuning, radius);
+}
+
+/* The same with Dicke narrowing or speed dependence: the expansion of line_states.h wherever its
+ * first omitted terms, 70 C2^5 and 10 d^6, are too small for this line to matter. */
+INLINE Complex refined_line_profile(const Brush *brush, size_t n, Vec detuning)
+{
+    const Real width = brush->width[n];
+    const Real damped = width + brush->dicke[n];
+    const Real doppler = brush->doppler[n];
+    const Real speed = brush->speed_width[n] + (Real)fabs(brush->speed_shift[n]);
+    const Real spread = doppler * doppler + 6 * speed * speed;
+    const Real accuracy = (Real)brush->table->accuracy;
+    const Real absolute = 1 / brush->prominence[n];
+    const Real allowed = (accuracy > absolute ? accuracy : absolute) * width;
+    const Vec radius = detuning * detuning + damped * damped;
+    const Vec omitted = spread * spread * (3 * speed * radius + 20 * spread * damped);
+    if ((vec_less_bits(allowed * radius * radius * radius, omitted) |
+         vec_less_bits(radius, vec_splat(brush->core * doppler * doppler))) != 0) {
+        return refined_profile(brush->table, detuning, width, doppler, brush->dicke[n],
+                               brush->speed_width[n], brush->speed_shift[n]);
+    }
+    Complex cumulants[3];
+    refined_cumulants(vec_splat(doppler), vec_splat(brush->speed_width[n]),
+                      vec_splat(brush->speed_shift[n]), cumulants);
+    const Complex u =
+        complex_scale((Complex){detuning, vec_splat(-damped)}, vec_reciprocal(radius));
+    const Complex inner = complex_multiply_add(u, cumulants[2], cumulants[1]);
+    const Complex shift = complex_multiply(u, complex_multiply_add(u, inner, cumulants[0]));
+    return complex_reciprocal((Complex){width - shift.im, shift.re - detuning});
+}
+
+enum {
+    ANY_DETUNING = -1 /* for `terms` below */
+};
+
+INLINE Complex sum_with(const Brush *brush, size_t first, size_t end, Real centre, Vec x, int terms,
+                        bool mixed)
+{
+    Complex sum = {0};
+    for (size_t n = first; n < end; n++) {
+        const Vec detuning = detuning_of(brush, n, centre, x);
+        const Vec doppler = vec_splat(brush->doppler[n]);
+        const Complex profile = terms == ANY_DETUNING
+                                    ? voigt_profile(brush, n, detuning)
+                                    : faddeeva_series(detuning, vec_splat(brush->width[n]),
+                                                      (Real)0.5 * doppler * doppler, terms);
+        sum.re += brush->weight[n] * profile.re;
+        sum.im += (mixed ? brush->mixed[n] : brush->weight[n]) * profile.im;
+    }
+    return mixed ? (Complex){sum.re - sum.im, vec_splat(0)} : sum;
+}
+
+/* The sum of amplitude times D over lines `first` to `end` - 1, at `x` cm-1 from `centre`. With
+ * complex amplitudes it gives only the real part. `terms` is the length of an asymptotic series
+ * that holds for them all, or ANY_DETUNING. */
+static Complex sum_profiles(const Brush *brush, size_t first, size_t end, Real centre, Vec x,
+                            int terms)
+{
+    if (KERNEL_BITS == 64 && brush->refined) {
+        Vec sum = {0};
+        for (size_t n = first; n < end; n++) {
+            const Complex profile =
+                refined_line_profile(brush, n, detuning_of(brush, n, centre, x));
+            sum += brush->weight[n] * profile.re - brush->mixed[n] * profile.im;
+        }
+        return (Complex){sum, vec_splat(0)};
+    }
+    const bool mixed = brush->has_mixed;
+    switch (terms) {
+    case ANY_DETUNING:
+        return sum_with(brush, first, end, centre, x, ANY_DETUNING, mixed);
+    case 0:
+        return mixed ? sum_with(brush, first, end, centre, x, 0, true)
+                     : sum_with(brush, first, end, centre, x, 0, false);
+    case 1:
+        return sum_with(brush, first, end, centre, x, 1, mixed);
+    default:
+        return sum_with(brush, first, end, centre, x, terms, mixed);
+    }
+}
+
+/* The series for lines at least `distance` cm-1 away, or ANY_DETUNING if none holds. */
+INLINE int terms_at(const Brush *brush, Real distance)
+{
+    const Real radius = distance * distance + brush->least_width * brush->least_width;
+    const Real square = brush->most_doppler * brush->most_doppler;
+    if (radius < brush->core * square) {
+        return ANY_DETUNING;
+    }
+    int terms = 0;
+    while (terms < brush->table->series_terms &&
+           radius < (Real)brush->table->series_from[terms] * square) {
+        terms++;
+    }
+    return terms;
+}
+
+/* Adds to a node's panel at one vector of its nodes, `x` cm-1 from its centre. */
+INLINE void add_to_panel(const Brush *brush, int32_t index, size_t vector, Vec x, Vec value)
+{
+    const Real centre = (Real)brush->canvas->targets->nodes[index].centre;
+    canvas_panel(brush->canvas, index)->vectors[vector] +=
+        with_van_vleck(value, brush->van_vleck, brush->origin + centre + x);
+}
+
+/* Adds to a leaf's targets from `first` on, `x` cm-1 from its centre. */
+INLINE void add_to_points(const Brush *brush, const TargetNode *leaf, size_t first, Vec x,
+                          Vec value)
+{
+    Real *points = (Real *)brush->canvas->points + first;
+    const Vec left = vec_splat((Real)(leaf->first + leaf->count - first));
+    value = with_van_vleck(value, brush->van_vleck, brush->origin + (Real)leaf->centre + x);
+    vec_store(points,
+              vec_load(points) + vec_if_less(vec_lane_numbers(), left, value, vec_splat(0)));
+}
+
+#endif

@@ -1,0 +1,31 @@
+/* Choosing the near lines that matter in a box. */
+#ifndef FARWING_ABSORPTION_FAST_SELECT_H
+#define FARWING_ABSORPTION_FAST_SELECT_H
+
+#include "absorption/fast/plan.h"
+
+/* Columns after the states. STATE_CENTRE is from the box's low edge. */
+enum {
+    NEAR_CENTRE_LOW = STATE_COUNT, /* what rounding took from the centre */
+    NEAR_PROMINENCE, /* the most that the line and its like add, over what is negligible; above 1 */
+    NEAR_PANEL,      /* the square of the half width of the widest panel on which it is smooth */
+    NEAR_COLUMN_COUNT
+};
+
+/* Lines in the order of their positions, in the precision of the kernel that chose them. */
+typedef struct {
+    void *columns[NEAR_COLUMN_COUNT]; /* the caller gives room for all candidates, padded */
+    size_t count;
+    double least_width, most_doppler; /* cm-1 */
+} NearLines;
+
+typedef struct {
+    const Source *source;
+    size_t first, end;    /* the candidates */
+    double origin, width; /* of the box, in cm-1 */
+    const Budget *budget;
+} Selection;
+
+KERNEL_DECLARE(void, fw_select_lines, (const Selection *selection, NearLines *lines));
+
+#endif

@@ -1,0 +1,179 @@
+/* What each model makes of one group in one slab, before any wavenumber is asked for. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "absorption/coupling.h"
+#include "absorption/diagonal.h"
+#include "absorption/fast/moments.h"
+
+/* Whether v_s follows from the totals. When one line holds most of the weight they cancel. */
+static bool totals_give_rate(const GroupTotals *totals)
+{
+    return totals->weight > 1e-60 && totals->weight < 1e60 &&
+           totals->weight_squared < 0.5 * totals->weight * totals->weight;
+}
+
+/* eq:vssol2nu, or eq:vssol1nu with its powers of (1 - r) multiplied out. */
+static double rate_from_totals(const FastGas *gas, const GroupTotals *totals)
+{
+    const double scale = gas->absorber->options.scale;
+    const double total = totals->weight;
+    if (gas->traits->strong_collision) {
+        return scale * totals->width_weight / total;
+    }
+    return scale * (totals->width_weight - totals->width_weight_squared / total) /
+           (total - (2.0 * totals->weight_squared - totals->weight_cubed / total) / total);
+}
+
+/* Fills the scratch, and gives v_s. Lines are pruned only where nothing else needs all of them. */
+static double scale_group(const FastSum *sum, Source *source, SourceScratch *scratch)
+{
+    const FastGas *gas = source->owner->gas;
+    const ModelOptions *options = &gas->absorber->options;
+    const Mixing mixing = gas->traits->mixing;
+    const bool prune = !gas->refined && (mixing == MIXING_NONE ||
+                                         (mixing == MIXING_CLOSED_FORM && !options->passive));
+    GroupTotals totals;
+    KERNEL64_SELECT(fw_source_scale, sum->isa)(sum, source, prune, scratch, &totals);
+    source->weight = totals.weight;
+    if (mixing == MIXING_NONE || mixing == MIXING_EIGEN || !(totals.weight > 0.0)) {
+        return 0.0;
+    }
+    if (!options->passive && totals_give_rate(&totals)) {
+        return rate_from_totals(gas, &totals);
+    }
+    if (prune) {
+        KERNEL64_SELECT(fw_source_scale, sum->isa)(sum, source, false, scratch, &totals);
+    }
+    return fw_coupling_rate(options, scratch->states[STATE_WEIGHT], scratch->states[STATE_WIDTH],
+                            source->count);
+}
+
+/* eq:extactC1nubis, eq:extactC1nukeq0SC and eq:RosenkranzparamsSCnuSC. */
+static void set_widths(Source *source, double rate)
+{
+    const ModelTraits *traits = source->owner->gas->traits;
+    const double per_weight = rate > 0.0 ? rate / source->weight : 0.0;
+    const bool closed = traits->mixing == MIXING_CLOSED_FORM;
+    source->feedback = closed ? per_weight : 0.0;
+    source->width_keep = traits->strong_collision ? 0.0 : 1.0;
+    source->width_add = traits->strong_collision ? rate : 0.0;
+    if (traits->strong_collision) {
+        source->width_per_weight = closed ? 0.0 : -per_weight;
+    } else {
+        source->width_per_weight = source->feedback;
+    }
+}
+
+/* Y of eq:ansquarefirstorderSC. */
+static fw_status mix_first_order(const FastSum *sum, Source *source, const SourceScratch *scratch,
+                                 double rate, fw_error *error)
+{
+    const double *weight = scratch->states[STATE_WEIGHT];
+    source->factor = calloc(source->count + LINE_PADDING, sizeof *source->factor);
+    if (source->factor == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    if (!(rate > 0.0)) {
+        return FW_OK;
+    }
+    TRY(fw_mixing_sums(fw_source_positions(source), weight, source->count, sum->far_accuracy,
+                       sum->isa, source->factor, error));
+    source->first_order_fails = fw_first_order_fails(weight, source->factor, source->count, rate);
+    const double scale = 2.0 * rate / source->weight;
+    for (size_t n = 0; n < source->count; n++) {
+        source->factor[n] *= scale;
+    }
+    return FW_OK;
+}
+
+static fw_status adopt_eigen_lines(const EigenLines *eigen, Source *rest, Source *coupled,
+                                   fw_error *error)
+{
+    rest->factor = calloc(rest->count + LINE_PADDING, sizeof *rest->factor);
+    if (rest->factor == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    for (int s = 0; s <= STATE_MIXED; s++) {
+        coupled->eigen[s] = calloc(eigen->count + LINE_PADDING, sizeof(double));
+        if (coupled->eigen[s] == NULL) {
+            return OUT_OF_MEMORY(error);
+        }
+    }
+    for (size_t n = 0; n < rest->count; n++) {
+        rest->factor[n] = 1.0;
+    }
+    coupled->count = eigen->count;
+    coupled->width_keep = 1.0;
+    for (size_t n = 0; n < eigen->count; n++) {
+        const EigenLine *line = &eigen->lines[n];
+        rest->factor[eigen->coupled[n]] = 0.0;
+        coupled->eigen[STATE_CENTRE][n] = line->centre;
+        coupled->eigen[STATE_WIDTH][n] = line->width;
+        coupled->eigen[STATE_DOPPLER][n] = line->doppler;
+        coupled->eigen[STATE_WEIGHT][n] = line->amplitude_real;
+        coupled->eigen[STATE_MIXED][n] = line->amplitude_imag;
+        coupled->weight += hypot(line->amplitude_real, line->amplitude_imag);
+    }
+    return FW_OK;
+}
+
+static fw_status diagonalize(Source *sources, const SourceScratch *scratch, fw_error *error)
+{
+    const DiagonalInput input = {.count = sources[0].count,
+                                 .weight = scratch->states[STATE_WEIGHT],
+                                 .width = scratch->states[STATE_WIDTH],
+                                 .centre = scratch->states[STATE_CENTRE],
+                                 .doppler = scratch->states[STATE_DOPPLER]};
+    EigenLines eigen = {0};
+    TRY(fw_diagonalize(&input, &sources[0].owner->gas->absorber->options, &eigen, error));
+    const fw_status status = adopt_eigen_lines(&eigen, &sources[0], &sources[1], error);
+    fw_eigen_lines_free(&eigen);
+    return status;
+}
+
+static fw_status build_eigen_source(const FastSum *sum, Source *source, SourceScratch *scratch,
+                                    fw_error *error)
+{
+    TRY(fw_source_scratch_prepare(sum, source, scratch, error));
+    for (int s = 0; s <= STATE_WEIGHT; s++) {
+        memcpy(scratch->states[s], source->eigen[s], source->count * sizeof(double));
+    }
+    for (size_t b = 0; b <= scratch->box_count; b++) {
+        scratch->stored[b] = scratch->boxes[b].first;
+    }
+    return fw_moment_tree_build(sum, source, scratch, error);
+}
+
+fw_status fw_group_build(const FastSum *sum, Source *sources, SourceScratch *scratch,
+                         fw_error *error)
+{
+    Source *source = &sources[0];
+    if (source->count == 0) {
+        return FW_OK;
+    }
+    const Mixing mixing = source->owner->gas->traits->mixing;
+    TRY(fw_source_scratch_prepare(sum, source, scratch, error));
+    const double rate = scale_group(sum, source, scratch);
+    set_widths(source, rate);
+    if (mixing == MIXING_FIRST_ORDER) {
+        TRY(mix_first_order(sum, source, scratch, rate, error));
+    } else if (mixing == MIXING_EIGEN) {
+        TRY(diagonalize(sources, scratch, error));
+    }
+    TRY(fw_moment_tree_build(sum, source, scratch, error));
+    if (mixing == MIXING_EIGEN && sources[1].count > 0) {
+        return build_eigen_source(sum, &sources[1], scratch, error);
+    }
+    return FW_OK;
+}
+
+void fw_source_free(Source *source)
+{
+    free(source->factor);
+    for (int s = 0; s <= STATE_MIXED; s++) {
+        free(source->eigen[s]);
+    }
+    fw_moment_tree_free(&source->tree);
+}

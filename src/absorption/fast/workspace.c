@@ -1,0 +1,86 @@
+#include "absorption/fast/workspace.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static size_t aligned(size_t size)
+{
+    return (size + 63) / 64 * 64;
+}
+
+static bool reserve(Scratch *scratch, size_t size)
+{
+    if (size <= scratch->size) {
+        return true;
+    }
+    free(scratch->bytes);
+    size = aligned(size + size / 2);
+    scratch->bytes = aligned_alloc(64, size);
+    scratch->size = scratch->bytes != NULL ? size : 0;
+    if (scratch->bytes != NULL) {
+        memset(scratch->bytes, 0, size);
+    }
+    return scratch->bytes != NULL;
+}
+
+LineWorkspace *fw_line_workspace_create(void)
+{
+    return calloc(1, sizeof(LineWorkspace));
+}
+
+void fw_line_workspace_destroy(LineWorkspace *workspace)
+{
+    if (workspace == NULL) {
+        return;
+    }
+    fw_targets_free(&workspace->targets);
+    free(workspace->for_canvas.bytes);
+    free(workspace->for_depth.bytes);
+    free(workspace->for_gases.bytes);
+    free(workspace->for_lines.bytes);
+    free(workspace);
+}
+
+fw_status fw_workspace_start_box(LineWorkspace *workspace, const FastSum *sum, long box,
+                                 const double *wavenumber, size_t count, fw_error *error)
+{
+    Targets *targets = &workspace->targets;
+    TRY(fw_targets_set(targets, wavenumber, count, (double)box * sum->box_width, sum->box_width,
+                       error));
+    const size_t panels = targets->node_count * PANEL_NODES * sizeof(double);
+    const size_t points = aligned((count + TARGET_PADDING) * sizeof(double));
+    const size_t fields = aligned(sum->gas_count * sizeof(FarField));
+    const size_t budgets = aligned(sum->gas_count * sizeof(Budget));
+    if (!reserve(&workspace->for_canvas, panels + points + targets->node_count) ||
+        !reserve(&workspace->for_depth, points) ||
+        !reserve(&workspace->for_gases,
+                 fields + budgets + (sum->most_sources + 1) * sizeof(NearSource))) {
+        return OUT_OF_MEMORY(error);
+    }
+    char *canvas = workspace->for_canvas.bytes;
+    workspace->canvas = (Canvas){.tables = &sum->panels,
+                                 .targets = targets,
+                                 .panels = canvas,
+                                 .points = canvas + panels,
+                                 .refined = (bool *)(canvas + panels + points)};
+    char *gases = workspace->for_gases.bytes;
+    workspace->fields = (void *)gases;
+    workspace->budgets = (void *)(gases + fields);
+    workspace->near = (void *)(gases + fields + budgets);
+    workspace->depth = workspace->for_depth.bytes;
+    return FW_OK;
+}
+
+fw_status fw_workspace_reserve_lines(LineWorkspace *workspace, size_t count, fw_error *error)
+{
+    /* Kernels read a vector before each column, and write one after it. An odd number of cache
+     * lines a column spreads them over the cache's sets. */
+    const size_t column = aligned((count + LINE_PADDING) * sizeof(double)) | 64;
+    if (!reserve(&workspace->for_lines, 64 + NEAR_COLUMN_COUNT * column)) {
+        return OUT_OF_MEMORY(error);
+    }
+    for (size_t c = 0; c < NEAR_COLUMN_COUNT; c++) {
+        workspace->lines.columns[c] = (char *)workspace->for_lines.bytes + 64 + c * column;
+    }
+    return FW_OK;
+}

@@ -1,0 +1,31 @@
+/* One thread's scratch memory for the fast sum. */
+#ifndef FARWING_ABSORPTION_FAST_WORKSPACE_H
+#define FARWING_ABSORPTION_FAST_WORKSPACE_H
+
+#include "absorption/fast/paint.h"
+
+/* Memory aligned for vectors. Growing it leaves it all zeros. */
+typedef struct {
+    void *bytes;
+    size_t size;
+} Scratch;
+
+struct LineWorkspace {
+    Targets targets;
+    Canvas canvas;
+    NearLines lines;
+    FarField *fields; /* one for each gas */
+    Budget *budgets;  /* likewise */
+    NearSource *near; /* one for each source of a slab */
+    void *depth;      /* one value for each target */
+    Scratch for_canvas, for_depth, for_gases, for_lines;
+};
+
+/* Sets the targets of one box, and makes room for all that depends on them and on the sum. */
+fw_status fw_workspace_start_box(LineWorkspace *workspace, const FastSum *sum, long box,
+                                 const double *wavenumber, size_t count, fw_error *error);
+
+/* Makes room for this many near lines. */
+fw_status fw_workspace_reserve_lines(LineWorkspace *workspace, size_t count, fw_error *error);
+
+#endif
