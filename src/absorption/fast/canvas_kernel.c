@@ -39,16 +39,12 @@ INLINE void write_targets(const Flush *shared, const TargetNode *node, const Pan
     Panel powers;
     panel_to_powers(flush.canvas->tables, panel, &powers);
     for (size_t i = node->first; i < end; i += LANES) {
-        const Vec x = vec_min(targets_from(&targets, i, centre) * scale, vec_splat(1));
-        Vec value = panel_at(&powers, x);
+        const Place place = place_of_targets(&targets, i);
+        Vec value = panel_at(&powers, place_on_panel(place, centre, scale));
         if (points) {
             value += vec_load(painted + i);
         }
-#if KERNEL_BITS == 32
-        value *= radiation_factor(&flush, vec_load(targets.offset_high + i), cubic);
-#else
-        value *= radiation_factor(&flush, vec_load(targets.offset + i), cubic);
-#endif
+        value *= radiation_factor(&flush, place.high, cubic);
         vec_store(flush.depth + i, vec_max(value, vec_splat(flush.least)));
     }
 }

@@ -10,15 +10,39 @@ INLINE Panel *canvas_panel(const Canvas *canvas, int32_t node)
     return (Panel *)canvas->panels + node;
 }
 
-/* The targets from `first` on, in cm-1 from `centre`, which is exact in single precision. */
-INLINE Vec targets_from(const Targets *targets, size_t first, Real centre)
+/* Wavenumbers in cm-1 from the box's low edge. In single precision a narrow line's detuning needs
+ * more digits than one number has, and `low` holds what rounding took from `high`. */
+typedef struct {
+    Vec high, low;
+} Place;
+
+/* place - (high + low) */
+INLINE Vec place_from(Place place, Real high, Real low)
+{
+    return KERNEL_BITS == 32 ? (place.high - high) + (place.low - low) : place.high - high;
+}
+
+/* One vector of a node's Chebyshev nodes. */
+INLINE Place place_of_nodes(const Canvas *canvas, const TargetNode *node, size_t vector)
+{
+    const Vec offset = (Real)node->half * panel_nodes(canvas->tables, vector);
+    const Vec high = (Real)node->centre + offset;
+    return (Place){high, offset - (high - (Real)node->centre)};
+}
+
+INLINE Place place_of_targets(const Targets *targets, size_t first)
 {
 #if KERNEL_BITS == 32
-    return (vec_load(targets->offset_high + first) - centre) +
-           vec_load(targets->offset_low + first);
+    return (Place){vec_load(targets->offset_high + first), vec_load(targets->offset_low + first)};
 #else
-    return vec_load(targets->offset + first) - centre;
+    return (Place){vec_load(targets->offset + first), vec_splat(0)};
 #endif
+}
+
+/* Targets on the scale of a panel, from -1 to 1. Lanes past its last target stop at 1. */
+INLINE Vec place_on_panel(Place place, Real centre, Real per_half)
+{
+    return vec_min(place_from(place, centre, 0) * per_half, vec_splat(1));
 }
 
 #endif

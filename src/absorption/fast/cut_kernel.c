@@ -10,22 +10,22 @@ typedef struct {
     bool continuous;
 } Walk;
 
-INLINE Vec value_at(const Walk *walk, Real centre, Vec x)
+INLINE Vec value_at(const Walk *walk, Place place)
 {
-    return sum_profiles(&walk->brush, walk->line, walk->line + 1, centre, x, ANY_DETUNING).re -
+    return sum_profiles(&walk->brush, walk->line, walk->line + 1, place, ANY_DETUNING).re -
            walk->pedestal;
 }
 
 static void walk_leaf(const Walk *walk, const TargetNode *leaf)
 {
     const Brush *brush = &walk->brush;
-    const Real centre = (Real)leaf->centre;
+
     for (size_t i = leaf->first; i < leaf->first + leaf->count; i += LANES) {
-        const Vec x = targets_from(brush->canvas->targets, i, centre);
-        const Vec distance = vec_abs(detuning_of(brush, walk->line, centre, x));
-        add_to_points(brush, leaf, i, x,
-                      vec_if_less(vec_splat(walk->cutoff), distance, vec_splat(0),
-                                  value_at(walk, centre, x)));
+        const Place place = place_of_targets(brush->canvas->targets, i);
+        const Vec distance = vec_abs(detuning_of(brush, walk->line, place));
+        add_to_points(
+            brush, leaf, i, place,
+            vec_if_less(vec_splat(walk->cutoff), distance, vec_splat(0), value_at(walk, place)));
     }
 }
 
@@ -42,8 +42,8 @@ static void walk_node(const Walk *walk, int32_t index)
     const bool distant = gap > brush->margin * half + brush->reach;
     if (distance + half < walk->cutoff && (distant || brush->panel[walk->line] > half * half)) {
         for (size_t v = 0; v < PANEL_VECTORS; v++) {
-            const Vec x = half * panel_nodes(brush->canvas->tables, v);
-            add_to_panel(brush, index, v, x, value_at(walk, (Real)node->centre, x));
+            const Place place = place_of_nodes(brush->canvas, node, v);
+            add_to_panel(brush, index, v, place, value_at(walk, place));
         }
         return;
     }
@@ -71,8 +71,9 @@ void KERNEL(fw_paint_cut_lines)(const Painting *painting)
     for (; walk.line < painting->lines->count; walk.line++) {
         walk.pedestal = 0;
         if (options->pedestal) {
-            walk.pedestal =
-                value_at(&walk, walk.brush.centre[walk.line], vec_splat(walk.cutoff))[0];
+            const Place edge = {vec_splat(walk.brush.centre[walk.line] + walk.cutoff),
+                                vec_splat(0)};
+            walk.pedestal = value_at(&walk, edge)[0];
         }
         walk_node(&walk, 0);
     }

@@ -102,7 +102,8 @@ INLINE Complex faddeeva_near_axis(const FaddeevaTable *table, Vec x, Vec y, Real
     static const Real inverses[] = {1. / 2, 1. / 3, 1. / 4,  1. / 5,  1. / 6,  1. / 7,
                                     1. / 8, 1. / 9, 1. / 10, 1. / 11, 1. / 12, 1. / 13};
     Real bound = 32 * height * height;
-    for (size_t k = 0; k + 2 < COUNT_OF(inverses) && (k % 2 == 1 || bound > (Real)table->accuracy); k++) {
+    for (size_t k = 0; k + 2 < COUNT_OF(inverses) && (k % 2 == 1 || bound > (Real)table->accuracy);
+         k++) {
         const Complex next = {(slope * term.im + curve * before.re) * inverses[k],
                               (curve * before.im - slope * term.re) * inverses[k]};
         before = term;

@@ -28,7 +28,7 @@ static void add_node(Gather *gather, const double *moments, long first, long siz
     const FastSum *sum = gather->sum;
     /* Each term gains log2 of the ratio of the distance to the node's half width. */
     const int gain = 63 - __builtin_clzl((unsigned long)(1 + 2 * gap / size));
-    const int enough = 2 + sum->far_digits / gain;
+    const int enough = 3 + sum->far_digits / gain;
     const int count = enough < sum->moment_count ? enough : sum->moment_count;
     const double half = 0.5 * (double)size;
     const double distance = (double)(gather->box - first) + 0.5 - half;

@@ -60,10 +60,10 @@ INLINE void add_lines(const Descent *descent, int32_t index, size_t first, size_
     }
     const TargetNode *node = &descent->targets->nodes[index];
     for (size_t v = 0; v < PANEL_VECTORS; v++) {
-        const Vec x = (Real)node->half * panel_nodes(descent->tables, v);
-        const Complex sum = sum_profiles(&descent->brush, first, end, (Real)node->centre, x, terms);
+        const Place place = place_of_nodes(descent->brush.canvas, node, v);
+        const Complex sum = sum_profiles(&descent->brush, first, end, place, terms);
         if (descent->feedback == 0) {
-            add_to_panel(&descent->brush, index, v, x, sum.re);
+            add_to_panel(&descent->brush, index, v, place, sum.re);
         } else {
             field->re.vectors[v] += sum.re;
             field->im.vectors[v] += sum.im;
@@ -81,15 +81,15 @@ static void paint_leaf(const Descent *descent, const TargetNode *leaf, size_t fi
         panel_to_powers(descent->tables, &field->im, &field->im);
     }
     for (size_t i = leaf->first; i < leaf->first + leaf->count; i += LANES) {
-        const Vec x =
-            vec_min(targets_from(descent->targets, i, centre), vec_splat((Real)leaf->half));
-        Complex sum = sum_profiles(&descent->brush, first, end, centre, x, ANY_DETUNING);
+        const Place place = place_of_targets(descent->targets, i);
+        Complex sum = sum_profiles(&descent->brush, first, end, place, ANY_DETUNING);
         if (descent->feedback != 0) {
-            sum.re += panel_at(&field->re, x * scale);
-            sum.im += panel_at(&field->im, x * scale);
+            const Vec x = place_on_panel(place, centre, scale);
+            sum.re += panel_at(&field->re, x);
+            sum.im += panel_at(&field->im, x);
             sum.re = closed_form(sum, descent->feedback);
         }
-        add_to_points(&descent->brush, leaf, i, x, sum.re);
+        add_to_points(&descent->brush, leaf, i, place, sum.re);
     }
 }
 
@@ -202,8 +202,8 @@ static void subtract_pedestals(const Descent *descent, size_t count, Real cutoff
                            value * vec_load(brush->weight + n), vec_splat(0));
     }
     for (size_t v = 0; v < PANEL_VECTORS; v++) {
-        const Vec x = (Real)descent->targets->nodes[0].half * panel_nodes(descent->tables, v);
-        add_to_panel(brush, 0, v, x, vec_splat(-vec_sum(sum)));
+        const Place place = place_of_nodes(brush->canvas, descent->targets->nodes, v);
+        add_to_panel(brush, 0, v, place, vec_splat(-vec_sum(sum)));
     }
 }
 
@@ -230,10 +230,10 @@ void KERNEL(fw_paint_lines)(const Painting *painting)
 
 void KERNEL(fw_paint_smooth)(const Canvas *canvas, const GasInSlab *gas, const double *values)
 {
-    const Real half = (Real)canvas->targets->nodes[0].half;
+
     for (size_t v = 0; v < PANEL_VECTORS; v++) {
         const Vec wavenumber =
-            (Real)canvas->targets->origin + half + half * panel_nodes(canvas->tables, v);
+            (Real)canvas->targets->origin + place_of_nodes(canvas, canvas->targets->nodes, v).high;
         canvas_panel(canvas, 0)->vectors[v] +=
             with_van_vleck(vec_load_doubles(values + v * LANES), van_vleck_rate(gas), wavenumber);
     }

@@ -149,7 +149,7 @@ static void choose_boxes(FastSum *sum, const LineSumRequest *request)
     /* A box's moments converge by a factor of 2.9 a term at the nearest point that takes them. */
     sum->far_accuracy = 0.25 * VOIGT_FLOOR * sum->tolerance;
     sum->far_digits = (int)ceil(-log2(sum->far_accuracy));
-    const int moments = (int)ceil(log(10.0 / sum->far_accuracy) / log(2.9));
+    const int moments = (int)ceil(log(40.0 / sum->far_accuracy) / log(2.9));
     sum->moment_count = moments < MAX_MOMENTS ? moments : MAX_MOMENTS;
 
     double needed = LEAST_BOX_WIDTH;

@@ -76,11 +76,9 @@ INLINE void brush_start(Brush *brush, const Painting *painting)
     brush->van_vleck = van_vleck_rate(gas);
 }
 
-/* `x` is in cm-1 from `centre`. */
-INLINE Vec detuning_of(const Brush *brush, size_t n, Real centre, Vec x)
+INLINE Vec detuning_of(const Brush *brush, size_t n, Place place)
 {
-    const Real offset = brush->centre[n] - centre;
-    return x - (KERNEL_BITS == 32 ? offset + brush->centre_low[n] : offset);
+    return place_from(place, brush->centre[n], brush->centre_low[n]);
 }
 
 /* D where some lane is within the line's Doppler core. */
@@ -160,12 +158,12 @@ enum {
     ANY_DETUNING = -1 /* for `terms` below */
 };
 
-INLINE Complex sum_with(const Brush *brush, size_t first, size_t end, Real centre, Vec x, int terms,
+INLINE Complex sum_with(const Brush *brush, size_t first, size_t end, Place place, int terms,
                         bool mixed)
 {
     Complex sum = {0};
     for (size_t n = first; n < end; n++) {
-        const Vec detuning = detuning_of(brush, n, centre, x);
+        const Vec detuning = detuning_of(brush, n, place);
         const Vec doppler = vec_splat(brush->doppler[n]);
         const Complex profile = terms == ANY_DETUNING
                                     ? voigt_profile(brush, n, detuning)
@@ -177,17 +175,15 @@ INLINE Complex sum_with(const Brush *brush, size_t first, size_t end, Real centr
     return mixed ? (Complex){sum.re - sum.im, vec_splat(0)} : sum;
 }
 
-/* The sum of amplitude times D over lines `first` to `end` - 1, at `x` cm-1 from `centre`. With
+/* The sum of amplitude times D over lines `first` to `end` - 1. With
  * complex amplitudes it gives only the real part. `terms` is the length of an asymptotic series
  * that holds for them all, or ANY_DETUNING. */
-static Complex sum_profiles(const Brush *brush, size_t first, size_t end, Real centre, Vec x,
-                            int terms)
+static Complex sum_profiles(const Brush *brush, size_t first, size_t end, Place place, int terms)
 {
     if (KERNEL_BITS == 64 && brush->refined) {
         Vec sum = {0};
         for (size_t n = first; n < end; n++) {
-            const Complex profile =
-                refined_line_profile(brush, n, detuning_of(brush, n, centre, x));
+            const Complex profile = refined_line_profile(brush, n, detuning_of(brush, n, place));
             sum += brush->weight[n] * profile.re - brush->mixed[n] * profile.im;
         }
         return (Complex){sum, vec_splat(0)};
@@ -195,14 +191,14 @@ static Complex sum_profiles(const Brush *brush, size_t first, size_t end, Real c
     const bool mixed = brush->has_mixed;
     switch (terms) {
     case ANY_DETUNING:
-        return sum_with(brush, first, end, centre, x, ANY_DETUNING, mixed);
+        return sum_with(brush, first, end, place, ANY_DETUNING, mixed);
     case 0:
-        return mixed ? sum_with(brush, first, end, centre, x, 0, true)
-                     : sum_with(brush, first, end, centre, x, 0, false);
+        return mixed ? sum_with(brush, first, end, place, 0, true)
+                     : sum_with(brush, first, end, place, 0, false);
     case 1:
-        return sum_with(brush, first, end, centre, x, 1, mixed);
+        return sum_with(brush, first, end, place, 1, mixed);
     default:
-        return sum_with(brush, first, end, centre, x, terms, mixed);
+        return sum_with(brush, first, end, place, terms, mixed);
     }
 }
 
@@ -222,21 +218,20 @@ INLINE int terms_at(const Brush *brush, Real distance)
     return terms;
 }
 
-/* Adds to a node's panel at one vector of its nodes, `x` cm-1 from its centre. */
-INLINE void add_to_panel(const Brush *brush, int32_t index, size_t vector, Vec x, Vec value)
+/* Adds to a node's panel at one vector of its nodes. */
+INLINE void add_to_panel(const Brush *brush, int32_t index, size_t vector, Place place, Vec value)
 {
-    const Real centre = (Real)brush->canvas->targets->nodes[index].centre;
     canvas_panel(brush->canvas, index)->vectors[vector] +=
-        with_van_vleck(value, brush->van_vleck, brush->origin + centre + x);
+        with_van_vleck(value, brush->van_vleck, brush->origin + place.high);
 }
 
-/* Adds to a leaf's targets from `first` on, `x` cm-1 from its centre. */
-INLINE void add_to_points(const Brush *brush, const TargetNode *leaf, size_t first, Vec x,
+/* Adds to a leaf's targets from `first` on. */
+INLINE void add_to_points(const Brush *brush, const TargetNode *leaf, size_t first, Place place,
                           Vec value)
 {
     Real *points = (Real *)brush->canvas->points + first;
     const Vec left = vec_splat((Real)(leaf->first + leaf->count - first));
-    value = with_van_vleck(value, brush->van_vleck, brush->origin + (Real)leaf->centre + x);
+    value = with_van_vleck(value, brush->van_vleck, brush->origin + place.high);
     vec_store(points,
               vec_load(points) + vec_if_less(vec_lane_numbers(), left, value, vec_splat(0)));
 }
