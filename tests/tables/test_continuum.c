@@ -105,7 +105,7 @@ static void expect_refusal(const char *path, const char *words)
 
 START_TEST(broken_continuum_files_are_refused)
 {
-    expect_refusal(scratch_path("absent.nc").text, "No such file");
+    expect_refusal(scratch_path("absent.nc").text, "no such file");
     expect_refusal(scratch_text("page.nc", "<html>Not found</html>\n").text, "farwing download");
     const double holed[] = {0, 0, NAN, 0, 0, 0};
     expect_refusal(save_continuum("a.nc", &(ContinuumSample){0, 10, 6, holed, foreign, zeros}).text,

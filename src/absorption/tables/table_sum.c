@@ -267,7 +267,7 @@ static fw_status plan_spans(Planner *planner, Warnings *warnings, fw_error *erro
     qsort(edge, planner->edges.count, sizeof *edge, compare_edges);
     for (size_t i = 1; i < planner->edges.count; i++) {
         if (edge[i] > edge[i - 1] && edge[i] > planner->low && edge[i - 1] <= planner->high) {
-            TRY(plan_span(planner, edge[i - 1], edge[i], error));
+            TRY(plan_span(planner, fmax(edge[i - 1], planner->low), edge[i], error));
         }
     }
     return FW_OK;
