@@ -30,6 +30,7 @@ endif()
 
 include(cmake/Dependencies.cmake)
 include(cmake/Library.cmake)
+include(cmake/Atmospheres.cmake)
 
 if(FARWING_TESTS)
   enable_testing()

@@ -25,7 +25,7 @@ typedef struct {
     size_t emissivity_pair_count;
 } SurfaceOptions;
 
-/* Checks the options. Leaves the spectrum empty unless they give a file or pairs. */
+/* Checks the emissivity. Leaves the spectrum empty unless they give a file or pairs. */
 fw_status fw_emissivity_load(const SurfaceOptions *options, EmissivitySpectrum *spectrum,
                              Warnings *warnings, fw_error *error);
 void fw_emissivity_free(EmissivitySpectrum *spectrum);

@@ -12,6 +12,7 @@
 #define MAX_RESULT_BYTES (UINT64_C(1) << 42)
 #define MAX_LAYERS ((size_t)10000)
 #define MAX_PROFILE_LEVELS ((size_t)200000) /* in a file, before thinning */
+#define MAX_PROFILE_LINES ((size_t)1000000)
 #define MAX_PROFILE_GASES ((size_t)200)
 #define MAX_PROFILE_VALUES ((size_t)5000000) /* in one text file, or one column of a file */
 #define MAX_COLUMNS ((size_t)10000000)
