@@ -24,6 +24,7 @@ const char *fw_path_name(const char *path); /* points at the last part */
 
 bool fw_file_exists(const char *path);
 bool fw_file_is_folder(const char *path);
+bool fw_file_is_regular(const char *path); /* not a folder, a pipe or a device */
 /* Whether both exist and are one file, through any links. */
 bool fw_file_same(const char *a, const char *b);
 /* Up to `size` bytes from the start of a file, as they are, to tell its format. */

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/constants.h"
 #include "base/gas.h"
 #include "base/limits.h"
 #include "lines/isotopologue.h"
@@ -214,10 +213,9 @@ fw_status fw_line_table_add(LineTable *table, const LineRow *row, fw_error *erro
         lines->dicke_count += dicke;
     }
     const size_t i = lines->count++;
-    const double radiation =
-        -row->position * expm1(-SECOND_RADIATION / REFERENCE_TEMPERATURE * row->position);
     ((double *)table->columns[COLUMN_POSITION])[i] = row->position;
-    ((double *)table->columns[COLUMN_WEIGHT])[i] = fabs(row->intensity) / radiation;
+    ((double *)table->columns[COLUMN_WEIGHT])[i] =
+        fabs(row->intensity) / fw_line_radiation(row->position);
     /* As in LBLRTM: -1 is unknown, and a lower value is an estimate with its sign flipped. */
     const bool unknown = row->lower_energy == UNKNOWN_ENERGY;
     put(table, COLUMN_LOWER_ENERGY, i, unknown ? 0.0 : fabs(row->lower_energy));

@@ -2,7 +2,16 @@
 #ifndef FARWING_LINES_TABLE_H
 #define FARWING_LINES_TABLE_H
 
+#include <math.h>
+
+#include "base/constants.h"
 #include "lines/line_list.h"
+
+/* nu (1 - exp(-c2 nu / 296)) in cm-1: a line's intensity over its weight. */
+static inline double fw_line_radiation(double position)
+{
+    return -position * expm1(-SECOND_RADIATION / REFERENCE_TEMPERATURE * position);
+}
 
 /* The arrays of a LineList by number, for code that treats them all alike. */
 enum {

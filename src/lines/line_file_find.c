@@ -1,0 +1,189 @@
+/* Which files are line lists. */
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/constants.h"
+#include "base/file.h"
+#include "base/limits.h"
+#include "base/number.h"
+#include "base/word.h"
+#include "lines/line_file.h"
+#include "lines/line_set.h"
+
+enum {
+    SNIFFED_LINES = 500 /* enough to get past an archive's notes */
+};
+
+static const char *const PACKED[] = {"", ".gz", ".bz2", ".xz", ".zst", ".zip", ".tgz", ".tar"};
+static const char *const UNFINISHED[] = {".part", ".partial", ".crdownload", ".download",
+                                         ".tmp",  ".bak",     ".orig",       "~"};
+
+static size_t ending_length(const char *name, const char *const *endings, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (endings[i][0] != '\0' && fw_word_ends(name, endings[i])) {
+            return strlen(endings[i]);
+        }
+    }
+    return 0;
+}
+
+/* Where this extension starts, before any ending that tells of packing; null if it is absent. */
+static const char *find_extension(const char *path, const char *extension)
+{
+    const size_t tail = strlen(extension) + ending_length(path, PACKED, COUNT_OF(PACKED));
+    const size_t length = strlen(path);
+    return length > tail && fw_word_starts(path + length - tail, extension) ? path + length - tail
+                                                                            : NULL;
+}
+
+/* The file beside `path` with extension `to` in place of `from`, packed or not; else null. */
+static fw_status find_sibling(const char *path, const char *from, const char *to, char **sibling,
+                              fw_error *error)
+{
+    const char *extension = find_extension(path, from);
+    *sibling = NULL;
+    for (size_t i = 0; extension != NULL && i < COUNT_OF(PACKED); i++) {
+        char *candidate = fw_format_new("%.*s%s%s", (int)(extension - path), path, to, PACKED[i]);
+        if (candidate == NULL) {
+            return OUT_OF_MEMORY(error);
+        }
+        if (fw_file_exists(candidate)) {
+            *sibling = candidate;
+            break;
+        }
+        free(candidate);
+    }
+    return FW_OK;
+}
+
+fw_status fw_line_file_locate(LineFile *file, const char *path, fw_error *error)
+{
+    file->paths[PART_DATA] = strdup(path);
+    if (file->paths[PART_DATA] == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    return find_sibling(path, ".data", ".header", &file->paths[PART_HEADER], error);
+}
+
+typedef struct {
+    bool records; /* some line near the start is a record */
+    bool related; /* the first line is from a file of a related kind */
+} Sniff;
+
+static fw_status sniff(const char *path, Sniff *found, fw_error *error)
+{
+    *found = (Sniff){0};
+    TextReader *reader = NULL;
+    fw_status status = fw_text_open(path, &reader, error);
+    bool first = true;
+    for (int i = 0; status == FW_OK && i < SNIFFED_LINES && !found->records; i++) {
+        TextLine line;
+        status = fw_text_next(reader, &line, error);
+        if (status != FW_OK || line.text == NULL) {
+            break;
+        }
+        if (line.length > 0) {
+            LineRow row;
+            found->records = fw_record_parse_hitran(&line, &row, NULL) == FW_OK;
+            found->related = first ? fw_record_is_related(&line) : found->related;
+            first = false;
+        }
+    }
+    fw_text_close(reader);
+    return status;
+}
+
+static bool named_as_lines(const char *path)
+{
+    return find_extension(path, ".par") != NULL || find_extension(path, ".data") != NULL;
+}
+
+bool fw_line_path_recognised(const char *path)
+{
+    if (strcmp(path, BUILTIN_LINES) == 0 || fw_file_is_folder(path) || named_as_lines(path)) {
+        return true;
+    }
+    Sniff found;
+    return sniff(path, &found, NULL) == FW_OK && (found.records || found.related);
+}
+
+/* A file that is named as a line list must be one. Any other is taken if it starts like one. */
+static bool belongs(const char *path, Warnings *warnings)
+{
+    if (fw_path_name(path)[0] == '.' || fw_file_is_folder(path) ||
+        ending_length(path, UNFINISHED, COUNT_OF(UNFINISHED)) > 0) {
+        return false;
+    }
+    if (named_as_lines(path)) {
+        return true;
+    }
+    if (!fw_file_is_regular(path) || find_extension(path, ".header") != NULL) {
+        return false;
+    }
+    Sniff found;
+    fw_error error;
+    if (sniff(path, &found, &error) != FW_OK && ending_length(path, PACKED, COUNT_OF(PACKED)) > 0) {
+        fw_warn(warnings, "left out of the lines: %s", error.message);
+    }
+    return found.records;
+}
+
+static fw_status add_file(const char *path, StringArray *found, fw_error *error)
+{
+    if (found->count == MAX_LINE_FILES) {
+        return BAD_INPUT(error, "%s: more than the limit of %zu line files; join some of them",
+                         path, MAX_LINE_FILES);
+    }
+    return fw_strings_push(found, path, error);
+}
+
+static int by_bytes(const struct dirent **a, const struct dirent **b)
+{
+    return strcmp((*a)->d_name, (*b)->d_name);
+}
+
+static fw_status add_folder(const char *folder, StringArray *found, Warnings *warnings,
+                            fw_error *error)
+{
+    struct dirent **entries = NULL;
+    const int count = scandir(folder, &entries, NULL, by_bytes);
+    if (count < 0) {
+        return fw_file_error(error, errno, "list", folder);
+    }
+    const size_t before = found->count;
+    fw_status status = FW_OK;
+    for (int i = 0; i < count; i++) {
+        char *path = status == FW_OK ? fw_path_join(folder, entries[i]->d_name) : NULL;
+        if (status == FW_OK && path == NULL) {
+            status = OUT_OF_MEMORY(error);
+        } else if (status == FW_OK && belongs(path, warnings)) {
+            status = add_file(path, found, error);
+        }
+        free(path);
+        free(entries[i]);
+    }
+    free((void *)entries);
+    if (status == FW_OK && found->count == before) {
+        return BAD_INPUT(error,
+                         "%s: the folder holds no line list (folders inside it are not searched); "
+                         "add HITRAN .par files, or get some with `farwing download`",
+                         folder);
+    }
+    return status;
+}
+
+fw_status fw_line_files_find(const char *path, StringArray *found, Warnings *warnings,
+                             fw_error *error)
+{
+    if (fw_file_is_folder(path)) {
+        return add_folder(path, found, warnings, error);
+    }
+    char *table = NULL;
+    TRY(find_sibling(path, ".header", ".data", &table, error));
+    const fw_status status = add_file(table != NULL ? table : path, found, error);
+    free(table);
+    return status;
+}

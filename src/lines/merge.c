@@ -1,0 +1,155 @@
+/* One gas over several files.
+ *
+ * A real list has lines that agree in every number, and splitting it may part them, so a line is
+ * not dropped just for having a twin elsewhere. Lines are dropped when, over the range of another
+ * file, every one of them is in that file. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "lines/line_file.h"
+
+typedef struct {
+    const LineList *lines;
+    const char *path;
+    bool *repeated; /* null until some line is */
+    size_t repeated_count;
+} Part;
+
+/* Those that others may repeat come first: the ones with shape columns, then the longer ones. */
+static int compare_parts(const void *first, const void *second)
+{
+    const Part *a = first;
+    const Part *b = second;
+    const size_t a_columns = fw_line_column_count(a->lines);
+    const size_t b_columns = fw_line_column_count(b->lines);
+    if (a_columns != b_columns) {
+        return a_columns > b_columns ? -1 : 1;
+    }
+    if (a->lines->count != b->lines->count) {
+        return a->lines->count > b->lines->count ? -1 : 1;
+    }
+    return strcmp(a->path, b->path);
+}
+
+/* Whether lines `first` to `end` - 1 all have a partner of their own in `other`. */
+static bool all_in(const LineList *lines, size_t first, size_t end, const LineList *other)
+{
+    size_t j = fw_line_list_search(other, lines->position[first]);
+    for (size_t i = first; i < end; i++, j++) {
+        int order = -1;
+        while (j < other->count && (order = fw_line_compare(other, j, lines, i)) < 0) {
+            j++;
+        }
+        if (order != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool share_isotopologue(const LineList *a, const LineList *b)
+{
+    for (size_t s = 0; s < a->slot_count; s++) {
+        for (size_t t = 0; t < b->slot_count; t++) {
+            if (a->slots[s].number == b->slots[t].number) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static fw_status mark(Part *part, size_t first, size_t end, fw_error *error)
+{
+    if (part->repeated == NULL) {
+        part->repeated = calloc(part->lines->count, sizeof *part->repeated);
+    }
+    if (part->repeated == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    for (size_t i = first; i < end; i++) {
+        part->repeated_count += !part->repeated[i];
+        part->repeated[i] = true;
+    }
+    return FW_OK;
+}
+
+static fw_status find_repeats(Part *part, const Part *earlier, Warnings *warnings, fw_error *error)
+{
+    const LineList *lines = part->lines;
+    const LineList *other = earlier->lines;
+    const size_t first = fw_line_list_search(lines, other->position[0]);
+    size_t end = first;
+    while (end < lines->count && lines->position[end] <= other->position[other->count - 1]) {
+        end++;
+    }
+    if (first == end) {
+        return FW_OK;
+    }
+    const bool touching = lines->position[first] == lines->position[end - 1];
+    const bool alike = end - first == lines->count && lines->count == other->count;
+    if ((!touching || alike) && all_in(lines, first, end, other)) {
+        fw_warn(warnings, "%s repeats %zu %s lines of %s; they are counted once", part->path,
+                end - first, lines->gas, earlier->path);
+        return mark(part, first, end, error);
+    }
+    if (!touching && share_isotopologue(lines, other)) {
+        fw_warn(warnings,
+                "%s and %s both have %s lines from %g to %g cm-1, and all are used; if they are "
+                "two editions of one list, that doubles the absorption, so keep one",
+                earlier->path, part->path, lines->gas, lines->position[first],
+                lines->position[end - 1]);
+    }
+    return FW_OK;
+}
+
+static fw_status merge_parts(Part *parts, size_t count, const LineList **lines, LineTable **table,
+                             Warnings *warnings, fw_error *error)
+{
+    qsort(parts, count, sizeof *parts, compare_parts);
+    bool more = false;
+    for (size_t p = 1; p < count; p++) {
+        Part *part = &parts[p];
+        for (size_t q = 0; q < p && part->repeated_count < part->lines->count; q++) {
+            if (parts[q].repeated_count < parts[q].lines->count) {
+                TRY(find_repeats(part, &parts[q], warnings, error));
+            }
+        }
+        more = more || part->repeated_count < part->lines->count;
+    }
+    *lines = parts[0].lines;
+    if (!more) {
+        return FW_OK;
+    }
+    TRY(fw_line_table_create(parts[0].lines->molecule, table, error));
+    for (size_t p = 0; p < count; p++) {
+        TRY(fw_line_table_add_list(*table, parts[p].lines, parts[p].repeated, error));
+    }
+    *lines = &(*table)->list;
+    return fw_line_table_finish(*table, error);
+}
+
+fw_status fw_line_files_merge(const LineFile *files, size_t count, int molecule,
+                              const LineList **lines, LineTable **table, Warnings *warnings,
+                              fw_error *error)
+{
+    *lines = NULL;
+    *table = NULL;
+    Part *parts = calloc(count + 1, sizeof *parts);
+    if (parts == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    size_t used = 0;
+    for (size_t f = 0; f < count; f++) {
+        if (files[f].lists[molecule] != NULL) {
+            parts[used++] = (Part){files[f].lists[molecule], files[f].paths[PART_DATA], NULL, 0};
+        }
+    }
+    const fw_status status =
+        used > 0 ? merge_parts(parts, used, lines, table, warnings, error) : FW_OK;
+    for (size_t p = 0; p < used; p++) {
+        free(parts[p].repeated);
+    }
+    free(parts);
+    return status;
+}
