@@ -38,10 +38,22 @@ foreach(isa IN LISTS instruction_sets)
 endforeach()
 
 add_library(farwing_static STATIC ${objects})
-target_link_libraries(farwing_static PUBLIC farwing_common)
-set_target_properties(farwing_static PROPERTIES OUTPUT_NAME farwing)
+set(installed_links OpenMP::OpenMP_C ${DEPS_LINK_LIBRARIES} ${system_libraries})
+target_link_libraries(farwing_static PUBLIC "$<BUILD_INTERFACE:farwing_common>"
+                      INTERFACE "$<INSTALL_INTERFACE:${installed_links}>")
+
+# The public interface only ever grows, so the shared library keeps one name.
+add_library(farwing_shared SHARED ${objects})
+target_link_libraries(farwing_shared PRIVATE farwing_common)
+set_target_properties(farwing_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+set_target_properties(farwing_static farwing_shared PROPERTIES OUTPUT_NAME farwing)
 
 if(EXISTS ${PROJECT_SOURCE_DIR}/src/cli/main.c)
   add_executable(farwing ${cli_sources})
   target_link_libraries(farwing PRIVATE farwing_static PkgConfig::CURL)
+  install(TARGETS farwing)
 endif()
+
+foreach(script farwing-plot farwing-submit)
+  configure_file(scripts/${script} ${script} @ONLY)
+endforeach()

@@ -1,7 +1,5 @@
 # Each tests/FOLDER/test_NAME.c is one Check program, FOLDER_NAME. Other C files in a folder are
 # shared by that folder's programs. Those in validation/ carry that label, and the rest "unit".
-pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
-
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
@@ -38,3 +36,6 @@ foreach(source IN LISTS programs)
 endforeach()
 
 add_subdirectory(fuzz)
+
+add_custom_target(tests)
+add_dependencies(tests unit_tests validation_tests fuzzers)
