@@ -21,7 +21,7 @@ if [ $# -eq 0 ]; then
     done
 fi
 
-build=build-sanitize
+build="build-sanitize"
 scripts/sanitize.sh "${names[@]/#/fuzz_}"
 mkdir -p $build/findings
 for name in "${names[@]}"; do

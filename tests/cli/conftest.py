@@ -6,6 +6,7 @@ FARWING_BUILD names the build folder (default: build) and FARWING_SHARED the sha
 """
 
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -136,5 +137,20 @@ def shared():
             stop = pytest.fail if "FARWING_REQUIRE_SHARED" in os.environ else pytest.skip
             stop(f"needs {path}")
         return path
+
+    return find
+
+
+@pytest.fixture(scope="session")
+def tool():
+    """tool("sbatch") is that Program. If it is absent the test is skipped, or fails when
+    FARWING_REQUIRE_TOOLS is set."""
+
+    def find(name):
+        path = shutil.which(name) or shutil.which(name, path="/usr/sbin")
+        if path is None:
+            stop = pytest.fail if "FARWING_REQUIRE_TOOLS" in os.environ else pytest.skip
+            stop(f"needs the program {name}")
+        return Program(path)
 
     return find

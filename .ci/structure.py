@@ -1,0 +1,62 @@
+"""Checks the layering of src/, and the names that the built libraries define and use."""
+
+import re
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+# A folder includes only from itself and from those before it.
+FOLDERS = [
+    "base",
+    "lines",
+    "absorption",
+    "atmosphere",
+    "transfer",
+    "climate",
+    "store",
+    "run",
+    "cli",
+]
+# The library never exits, prints, handles signals or changes the state of the process.
+FORBIDDEN = re.compile(
+    r"_?exit|abort|__assert_fail|(__)?v?printf(_chk)?|puts|putchar|perror|stdout|stderr"
+    r"|signal|sigaction|setlocale|setenv|chdir|strtok|s?rand|curl_\w+"
+)
+
+
+def symbols(*arguments: str) -> set[str]:
+    listing = subprocess.check_output(["nm", "--portability", *arguments], text=True)
+    return {line.split()[0] for line in listing.splitlines() if line and not line.endswith(":")}
+
+
+def layering_faults() -> Iterator[str]:
+    for path in sorted(Path("src").rglob("*.[ch]")):
+        if path.parts[1] not in FOLDERS:
+            yield f"{path}: its folder has no place in the order"
+            continue
+        allowed = FOLDERS[: FOLDERS.index(path.parts[1]) + 1]
+        for folder in re.findall(r'#include "([^"/]+)/', path.read_text()):
+            if folder not in allowed:
+                yield f"{path}: includes from {folder}/, which is not beneath it"
+
+
+def name_faults() -> Iterator[str]:
+    header = re.sub(r"/\*.*?\*/", "", Path("include/farwing.h").read_text(), flags=re.DOTALL)
+    declared = set(re.findall(r"\b(fw_\w+)\(", header))
+    exported = symbols("--dynamic", "--defined-only", "build/libfarwing.so")
+    for name in sorted(declared - exported):
+        yield f"libfarwing.so lacks {name}, which farwing.h declares"
+    for name in sorted(exported - declared):
+        yield f"libfarwing.so exports {name}, which farwing.h does not declare"
+    for name in sorted(symbols("--extern-only", "--defined-only", "build/libfarwing.a")):
+        if not name.startswith(("fw_", ".gomp_critical_user_farwing")):
+            yield f"libfarwing.a defines {name}, which does not start with fw_"
+    for name in sorted(filter(FORBIDDEN.fullmatch, symbols("-u", "build/libfarwing.a"))):
+        yield f"libfarwing.a uses {name}, which only the program may"
+
+
+if __name__ == "__main__":
+    faults = [*layering_faults(), *name_faults()]
+    print("\n".join(faults) or "the folders depend one way, and the libraries' names are in order")
+    sys.exit(bool(faults))
