@@ -5,6 +5,7 @@
  * multiply-adds, in one pass over its row. */
 #include "absorption/tables/table_kernel.h"
 
+#include "base/search.h"
 #include "base/simd.h"
 
 enum {
@@ -46,19 +47,14 @@ typedef struct {
     size_t piece; /* counted from the sum's first */
 } Tile;
 
-/* The count of leading values below the limit, by doubling steps and then halving them. */
+/* fw_count_below for an answer that is likely to be small, as on a grid coarser than a table's. */
 INLINE size_t count_below(const double *values, size_t count, double limit)
 {
-    size_t below = 0;
-    size_t step = 1;
-    while (below + step <= count && values[below + step - 1] < limit) {
-        below += step;
-        step *= 2;
+    size_t reach = 1;
+    while (reach < count && values[reach - 1] < limit) {
+        reach *= 4;
     }
-    for (step /= 2; step > 0; step /= 2) {
-        below += below + step <= count && values[below + step - 1] < limit ? step : 0;
-    }
-    return below;
+    return fw_count_below(values, reach < count ? reach : count, limit);
 }
 
 /* (wavenumber - origin) * scale, with the difference taken in double precision. */
@@ -102,7 +98,8 @@ static void interpolate(const TableSet *set, const Runs *runs, Row *row)
         const Real rise = (Real)value[1] - lower;
         size_t point = runs->start[run];
         do {
-            vec_store(row->values + point, lower + rise * vec_load(runs->share.values + point));
+            const Vec line = lower + rise * vec_load(runs->share.values + point);
+            vec_store(row->values + point, vec_max(line, vec_splat(0))); /* against rounding */
             point += LANES;
         } while (point < runs->start[run + 1]);
     }
@@ -121,7 +118,7 @@ INLINE void fit_cubic(const double node[4], Real cubic[4])
     cubic[3] = (Real)(start_slope + end_slope - 2.0 * rise);
 }
 
-/* The cubic may overshoot below zero, and rounding may take a set just below it. */
+/* The cubic may overshoot below zero. */
 INLINE void evaluate(const Recipe *recipe, size_t point, Vec sum[UNROLL])
 {
 #pragma GCC unroll 4
@@ -138,10 +135,6 @@ INLINE void evaluate(const Recipe *recipe, size_t point, Vec sum[UNROLL])
         for (size_t k = 0; k < UNROLL; k++) {
             sum[k] += recipe->depth[term] * vec_load(recipe->row[term] + point + k * LANES);
         }
-    }
-#pragma GCC unroll 4
-    for (size_t k = 0; k < UNROLL; k++) {
-        sum[k] = vec_max(sum[k], vec_splat(0));
     }
 }
 

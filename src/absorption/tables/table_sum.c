@@ -8,6 +8,7 @@
 #include "absorption/tables/amounts.h"
 #include "absorption/tables/table_kernel.h"
 #include "base/number.h"
+#include "base/subnormals.h"
 
 /* K. The continua rest on measurements from about 240 to 350 K, with power laws beyond. */
 #define COLDEST_CONTINUUM 120.0
@@ -345,5 +346,7 @@ bool fw_table_sum_absorbs(const TableSum *sum, double low, double high)
 
 void fw_table_sum_add(const TableSum *sum, const double *wavenumber, const Block *depth)
 {
+    const unsigned mode = fw_subnormals_off();
     KERNEL_SELECT(fw_table_add, sum->isa, depth->single)(sum, wavenumber, depth);
+    fw_subnormals_restore(mode);
 }
