@@ -25,6 +25,11 @@ typedef struct {
     double *dipole; /* M / sqrt(C0) */
 } CoupledLines;
 
+typedef struct {
+    double complex value;     /* cm-1: width + i (centre - origin) */
+    double complex amplitude; /* a^2 / C0 */
+} EigenPair;
+
 static double usable_memory(void)
 {
     double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
@@ -127,6 +132,62 @@ static void fill_matrix(const CoupledLines *lines, double complex *matrix)
     }
 }
 
+static double squared_size(double complex z)
+{
+    return creal(z) * creal(z) + cimag(z) * cimag(z);
+}
+
+/* Gamma + i nu0 is the diagonal matrix of these poles, less v_s M M^T / C0. */
+static double complex pole(const CoupledLines *lines, size_t n)
+{
+    const size_t line = lines->index[n];
+    return lines->input->width[line] + lines->rate * lines->dipole[n] * lines->dipole[n] +
+           I * (lines->input->centre[line] - lines->origin);
+}
+
+/* The squared distance from eigenvalue n to the nearest other one. */
+static double squared_gap(const EigenProblem *problem, size_t n)
+{
+    double least = INFINITY;
+    for (size_t k = 0; k < problem->size; k++) {
+        const double gap = squared_size(problem->values[k] - problem->values[n]);
+        least = k != n && gap < least ? gap : least;
+    }
+    return least;
+}
+
+/* LAPACK rounds relative to the span of the centres, which at low pressure swamps the widths and
+ * the mixing. Newton's method restores their digits. An eigenvalue is pole(lead) - offset, where
+ *
+ *     offset g = v_s r_lead,   g = 1 - v_s sum r_k / (pole(k) - eigenvalue), without k = lead.
+ *
+ * The pair stays as it is unless the root found is clearly its own. */
+static void polish(const CoupledLines *lines, size_t lead, double gap_squared, EigenPair *pair)
+{
+    const double share = lines->dipole[lead] * lines->dipole[lead];
+    const double complex anchor = pole(lines, lead);
+    double complex offset = anchor - pair->value;
+    for (int iteration = 0; iteration < 4; iteration++) {
+        double complex g = 1.0;
+        double complex slope = 0.0;
+        for (size_t k = 0; k < lines->count; k++) {
+            if (k != lead) {
+                const double complex distance = pole(lines, k) - anchor + offset;
+                const double complex inverse = conj(distance) / squared_size(distance);
+                const double complex term = lines->rate * lines->dipole[k] * lines->dipole[k] * inverse;
+                g -= term;
+                slope += term * inverse;
+            }
+        }
+        const double complex step = (offset * g - lines->rate * share) / (g + offset * slope);
+        offset -= step;
+        if (iteration == 3 && squared_size(step) <= 1e-24 * squared_size(offset) &&
+            squared_size(anchor - offset - pair->value) < 1e-6 * gap_squared) {
+            *pair = (EigenPair){anchor - offset, share / (g * g + lines->rate * share * slope)};
+        }
+    }
+}
+
 /* The amplitude is (M^T q) times the coordinate of M along q. That is (M^T q)^2 when q^T q = 1
  * (eq:andef), and it stays right where eigenvalues coincide and the vectors are not orthogonal. */
 static EigenLine eigen_line(const CoupledLines *lines, const EigenProblem *problem, size_t n)
@@ -134,21 +195,23 @@ static EigenLine eigen_line(const CoupledLines *lines, const EigenProblem *probl
     const double complex *vector = problem->vectors + n * lines->count;
     double complex projection = 0.0;
     double doppler = 0.0;
+    size_t lead = 0;
     for (size_t k = 0; k < lines->count; k++) {
         projection += lines->dipole[k] * vector[k];
+        lead = squared_size(vector[k]) > squared_size(vector[lead]) ? k : lead;
         if (lines->input->doppler != NULL) {
-            doppler += creal(vector[k] * conj(vector[k])) * lines->input->doppler[lines->index[k]];
+            doppler += squared_size(vector[k]) * lines->input->doppler[lines->index[k]];
         }
     }
-    const double complex amplitude = lines->total * projection * problem->coordinates[n];
-    const double width = creal(problem->values[n]);
+    EigenPair pair = {problem->values[n], projection * problem->coordinates[n]};
+    polish(lines, lead, squared_gap(problem, n), &pair);
     /* A negative width within the Doppler width is not gain, but a line that had no width. */
-    const bool gain = width < -doppler;
-    return (EigenLine){.centre = lines->origin + cimag(problem->values[n]),
-                       .width = fabs(width),
+    const double sign = creal(pair.value) < -doppler ? -1.0 : 1.0;
+    return (EigenLine){.centre = lines->origin + cimag(pair.value),
+                       .width = fabs(creal(pair.value)),
                        .doppler = doppler,
-                       .amplitude_real = gain ? -creal(amplitude) : creal(amplitude),
-                       .amplitude_imag = cimag(amplitude)};
+                       .amplitude_real = lines->total * creal(pair.amplitude) * sign,
+                       .amplitude_imag = lines->total * cimag(pair.amplitude)};
 }
 
 static int compare_centres(const void *a, const void *b)

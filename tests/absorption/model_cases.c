@@ -1,0 +1,87 @@
+#include "absorption/model_cases.h"
+
+#include "base/constants.h"
+
+CaseLines case_random_lines(uint64_t seed, size_t count, double low, double high)
+{
+    CaseLines lines = {.count = count};
+    for (size_t n = 0; n < count; n++) {
+        lines.position[n] = random_uniform(&seed, low, high);
+        lines.intensity[n] = random_logarithmic(&seed, 1e-23, 1e-19);
+        lines.width[n] = random_uniform(&seed, 0.05, 0.09);
+        lines.shift[n] = random_uniform(&seed, -0.008, 0.002);
+    }
+    return lines;
+}
+
+LineList *case_line_list(const CaseLines *lines)
+{
+    LineArrays arrays = {.gas = "CO2",
+                         .count = lines->count,
+                         .position = lines->position,
+                         .intensity = lines->intensity,
+                         .air_width = lines->width,
+                         .air_shift = lines->shift};
+    if (lines->has_shape) {
+        arrays.shape[BROADENER_AIR][SHAPE_SPEED_WIDTH] = lines->speed_width;
+        arrays.shape[BROADENER_AIR][SHAPE_SPEED_SHIFT] = lines->speed_shift;
+        arrays.shape[BROADENER_AIR][SHAPE_DICKE] = lines->dicke;
+    }
+    LineList *list = NULL;
+    fw_error error;
+    ASSERT_OK(fw_line_list_create(&arrays, &list, &error), error);
+    return list;
+}
+
+ModelCase case_of(const LineList *lines, ModelKind kind, int method)
+{
+    static const double edges[] = {0.0, 20000.0};
+    ModelCase model = {.lines = lines,
+                       .options = fw_model_defaults(),
+                       .method = (Method)method,
+                       .pressure = 1.0,
+                       .temperature = REFERENCE_TEMPERATURE,
+                       .isa = fw_isa_widest()};
+    model.options.kind = kind;
+    model.options.groups = GROUPS_EDGES;
+    model.options.edges = edges;
+    model.options.edge_count = COUNT_OF(edges);
+    return model;
+}
+
+void case_spectrum(ModelCase *model, const double *wavenumber, size_t count, double *spectrum)
+{
+    const double low = wavenumber[0];
+    const double high = wavenumber[count - 1];
+    fw_error error;
+    Absorber *absorber = NULL;
+    ASSERT_OK(fw_absorber_create(model->lines, &model->options, low, high, &absorber, model->warnings, &error), error);
+    const double fraction = 0.0;
+    const double column = 1.0;
+    const Slab slab = {model->pressure, model->temperature, &fraction, &column, 0.0};
+    const Absorber *gas = absorber;
+    const LineSumRequest request = {.gases = &gas, .gas_count = 1, .slabs = &slab, .slab_count = 1,
+                                    .method = model->method, .tolerance = 1e-8, .low = low, .high = high,
+                                    .part_low = low, .part_high = high, .threads = 1, .isa = model->isa};
+    LineSum *sum = NULL;
+    ASSERT_OK(fw_line_sum_create(&request, &sum, model->warnings, &error), error);
+    LineWorkspace *workspace = fw_line_workspace_create();
+    Block block = {0};
+    ASSERT_OK(fw_block_shape(&block, 1, count, false, &error), error);
+    model->clipped = (Clipped){0};
+    ASSERT_OK(fw_line_sum_evaluate(sum, workspace, wavenumber, &block, &model->clipped, &error), error);
+    for (size_t i = 0; i < count; i++) {
+        const double energy = SECOND_RADIATION * wavenumber[i] / model->temperature;
+        spectrum[i] = fw_block_get(&block, 0, i) / (wavenumber[i] * -expm1(-energy));
+    }
+    fw_block_free(&block);
+    fw_line_workspace_destroy(workspace);
+    fw_line_sum_destroy(sum);
+    fw_absorber_destroy(absorber);
+}
+
+double case_doppler_width(const LineList *lines, double position)
+{
+    const double mass = 1e-3 * lines->slots[0].mass / AVOGADRO;
+    return position * sqrt(2.0 * BOLTZMANN * REFERENCE_TEMPERATURE / mass) / SPEED_OF_LIGHT;
+}
