@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/search.h"
+
 void fw_emissivity_free(EmissivitySpectrum *spectrum)
 {
     free(spectrum->wavenumber);
@@ -13,15 +15,10 @@ double fw_emissivity_at(const EmissivitySpectrum *spectrum, double wavenumber)
 {
     const double *position = spectrum->wavenumber;
     const double *value = spectrum->value;
-    size_t low = 0;
-    size_t high = spectrum->count - 1;
-    if (wavenumber <= position[low] || wavenumber >= position[high]) {
-        return value[wavenumber <= position[low] ? low : high];
+    const size_t high = fw_count_below(position, spectrum->count, wavenumber);
+    if (high == 0 || high == spectrum->count) {
+        return value[high == 0 ? 0 : high - 1];
     }
-    while (high - low > 1) {
-        const size_t middle = (low + high) / 2;
-        *(position[middle] <= wavenumber ? &low : &high) = middle;
-    }
-    const double share = (wavenumber - position[low]) / (position[high] - position[low]);
-    return value[low] + share * (value[high] - value[low]);
+    const double share = (wavenumber - position[high - 1]) / (position[high] - position[high - 1]);
+    return value[high - 1] + share * (value[high] - value[high - 1]);
 }

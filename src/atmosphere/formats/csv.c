@@ -182,10 +182,22 @@ static fw_status destination(const Column *column, Readings *readings, double **
     return FW_OK;
 }
 
+/* Whether a column that is not used may have been meant to be: "CO2_ppx", "Feuchte [g/kg]". */
+static bool looks_meant(const Column *column)
+{
+    char word[LONGEST_HEADING];
+    fw_format(word, sizeof word, "%.*s", (int)strcspn(column->text, " _[("), column->text);
+    const Field field = fw_heading_read(word, "1").field;
+    return (field >= FIELD_GAS && strcmp(word, column->text) != 0) ||
+           strcmp(column->heading.unit, "g/kg") == 0;
+}
+
 static fw_status read_headings(const Source *source, const Table *table, Column *columns,
                                Warnings *warnings, fw_error *error)
 {
     bool placed = false;
+    bool has_temperature = false;
+    bool doubtful = false;
     char unused[200] = "";
     for (size_t index = 0; index < table->headings.count; index++) {
         Column *column = &columns[index];
@@ -194,7 +206,9 @@ static fw_status read_headings(const Source *source, const Table *table, Column 
         TRY(settle_unit(source, table->headings.line, column, warnings, error));
         const Field field = column->heading.field;
         placed = placed || (field != FIELD_UNUSED && field <= FIELD_PRESSURE);
+        has_temperature = has_temperature || field == FIELD_TEMPERATURE;
         if (field == FIELD_UNUSED && column->text[0] != '\0') {
+            doubtful = doubtful || looks_meant(column);
             fw_word_list_add(unused, sizeof unused, column->text);
         }
     }
@@ -205,7 +219,7 @@ static fw_status read_headings(const Source *source, const Table *table, Column 
                          source->name, table->headings.line,
                          unused[0] != '\0' ? ", and these are unknown: " : "", unused);
     }
-    if (unused[0] != '\0') {
+    if (unused[0] != '\0' && (doubtful || !has_temperature)) {
         fw_warn(warnings, "%s: columns not used: %s", source->name, unused);
     }
     return FW_OK;

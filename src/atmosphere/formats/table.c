@@ -13,6 +13,7 @@ enum {
     MOST_CELLS = 1000,       /* in a row */
     LINES_ABOVE_TABLE = 300, /* that are searched for the headings */
     CELLS_ABOVE_TABLE = 6000,
+    CONVINCING_ROWS = 5, /* of numbers, that end the search */
     LINES_IN_A_CELL = 8
 };
 
@@ -119,21 +120,26 @@ static Tally tally_line(const char *line, char separator, HeadingTest *is_headin
 static size_t find_headings(const StringArray *lines, HeadingTest *is_heading, char *separator)
 {
     size_t found = 0;
+    size_t found_headings = 0;
+    size_t rows = 0; /* of numbers, below what was found */
     size_t budget = CELLS_ABOVE_TABLE;
-    for (size_t n = 0; n < lines->count && n < LINES_ABOVE_TABLE; n++) {
+    for (size_t n = 0; n < lines->count && n < LINES_ABOVE_TABLE && rows < CONVINCING_ROWS; n++) {
         const char *line = lines->items[n];
         const size_t mark = comment_mark(line);
         if (found > 0 && mark == 0 && tally_line(line, *separator, NULL, &budget).numbers >= 2) {
-            break;
+            rows++;
+            continue;
         }
         if (found > 0 && mark > 0 && comment_mark(lines->items[found - 1]) == 0) {
             continue;
         }
-        size_t best = 1;
+        /* A title can look like headings, and a note below it like a row. */
+        size_t best = rows > 0 ? found_headings : 1;
         for (const char *candidate = separators; *candidate != '\0'; candidate++) {
             const Tally tally = tally_line(line + mark, *candidate, is_heading, &budget);
             if (tally.headings > best && tally.numbers < tally.headings) {
-                best = tally.headings;
+                best = found_headings = tally.headings;
+                rows = 0;
                 found = n + 1;
                 *separator = *candidate;
             }
