@@ -3,6 +3,7 @@
 #include "transfer/flux_kernel.h"
 
 #include "base/constants.h"
+#include "base/subnormals.h"
 #include "transfer/passage.h"
 
 /* One vector of points. Lanes past the span's end have no weight and no optical depth. */
@@ -125,13 +126,13 @@ void KERNEL(fw_flux_span)(const FluxJob *job, const Sources *sources, double *up
     }
     memset(sweep.up, 0, 2 * levels * sizeof(Vec));
 
-    const unsigned mode = flush_subnormals();
+    const unsigned mode = fw_subnormals_off();
     if (sweep.angles == FLUX_DEFAULT_ANGLES) { /* a constant count stays in registers */
         sweep_span(job, sources, &sweep, FLUX_DEFAULT_ANGLES);
     } else {
         sweep_span(job, sources, &sweep, sweep.angles);
     }
-    restore_subnormals(mode);
+    fw_subnormals_restore(mode);
 
     const double scale = PI * sources->span.scale;
     double rising = 0.0;
@@ -220,14 +221,14 @@ void KERNEL(fw_flux_response_span)(const FluxJob *job, const Sources *sources, d
     responses.mean_share = responses.absorbed + count;
     memset(responses.gain, 0, (count + 1) * count * sizeof(Vec));
 
-    const unsigned mode = flush_subnormals();
+    const unsigned mode = fw_subnormals_off();
     for (size_t index = 0; index < sources->span.count; index += LANES) {
         const Points points = load_points(job, &sources->span, index);
         for (size_t angle = 0; angle < job->plan->options.angles; angle++) {
             respond_at_angle(job, sources, &responses, points, angle);
         }
     }
-    restore_subnormals(mode);
+    fw_subnormals_restore(mode);
 
     const double scale = PI * sources->span.scale;
     for (size_t warmed = 0; warmed < count; warmed++) {

@@ -3,20 +3,21 @@
  * The source is linear in optical depth. It has the value B_near where the light leaves, and its
  * mean is B_mean (Clough, Iacono and Moncet 1992), so that a layer emits
  *
- *     B_near a + 2 (B_mean - B_near) g,   a = 1 - exp(-tau),   g = a / tau - exp(-tau). */
+ *     B_near (a - m) + B_mean m,   a = 1 - exp(-tau),   m = 2 (a / tau - exp(-tau)). */
 #ifndef FARWING_TRANSFER_PASSAGE_H
 #define FARWING_TRANSFER_PASSAGE_H
 
 #include "transfer/sources.h"
 #include "transfer/unpadded.h"
 
-/* Below this optical depth a and g come from their series, which keeps their relative accuracy. */
-#define THIN_DEPTH ((Real)(KERNEL_BITS == 32 ? 0.125 : 0.004))
+/* Below this optical depth the shares come from series, which keeps their relative accuracy. */
+#define THIN_DEPTH ((Real)(KERNEL_BITS == 32 ? 0.25 : 0.02))
 
 typedef struct {
     Vec transmitted; /* exp(-tau) */
     Vec absorbed;    /* a */
-    Vec mean_share;  /* 2 g */
+    Vec near_share;  /* a - m */
+    Vec mean_share;  /* m */
 } Passage;
 
 INLINE bool all_thin(Vec depth)
@@ -26,13 +27,15 @@ INLINE bool all_thin(Vec depth)
 
 INLINE Passage thin_passage(Vec depth)
 {
-    /* (exp(-tau) - 1 + tau) / tau^2, and a / tau */
-    const Vec second =
-        (Real)0.5 +
-        depth * ((Real)(-1.0 / 6) + depth * ((Real)(1.0 / 24) + depth * (Real)(-1.0 / 120)));
-    const Vec first = 1 - depth * second;
-    const Vec absorbed = depth * first;
-    return (Passage){1 - absorbed, absorbed, 2 * (absorbed - depth * second)};
+    /* exp(-tau) = 1 - tau + tau^2 second, and second = 1/2 + tau third */
+    const Vec third =
+        (Real)(-1.0 / 6) +
+        depth * ((Real)(1.0 / 24) + depth * ((Real)(-1.0 / 120) + depth * (Real)(1.0 / 720)));
+    const Vec second = (Real)0.5 + depth * third;
+    const Vec squared = depth * depth;
+    const Vec absorbed = depth - squared * second;
+    const Vec near_share = squared * (second + 2 * third);
+    return (Passage){1 - absorbed, absorbed, near_share, absorbed - near_share};
 }
 
 INLINE Passage any_passage(Vec depth)
@@ -43,12 +46,13 @@ INLINE Passage any_passage(Vec depth)
     const Vec absorbed = 1 - transmitted;
     const Vec mean_share = 2 * (absorbed * vec_reciprocal(depth) - transmitted);
     return (Passage){transmitted, vec_if_less(depth, limit, thin.absorbed, absorbed),
+                     vec_if_less(depth, limit, thin.near_share, absorbed - mean_share),
                      vec_if_less(depth, limit, thin.mean_share, mean_share)};
 }
 
 INLINE Vec emission(Passage passage, Vec near, Vec mean)
 {
-    return near * passage.absorbed + (mean - near) * passage.mean_share;
+    return near * passage.near_share + mean * passage.mean_share;
 }
 
 /* Source number `source` of a row of Sources.terms, at `offset` cm-1 from the span's origin. */
@@ -77,29 +81,6 @@ INLINE Vec span_weight(const Span *span, Vec offset)
 {
     const Vec ratio = (Real)(span->origin / span->last) + offset * (Real)(1.0 / span->last);
     return ratio * ratio;
-}
-
-/* Products of transmittances soon become subnormal, which x86 handles a hundred times more slowly.
- * The first makes this thread flush them to zero, and returns the mode for the second. */
-INLINE unsigned flush_subnormals(void)
-{
-#ifdef __SSE2__
-    const unsigned flush_to_zero = 0x8040;
-    const unsigned mode = __builtin_ia32_stmxcsr();
-    __builtin_ia32_ldmxcsr(mode | flush_to_zero);
-    return mode;
-#else
-    return 0;
-#endif
-}
-
-INLINE void restore_subnormals(unsigned mode)
-{
-#ifdef __SSE2__
-    __builtin_ia32_ldmxcsr(mode);
-#else
-    (void)mode;
-#endif
 }
 
 #endif

@@ -1,5 +1,6 @@
 #include "transfer/ray_kernel.h"
 
+#include "base/subnormals.h"
 #include "transfer/passage.h"
 
 /* A bundle of points goes through all layers with its state in registers. */
@@ -175,7 +176,7 @@ INLINE void do_bundle(const RayJob *job, const Sources *sources, size_t first, s
 
 void KERNEL(fw_ray_span)(const RayJob *job, const Sources *sources)
 {
-    const unsigned mode = flush_subnormals();
+    const unsigned mode = fw_subnormals_off();
     const Span *span = &sources->span;
     size_t done = 0;
     for (; done + BUNDLE <= span->count; done += BUNDLE) {
@@ -184,5 +185,5 @@ void KERNEL(fw_ray_span)(const RayJob *job, const Sources *sources)
     if (done < span->count) {
         do_bundle(job, sources, span->first + done, span->count - done, false);
     }
-    restore_subnormals(mode);
+    fw_subnormals_restore(mode);
 }

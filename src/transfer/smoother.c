@@ -109,10 +109,12 @@ static double in_range_unit(const Smoother *smoother, double interval)
     if (smoother->response.unit == unit) {
         return interval;
     }
-    if (!fw_spectral_is_wavelength(unit)) {
-        return fw_spectral_from_wavenumber(unit, interval);
+    if (!fw_spectral_is_wavelength(unit) && !smoother->reciprocal) {
+        return interval * fw_spectral_from_wavenumber(unit, 1.0) / smoother->per_wavenumber;
     }
-    return smoother->range.low * interval / fw_spectral_to_wavenumber(unit, smoother->range.low);
+    /* In any two units, a small interval is the same share of the coordinate. */
+    const double low = smoother->range.low;
+    return interval * low / fabs(position_of(smoother, fw_spectral_to_wavenumber(unit, low)));
 }
 
 static fw_status set_instrument(Smoother *smoother, const InstrumentOptions *options,
@@ -121,6 +123,9 @@ static fw_status set_instrument(Smoother *smoother, const InstrumentOptions *opt
     const SmootherRange *range = &smoother->range;
     TRY(fw_response_create(options, range->unit, &smoother->response, error));
     set_axis(smoother);
+    if (!isfinite(smoother->lowest)) {
+        return BAD_INPUT(error, "an instrument in wavelength needs a range that starts above zero");
+    }
     add_margins(smoother);
     smoother->first = range->low;
     smoother->step =

@@ -35,28 +35,30 @@ void fw_sources_free(Sources *sources)
     fw_block_free(&sources->terms);
 }
 
-/* The highest wavenumber that a span from `origin` may reach. A parabola through Chebyshev's nodes
- * misses exp(-x) by h^3 / 24 over a half-width h. Emissivity is linear only between its points. */
-static double span_limit(const Scene *scene, double origin, double coldest)
+/* A parabola through Chebyshev's nodes misses exp(-x) by h^3 / 24 over a half-width h. */
+static double widest_span(double tolerance, double coldest)
 {
-    const double half_width = cbrt(24.0 * TOLERANCE_SHARE * scene->tolerance);
-    const double limit = origin + 2.0 * half_width * coldest / SECOND_RADIATION;
-    const EmissivitySpectrum *spectrum = scene->emissivity;
-    if (spectrum == NULL) {
-        return limit;
-    }
-    const size_t next = fw_count_up_to(spectrum->wavenumber, spectrum->count, origin);
-    return next < spectrum->count ? fmin(limit, spectrum->wavenumber[next]) : limit;
+    return 2.0 * cbrt(24.0 * TOLERANCE_SHARE * tolerance) * coldest / SECOND_RADIATION;
 }
 
-static void set_emissivity(const Scene *scene, Span *span)
+/* Sets the emissivity from the span's origin on, and returns the wavenumber where its line ends. */
+static double set_emissivity(const Scene *scene, Span *span)
 {
-    span->emissivity = scene->surface_emissivity;
-    if (scene->emissivity != NULL) {
-        span->emissivity = fw_emissivity_at(scene->emissivity, span->origin);
-        const double change = fw_emissivity_at(scene->emissivity, span->last) - span->emissivity;
-        span->emissivity_slope = change != 0.0 ? change / (span->last - span->origin) : 0.0;
+    const EmissivitySpectrum *spectrum = scene->emissivity;
+    if (spectrum == NULL) {
+        span->emissivity = scene->surface_emissivity;
+        return INFINITY;
     }
+    const double *knot = spectrum->wavenumber;
+    const double *value = spectrum->value;
+    const size_t next = fw_count_up_to(knot, spectrum->count, span->origin);
+    if (next == 0 || next == spectrum->count) {
+        span->emissivity = value[next > 0 ? next - 1 : 0];
+        return next == 0 ? knot[0] : INFINITY;
+    }
+    span->emissivity_slope = (value[next] - value[next - 1]) / (knot[next] - knot[next - 1]);
+    span->emissivity = value[next - 1] + span->emissivity_slope * (span->origin - knot[next - 1]);
+    return knot[next];
 }
 
 /* B / nu^2 in the span's scale, written so that it survives where B itself underflows. */
@@ -130,18 +132,17 @@ void fw_sources_advance(Sources *sources, const double *wavenumber, size_t first
         coldest = temperature < coldest ? temperature : coldest;
         hottest = temperature > hottest ? temperature : hottest;
     }
-    const double origin = fmax(wavenumber[first], LEAST_WAVENUMBER);
-    const size_t most = end - first < SPAN_MAX_POINTS ? end - first : SPAN_MAX_POINTS;
-    size_t count =
-        fw_count_up_to(wavenumber + first, most, span_limit(sources->scene, origin, coldest));
-    if (first + count < end && count > WHOLE_VECTORS) {
-        count -= (first + count) % WHOLE_VECTORS;
-    }
     Span *span = &sources->span;
-    *span = (Span){.first = first, .count = count, .origin = origin};
-    span->last = fmax(wavenumber[first + count - 1], origin);
+    *span = (Span){.first = first, .origin = fmax(wavenumber[first], LEAST_WAVENUMBER)};
+    const double limit = fmin(set_emissivity(sources->scene, span),
+                              span->origin + widest_span(sources->scene->tolerance, coldest));
+    const size_t most = end - first < SPAN_MAX_POINTS ? end - first : SPAN_MAX_POINTS;
+    span->count = 1 + fw_count_below(wavenumber + first + 1, most - 1, limit);
+    if (first + span->count < end && span->count > WHOLE_VECTORS) {
+        span->count -= (first + span->count) % WHOLE_VECTORS;
+    }
+    span->last = fmax(wavenumber[first + span->count - 1], span->origin);
     span->scale = fw_planck(span->last, hottest) / HOTTEST_SOURCE;
-    set_emissivity(sources->scene, span);
     set_terms(sources, hottest);
     set_space(sources, wavenumber);
 }
