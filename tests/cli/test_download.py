@@ -93,6 +93,10 @@ def addresses(url):
     return env | {"FARWING_HITRAN_URL": f"{url}/lbl/api", "FARWING_CONTINUUM_URL": f"{url}/"}
 
 
+def names_in(folder):
+    return sorted(path.name for path in folder.iterdir())
+
+
 def reply(status, body=b"", headers=None):
     return lambda handler: handler.answer(status, body, headers)
 
@@ -119,7 +123,7 @@ def server(continuum):
 def test_gets_whole_lists_and_shows_the_terms(farwing, server, scratch):
     into = scratch / "my data" / "é"
     done = farwing("download", "co2", "CO", "CO2", "--continuum", "--into", into, env=server.env)
-    assert sorted(os.listdir(into)) == ["CO.par", "CO2.par", CONTINUUM]
+    assert names_in(into) == ["CO.par", "CO2.par", CONTINUUM]
     assert (into / "CO2.par").read_bytes() == lines_of(IDS[2])
     assert (into / CONTINUUM).read_bytes() == server.continuum
     assert len(server.requests) == 3
@@ -161,7 +165,7 @@ def test_an_isotopologue_that_is_not_served_is_named(farwing, server, scratch):
     done = farwing("download", "CO", "--into", ".", env=server.env)
     assert (scratch / "CO.par").read_bytes() == lines_of({26, 27, 29, 30, 31})
     assert "isotopologue 3" in done.stderr
-    assert os.listdir(scratch) == ["CO.par"]
+    assert names_in(scratch) == ["CO.par"]
 
 
 def test_honours_a_proxy_and_its_exceptions(farwing, server):
@@ -195,7 +199,7 @@ def test_a_full_disk_is_explained(farwing, server, scratch):
     options = {"env": server.env, "preexec_fn": limit_files, "status": 1}
     assert "cannot write" in farwing("download", "CO", "--into", ".", **options).stderr
     assert len(server.requests) == 1
-    assert not os.listdir(scratch)
+    assert not names_in(scratch)
 
 
 def test_a_signal_during_a_stall_leaves_nothing_behind(farwing, server, scratch):
@@ -214,7 +218,7 @@ def test_a_signal_during_a_stall_leaves_nothing_behind(farwing, server, scratch)
         message = process.communicate(timeout=30)[1]
     finished.set()
     assert b"stopped" in message
-    assert not os.listdir(scratch)
+    assert not names_in(scratch)
 
 
 # name: what to download, the answer to every request, the requests expected, and the explanation

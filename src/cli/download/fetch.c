@@ -272,16 +272,16 @@ static fw_status pause_after(const Transfer *transfer, curl_off_t seconds, fw_er
 
 static fw_status persist(Transfer *transfer, fw_error *error)
 {
-    for (int tried = 1;; tried++) {
+    for (int attempts = 1;; attempts++) {
         const fw_status status = attempt(transfer, error);
         if (status == FW_OK || !transfer->may_pass) {
             return status;
         }
-        if (tried == ATTEMPTS) {
+        if (attempts == ATTEMPTS) {
             return FAILED(error, "%s; gave up after %d attempts, so try again later",
-                          error->message, tried);
+                          error->message, attempts);
         }
-        TRY(pause_after(transfer, 1 << (tried - 1), error));
+        TRY(pause_after(transfer, 1 << (attempts - 1), error));
     }
 }
 
