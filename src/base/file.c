@@ -1,5 +1,6 @@
 #include "base/file.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -125,6 +126,36 @@ fw_status fw_file_head(const char *path, void *bytes, size_t size, size_t *count
     *count = fread(bytes, 1, size, file);
     const fw_status status = ferror(file) ? fw_file_error(error, errno, "read", path) : FW_OK;
     (void)fclose(file);
+    return status;
+}
+
+static int is_visible(const struct dirent *entry)
+{
+    return entry->d_name[0] != '.';
+}
+
+static int by_bytes(const struct dirent **a, const struct dirent **b)
+{
+    return strcmp((*a)->d_name, (*b)->d_name);
+}
+
+fw_status fw_folder_list(const char *folder, StringArray *paths, fw_error *error)
+{
+    struct dirent **entries = NULL;
+    const int count = scandir(folder, &entries, is_visible, by_bytes);
+    if (count < 0) {
+        return fw_file_error(error, errno, "list", folder);
+    }
+    fw_status status = FW_OK;
+    for (int i = 0; i < count; i++) {
+        char *path = fw_path_join(folder, entries[i]->d_name);
+        if (status == FW_OK) {
+            status = path != NULL ? fw_strings_push(paths, path, error) : OUT_OF_MEMORY(error);
+        }
+        free(path);
+        free(entries[i]);
+    }
+    free((void *)entries);
     return status;
 }
 

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "base/array.h"
 #include "base/error.h"
 
 /* Sets "PATH: cannot ACTION: reason" from an errno value. A missing or forbidden path is bad
@@ -30,6 +31,8 @@ bool fw_file_same(const char *a, const char *b);
 /* Up to `size` bytes from the start of a file, as they are, to tell its format. */
 fw_status fw_file_head(const char *path, void *bytes, size_t size, size_t *count, fw_error *error);
 
+/* Adds the paths of what the folder holds, hidden entries aside, in the order of their bytes. */
+fw_status fw_folder_list(const char *folder, StringArray *paths, fw_error *error);
 /* Makes the folder and its parents, if they are missing. */
 fw_status fw_folder_make(const char *path, fw_error *error);
 /* $FARWING_CACHE, $XDG_CACHE_HOME/farwing or ~/.cache/farwing, and likewise $FARWING_DATA,

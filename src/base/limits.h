@@ -24,10 +24,10 @@
 
 /* Text */
 #define MAX_TEXT_LINE_BYTES ((size_t)1 << 20)
-#define MAX_TEXT_BYTES (UINT64_C(1) << 37)        /* read line by line, after decompression */
-#define MAX_WHOLE_TEXT_BYTES ((size_t)64 << 20)   /* read whole, after decompression */
-#define MAX_COMPRESSION_RATIO 200                 /* line lists reach about 20 */
-#define COMPRESSION_RATIO_FROM ((size_t)16 << 20) /* smaller texts may have any ratio */
+#define MAX_TEXT_BYTES (UINT64_C(1) << 37)       /* read line by line, after decompression */
+#define MAX_WHOLE_TEXT_BYTES ((size_t)64 << 20)  /* read whole, after decompression */
+#define MAX_COMPRESSION_RATIO 200                /* line lists reach about 20 */
+#define COMPRESSION_RATIO_FROM ((size_t)8 << 20) /* smaller texts may have any ratio */
 
 /* Configurations and table headers */
 #define MAX_CONFIG_BYTES ((size_t)16 << 20)

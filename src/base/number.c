@@ -1,5 +1,6 @@
 #include "base/number.h"
 
+#include <float.h>
 #include <limits.h>
 #include <locale.h>
 #include <math.h>
@@ -113,18 +114,36 @@ static double round_by_library(const Decimal *decimal)
     return strtod(text, NULL);
 }
 
-/* One operation on two exact doubles rounds correctly (Clinger 1990). */
-static inline double magnitude_of(const Decimal *decimal)
+bool fw_number_compose(int64_t mantissa, long exponent, double *value)
 {
-    static const double POWERS[EXACT_POWER + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                   1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                                   1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-    const long power = labs(decimal->exponent);
-    if (decimal->digit_count > EXACT_DIGITS || power > EXACT_POWER) {
-        return round_by_library(decimal);
+    static const double SMALL[EXACT_POWER + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                                  1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    static const long double LARGE[] = {1e0L,   1e22L,  1e44L,  1e66L,  1e88L,  1e110L,
+                                        1e132L, 1e154L, 1e176L, 1e198L, 1e220L, 1e242L};
+    const size_t power = (size_t)labs(exponent);
+    if (power <= EXACT_POWER) { /* one operation on exact doubles rounds correctly (Clinger 1990) */
+        *value = exponent < 0 ? (double)mantissa / SMALL[power] : (double)mantissa * SMALL[power];
+        return true;
     }
-    const double mantissa = (double)(int64_t)decimal->mantissa;
-    return decimal->exponent < 0 ? mantissa / POWERS[power] : mantissa * POWERS[power];
+    if (power >= EXACT_POWER * COUNT_OF(LARGE)) {
+        return false;
+    }
+    /* Three roundings in extended precision settle the double, unless it is close to a tie. */
+    const long double scale = LARGE[power / EXACT_POWER] * SMALL[power % EXACT_POWER];
+    const long double wide = exponent < 0 ? mantissa / scale : mantissa * scale;
+    *value = (double)(wide * (1.0L + 4 * LDBL_EPSILON));
+    return *value == (double)(wide * (1.0L - 4 * LDBL_EPSILON));
+}
+
+static double magnitude_of(const Decimal *decimal)
+{
+    double value = 0.0;
+    if (decimal->digit_count <= EXACT_DIGITS &&
+        fw_number_compose((int64_t)decimal->mantissa, decimal->exponent, &value)) {
+        return value;
+    }
+    return round_by_library(decimal);
 }
 
 /* Returns the end of the number, or null if there is none. */

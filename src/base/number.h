@@ -6,6 +6,7 @@
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include "base/error.h"
 
@@ -20,6 +21,10 @@ bool fw_number_parse_field(const char *text, size_t width, double *value);
 /* Reads the number at the start of the text, after any blanks, as in "420ppm". Returns the count
  * of characters used, or 0 if there is no number. */
 size_t fw_number_scan(const char *text, double *value);
+
+/* For readers that take the digits apart themselves: a mantissa of up to 15 digits times ten to
+ * the exponent, correctly rounded. False in the rare cases that need the functions above. */
+bool fw_number_compose(int64_t mantissa, long exponent, double *value);
 
 /* snprintf and vsnprintf with a decimal point, whatever the locale. */
 int fw_format(char *buffer, size_t size, const char *format, ...) PRINTF_LIKE(3);

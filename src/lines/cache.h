@@ -3,7 +3,11 @@
  * Each gas is a group of contiguous, aligned and padded datasets, which a run maps into memory and
  * uses in place. After the HDF5 data comes an index: a CachedList for each gas, then a CacheFooter.
  * Loading reads only that index, which is faster than the HDF5 library, needs no lock, and cannot
- * be led astray by damage, since the index and every array are checked against digests. */
+ * be led astray by damage, since the index and every array have digests.
+ *
+ * Checking the arrays would be most of the cost of a load. So a file that is known to be whole is
+ * flushed to the disk and marked, by setting the nanoseconds of its modification time from the
+ * footer's digest. Any later write removes the mark, and the arrays are then checked. */
 #ifndef FARWING_LINES_CACHE_H
 #define FARWING_LINES_CACHE_H
 
@@ -57,10 +61,14 @@ static inline size_t fw_cached_bytes(const CachedList *list, size_t array)
 uint64_t fw_cache_digest(const void *bytes, size_t size);
 /* Sets the footer's own digest. */
 void fw_cache_seal(CacheFooter *footer);
+/* Flushes and marks a cache whose arrays are known to be whole. */
+void fw_cache_mark(int descriptor, const CacheFooter *footer);
 
 /* Maps the wanted molecules of a cache into `file`, and sets its checksums. False if the cache is
  * missing, damaged or of another format. The caller judges from the footer whether it is stale. */
 bool fw_cache_read(int descriptor, uint64_t wanted, LineFile *file, CacheFooter *footer);
+/* Puts a new stamp in the footer of a cache that was just read. */
+void fw_cache_renew(int descriptor, CacheFooter footer, const SourceStamp *stamp);
 /* Writes all of a freshly parsed file, atomically. */
 fw_status fw_cache_write(const char *path, const LineFile *file, const SourceStamp *stamp,
                          fw_error *error);

@@ -2,6 +2,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "base/limits.h"
@@ -11,6 +12,7 @@
 typedef uint64_t Pair __attribute__((vector_size(16)));
 
 enum {
+    SMALLEST_MARKED = 1 << 20, /* bytes; checking fewer is quicker than flushing them */
     PAIRS = 4,
     DIGEST_BLOCK = PAIRS * sizeof(Pair)
 };
@@ -55,7 +57,20 @@ void fw_cache_seal(CacheFooter *footer)
     footer->digest = fw_cache_digest(footer, offsetof(CacheFooter, digest));
 }
 
-static bool read_footer(int descriptor, CacheFooter *footer)
+static long mark_of(const CacheFooter *footer)
+{
+    return 1 + (long)(footer->digest % 999999999);
+}
+
+void fw_cache_mark(int descriptor, const CacheFooter *footer)
+{
+    const struct timespec times[2] = {{0, UTIME_OMIT}, {time(NULL), mark_of(footer)}};
+    if (footer->file_size >= SMALLEST_MARKED && fdatasync(descriptor) == 0) {
+        (void)futimens(descriptor, times); /* an unmarked cache is only slower */
+    }
+}
+
+static bool read_footer(int descriptor, CacheFooter *footer, bool *marked)
 {
     struct stat status;
     const off_t size = sizeof *footer;
@@ -63,6 +78,7 @@ static bool read_footer(int descriptor, CacheFooter *footer)
         pread(descriptor, footer, sizeof *footer, status.st_size - size) != size) {
         return false;
     }
+    *marked = status.st_mtim.tv_nsec == mark_of(footer);
     CacheFooter sealed = *footer;
     fw_cache_seal(&sealed);
     return footer->magic == CACHE_MAGIC && footer->digest == sealed.digest &&
@@ -83,8 +99,9 @@ static bool restore_slots(const CachedList *cached, LineList *lines)
     return true;
 }
 
-/* Null if the array is out of bounds or damaged. */
-static const void *checked_array(const LineFile *file, const CachedList *cached, size_t array)
+/* Null if the array is out of bounds, or if it is checked and found damaged. */
+static const void *find_array(const LineFile *file, const CachedList *cached, size_t array,
+                              bool check)
 {
     const uint64_t offset = cached->offset[array];
     const size_t bytes = fw_cached_bytes(cached, array);
@@ -93,10 +110,11 @@ static const void *checked_array(const LineFile *file, const CachedList *cached,
         return NULL;
     }
     const char *values = (const char *)file->mapping + offset;
-    return fw_cache_digest(values, bytes) == cached->digest[array] ? values : NULL;
+    return !check || fw_cache_digest(values, bytes) == cached->digest[array] ? values : NULL;
 }
 
-static bool restore_list(const LineFile *file, const CachedList *cached, LineList *lines)
+static bool restore_list(const LineFile *file, const CachedList *cached, bool check,
+                         LineList *lines)
 {
     if (cached->count < 1 || cached->count > MAX_LINES || cached->edge_count > MAX_LINES ||
         cached->slot_count > MAX_ISOTOPOLOGUES) {
@@ -108,11 +126,11 @@ static bool restore_list(const LineFile *file, const CachedList *cached, LineLis
                         .slot_count = cached->slot_count,
                         .speed_count = cached->speed_count,
                         .dicke_count = cached->dicke_count,
-                        .band_edges = checked_array(file, cached, CACHED_EDGES),
+                        .band_edges = find_array(file, cached, CACHED_EDGES, check),
                         .band_edge_count = cached->edge_count};
     const bool shaped = cached->offset[COLUMN_FIRST_SHAPE] != 0;
     for (size_t c = 0; c < (shaped ? LINE_COLUMN_COUNT : COLUMN_FIRST_SHAPE); c++) {
-        const void *values = checked_array(file, cached, c);
+        const void *values = find_array(file, cached, c, check);
         if (values == NULL) {
             return false;
         }
@@ -121,7 +139,7 @@ static bool restore_list(const LineFile *file, const CachedList *cached, LineLis
     return lines->band_edges != NULL && restore_slots(cached, lines);
 }
 
-static bool restore_lists(LineFile *file, const CacheFooter *footer, uint64_t wanted)
+static bool restore_lists(LineFile *file, const CacheFooter *footer, uint64_t wanted, bool check)
 {
     const size_t index_size = footer->list_count * sizeof(CachedList);
     const char *index = (char *)file->mapping + file->mapping_size - sizeof *footer - index_size;
@@ -131,15 +149,14 @@ static bool restore_lists(LineFile *file, const CacheFooter *footer, uint64_t wa
     for (size_t i = 0; i < footer->list_count; i++) {
         CachedList cached;
         memcpy(&cached, index + i * sizeof cached, sizeof cached);
-        if (cached.molecule < 1 || cached.molecule > MOLECULE_COUNT) {
+        if (cached.molecule < 1 || cached.molecule > MOLECULE_COUNT ||
+            !restore_list(file, &cached, check, &file->mapped_lists[i])) {
             return false;
         }
         const uint64_t bit = fw_molecule_bit((int)cached.molecule);
         file->molecules |= bit;
         if ((wanted & bit) != 0) {
-            if (!restore_list(file, &cached, &file->mapped_lists[i])) {
-                return false;
-            }
+
             file->lists[cached.molecule] = &file->mapped_lists[i];
         }
     }
@@ -148,7 +165,8 @@ static bool restore_lists(LineFile *file, const CacheFooter *footer, uint64_t wa
 
 bool fw_cache_read(int descriptor, uint64_t wanted, LineFile *file, CacheFooter *footer)
 {
-    if (!read_footer(descriptor, footer)) {
+    bool marked = false;
+    if (!read_footer(descriptor, footer, &marked)) {
         return false;
     }
     void *mapping = mmap(NULL, footer->file_size, PROT_READ, MAP_PRIVATE, descriptor, 0);
@@ -158,13 +176,27 @@ bool fw_cache_read(int descriptor, uint64_t wanted, LineFile *file, CacheFooter 
     file->mapping = mapping;
     file->mapping_size = footer->file_size;
     file->mapped_lists = calloc(footer->list_count, sizeof *file->mapped_lists);
-    if (file->mapped_lists == NULL || !restore_lists(file, footer, wanted)) {
+    if (file->mapped_lists == NULL || !restore_lists(file, footer, wanted, !marked)) {
         fw_line_file_drop_lines(file);
         return false;
+    }
+    if (!marked) {
+        fw_cache_mark(descriptor, footer);
     }
     for (size_t part = 0; part < FILE_PARTS; part++) {
         file->checksums[part] = (Checksum){{0}};
         memcpy(file->checksums[part].text, footer->checksums[part], sizeof footer->checksums[part]);
     }
     return true;
+}
+
+/* In place: a reader that meets half of this write sees a damaged cache, and does without. If the
+ * cache is read-only it stays good, at the price of a checksum of the source each time. */
+void fw_cache_renew(int descriptor, CacheFooter footer, const SourceStamp *stamp)
+{
+    footer.stamp = *stamp;
+    fw_cache_seal(&footer);
+    if (pwrite(descriptor, &footer, sizeof footer, (off_t)(footer.file_size - sizeof footer)) > 0) {
+        fw_cache_mark(descriptor, &footer);
+    }
 }

@@ -204,8 +204,13 @@ static int write_contents(int descriptor, const Index *index, const SourceStamp 
     }
     fw_cache_seal(&footer);
     code = write_at(descriptor, index->lists, index_size, (uint64_t)end);
-    return code != 0 ? code
-                     : write_at(descriptor, &footer, sizeof footer, (uint64_t)end + index_size);
+    if (code == 0) {
+        code = write_at(descriptor, &footer, sizeof footer, (uint64_t)end + index_size);
+    }
+    if (code == 0) {
+        fw_cache_mark(descriptor, &footer);
+    }
+    return code;
 }
 
 /* Returns an errno value. */

@@ -1,6 +1,4 @@
 /* Which files are line lists. */
-#include <dirent.h>
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -113,8 +111,7 @@ bool fw_line_path_recognised(const char *path)
 /* A file that is named as a line list must be one. Any other is taken if it starts like one. */
 static bool belongs(const char *path, Warnings *warnings)
 {
-    if (fw_path_name(path)[0] == '.' || fw_file_is_folder(path) ||
-        ending_length(path, UNFINISHED, COUNT_OF(UNFINISHED)) > 0) {
+    if (fw_file_is_folder(path) || ending_length(path, UNFINISHED, COUNT_OF(UNFINISHED)) > 0) {
         return false;
     }
     if (named_as_lines(path)) {
@@ -140,32 +137,18 @@ static fw_status add_file(const char *path, StringArray *found, fw_error *error)
     return fw_strings_push(found, path, error);
 }
 
-static int by_bytes(const struct dirent **a, const struct dirent **b)
-{
-    return strcmp((*a)->d_name, (*b)->d_name);
-}
-
 static fw_status add_folder(const char *folder, StringArray *found, Warnings *warnings,
                             fw_error *error)
 {
-    struct dirent **entries = NULL;
-    const int count = scandir(folder, &entries, NULL, by_bytes);
-    if (count < 0) {
-        return fw_file_error(error, errno, "list", folder);
-    }
     const size_t before = found->count;
-    fw_status status = FW_OK;
-    for (int i = 0; i < count; i++) {
-        char *path = status == FW_OK ? fw_path_join(folder, entries[i]->d_name) : NULL;
-        if (status == FW_OK && path == NULL) {
-            status = OUT_OF_MEMORY(error);
-        } else if (status == FW_OK && belongs(path, warnings)) {
-            status = add_file(path, found, error);
+    StringArray paths = {0};
+    fw_status status = fw_folder_list(folder, &paths, error);
+    for (size_t i = 0; i < paths.count && status == FW_OK; i++) {
+        if (belongs(paths.items[i], warnings)) {
+            status = add_file(paths.items[i], found, error);
         }
-        free(path);
-        free(entries[i]);
     }
-    free((void *)entries);
+    fw_strings_free(&paths);
     if (status == FW_OK && found->count == before) {
         return BAD_INPUT(error,
                          "%s: the folder holds no line list (folders inside it are not searched); "

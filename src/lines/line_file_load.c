@@ -82,16 +82,6 @@ static char *cache_path(const char *folder, const char *source)
     return path;
 }
 
-/* In place: a reader that meets half of this write sees a damaged cache, and does without. */
-static void renew_stamp(int descriptor, CacheFooter footer, const SourceStamp *stamp)
-{
-    footer.stamp = *stamp;
-    fw_cache_seal(&footer);
-    const ssize_t written =
-        pwrite(descriptor, &footer, sizeof footer, (off_t)(footer.file_size - sizeof footer));
-    (void)written; /* a read-only cache is still good, at the price of a checksum each time */
-}
-
 static bool is_current(Loading *loading, int descriptor, const CacheFooter *footer)
 {
     if (footer->stamp.settled && same_stamp(&footer->stamp, &loading->stamp)) {
@@ -102,7 +92,7 @@ static bool is_current(Loading *loading, int descriptor, const CacheFooter *foot
         return false;
     }
     if (loading->stamp.settled) {
-        renew_stamp(descriptor, *footer, &loading->stamp);
+        fw_cache_renew(descriptor, *footer, &loading->stamp);
     }
     return true;
 }

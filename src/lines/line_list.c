@@ -4,6 +4,7 @@
 
 #include "base/constants.h"
 #include "base/gas.h"
+#include "base/search.h"
 #include "lines/isotopologue.h"
 #include "lines/table.h"
 
@@ -76,17 +77,7 @@ void fw_line_list_destroy(LineList *lines)
 
 size_t fw_line_list_search(const LineList *lines, double wavenumber)
 {
-    size_t low = 0;
-    size_t high = lines->count;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (lines->position[middle] < wavenumber) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
+    return fw_count_below(lines->position, lines->count, wavenumber);
 }
 
 fw_status fw_line_list_partition_ratios(const LineList *lines, double temperature,

@@ -8,6 +8,9 @@
 
 #define WIDEST_LINE 10.0 /* cm-1/atm; the widest in HITRAN is under 2 */
 
+static const Span HITRAN_SPANS[FIELD_COUNT] = {{0, 2},  {2, 1},   {3, 12}, {15, 10}, {35, 5},
+                                               {40, 5}, {45, 10}, {55, 4}, {59, 8}};
+
 const FieldInfo *fw_record_field(Field field)
 {
     static const FieldInfo FIELDS[FIELD_COUNT] = {
@@ -22,13 +25,6 @@ const FieldInfo *fw_record_field(Field field)
         {"delta_air", "air shift", false, 0.0},
     };
     return &FIELDS[field];
-}
-
-const Span *fw_record_hitran_spans(void)
-{
-    static const Span SPANS[FIELD_COUNT] = {{0, 2},  {2, 1},   {3, 12}, {15, 10}, {35, 5},
-                                            {40, 5}, {45, 10}, {55, 4}, {59, 8}};
-    return SPANS;
 }
 
 /* HITRAN's codes run 1 to 9, then 0 for 10, A for 11, B for 12. */
@@ -88,12 +84,8 @@ static bool is_count(double value, int highest)
     return value >= 1.0 && value <= highest && value == (int)value;
 }
 
-fw_status fw_record_parse(const TextLine *line, const Span *spans, LineRow *row, fw_error *error)
+static fw_status make_row(const double value[FIELD_COUNT], LineRow *row, fw_error *error)
 {
-    double value[FIELD_COUNT];
-    for (Field field = 0; field < FIELD_COUNT; field++) {
-        TRY(read_field(line, field, spans[field], &value[field], error));
-    }
     if (!is_count(value[FIELD_MOLECULE], MOLECULE_COUNT)) {
         return BAD_INPUT(error, "unknown molecule number %g; HITRAN's run from 1 to %d",
                          value[FIELD_MOLECULE], MOLECULE_COUNT);
@@ -119,6 +111,15 @@ fw_status fw_record_parse(const TextLine *line, const Span *spans, LineRow *row,
     return FW_OK;
 }
 
+fw_status fw_record_parse(const TextLine *line, const Span *spans, LineRow *row, fw_error *error)
+{
+    double value[FIELD_COUNT];
+    for (Field field = 0; field < FIELD_COUNT; field++) {
+        TRY(read_field(line, field, spans[field], &value[field], error));
+    }
+    return make_row(value, row, error);
+}
+
 /* Whether a second record starts inside the line, as when files without a last line end are
  * joined. Otherwise what follows column 160 is someone's added columns. */
 static bool holds_second_record(const TextLine *line)
@@ -126,13 +127,14 @@ static bool holds_second_record(const TextLine *line)
     const TextLine rest = {.text = line->text + RECORD_LENGTH,
                            .length = line->length - RECORD_LENGTH};
     LineRow row;
-    return rest.text[0] != ',' &&
-           fw_record_parse(&rest, fw_record_hitran_spans(), &row, NULL) == FW_OK;
+    return rest.text[0] != ',' && fw_record_parse(&rest, HITRAN_SPANS, &row, NULL) == FW_OK;
 }
 
 fw_status fw_record_parse_hitran(const TextLine *line, LineRow *row, fw_error *error)
 {
-    TRY(fw_record_parse(line, fw_record_hitran_spans(), row, error));
+    double value[FIELD_COUNT];
+    TRY(fw_record_read_regular(line, value) ? make_row(value, row, error)
+                                            : fw_record_parse(line, HITRAN_SPANS, row, error));
     if (line->length <= RECORD_LENGTH) {
         return FW_OK;
     }

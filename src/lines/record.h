@@ -36,12 +36,13 @@ typedef struct {
 } FieldInfo;
 
 const FieldInfo *fw_record_field(Field field);
-const Span *fw_record_hitran_spans(void);
 
 /* Reads the FIELD_COUNT fields at these places. The message names no file or line. */
 fw_status fw_record_parse(const TextLine *line, const Span *spans, LineRow *row, fw_error *error);
 /* The same for HITRAN's record, whose length is checked too. */
 fw_status fw_record_parse_hitran(const TextLine *line, LineRow *row, fw_error *error);
+/* Its fast path, for a record with every decimal point where HITRAN writes it; else false. */
+bool fw_record_read_regular(const TextLine *line, double value[FIELD_COUNT]);
 
 /* For the first line of a file that is not HITRAN's: what the file is and what to do, or null. */
 const char *fw_record_identify(const TextLine *line);

@@ -10,7 +10,8 @@
 /* nu (1 - exp(-c2 nu / 296)) in cm-1: a line's intensity over its weight. */
 static inline double fw_line_radiation(double position)
 {
-    return -position * expm1(-SECOND_RADIATION / REFERENCE_TEMPERATURE * position);
+    const double x = SECOND_RADIATION / REFERENCE_TEMPERATURE * position;
+    return position * (x < 1.0 ? -expm1(-x) : 1.0 - exp(-x)); /* exp is the quicker */
 }
 
 /* The arrays of a LineList by number, for code that treats them all alike. */
