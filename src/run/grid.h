@@ -9,6 +9,7 @@
 #include "base/error.h"
 #include "base/units.h"
 #include "store/axis.h"
+#include "transfer/smoother.h"
 
 /* The keys under `spectrum`. Every number is in `unit`. */
 typedef struct {
@@ -32,7 +33,7 @@ double fw_grid_resolving_step(const LineSumRequest *request);
 typedef struct {
     const SpectrumOptions *spectrum;
     double resolving_step; /* cm-1: sets the default step, and warns of a coarse one; may be 0 */
-    double reach;          /* cm-1 of samples wanted past each end of the range */
+    const Smoother *instrument; /* may be null; must outlive the grid */
     size_t rows;           /* slabs computed at a time; many rows make chunks shorter */
     Method method;
 } GridRequest;
@@ -40,7 +41,9 @@ typedef struct {
 /* It depends on the request alone, never on threads or shards. */
 typedef struct {
     Axis samples; /* where absorption is computed */
-    Axis stored;  /* the bins under `average`, otherwise the same as the samples */
+    Axis stored;  /* the smoother's outputs, or else the samples */
+    const Smoother *smoother; /* the instrument, the average, or null */
+    Smoother *average;
     size_t chunk_count;
     size_t *chunk_start;  /* chunk c is samples chunk_start[c] to chunk_start[c + 1] - 1 */
     size_t longest_chunk; /* samples */
@@ -52,5 +55,7 @@ void fw_grid_free(Grid *grid); /* accepts a zeroed one */
 
 /* Fills in a chunk's wavenumbers, at most `longest_chunk`, and returns their number. */
 size_t fw_grid_chunk(const Grid *grid, size_t chunk, double *wavenumber);
+/* The same chunk as a smoother takes it. */
+SmootherChunk fw_grid_smoother_chunk(const Grid *grid, size_t chunk, const double *wavenumber);
 
 #endif

@@ -2,24 +2,23 @@
 #ifndef FARWING_STORE_CLIPPING_H
 #define FARWING_STORE_CLIPPING_H
 
-#include <stdint.h>
-
 #include "absorption/line_sum.h"
 #include "base/error.h"
 
 enum {
-    CLIPPING_RANGES = 8 /* beyond this many, the nearest two are joined */
+    CLIPPING_BINS = 256 /* each about 4 % wide, up to the highest wavenumber allowed */
 };
 
-/* Starts zeroed. */
+/* Starts zeroed. It does not depend on the order of what is added. Shards hold it as it is. */
 typedef struct {
-    uint64_t points;
-    uint64_t range_count;
-    double ranges[CLIPPING_RANGES + 1][2]; /* cm-1, ascending */
+    double points;
+    /* cm-1: the span of the chunks' clipped points that start in each bin; high is 0 if none do */
+    double low[CLIPPING_BINS];
+    double high[CLIPPING_BINS];
 } Clipping;
 
-/* Add the chunks in a fixed order, so that the warning does not depend on threads. */
 void fw_clipping_add(Clipping *clipping, const Clipped *chunk);
+void fw_clipping_join(Clipping *clipping, const Clipping *other);
 /* Does nothing if no point was clipped. */
 void fw_clipping_warn(const Clipping *clipping, const char *gas, Warnings *warnings);
 

@@ -1,0 +1,197 @@
+#include "store/netcdf_write.h"
+
+#include <hdf5.h>
+#include <netcdf.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* An open file that remembers its first fault, after which calls may fail freely. */
+typedef struct {
+    int id;
+    int status;
+} File;
+
+static void note(File *file, int status)
+{
+    if (file->status == NC_NOERR) {
+        file->status = status;
+    }
+}
+
+static void put_text(File *file, int variable, const char *name, const char *text)
+{
+    if (name != NULL && text != NULL) {
+        note(file, nc_put_att_text(file->id, variable, name, strlen(text), text));
+    }
+}
+
+static void define_labels(File *file, const Dimension *dimension, int dimension_id)
+{
+    int id = 0;
+    note(file, nc_def_var(file->id, dimension->name, NC_STRING, 1, &dimension_id, &id));
+    put_text(file, id, "long_name", dimension->name);
+    note(file, nc_put_var_string(file->id, id, (const char **)dimension->labels));
+}
+
+static void define_variable(File *file, const Schema *schema, const Variable *variable)
+{
+    static const nc_type types[] = {[VALUE_DOUBLE] = NC_DOUBLE,
+                                    [VALUE_FLOAT] = NC_FLOAT,
+                                    [VALUE_INT] = NC_INT,
+                                    [VALUE_BYTE] = NC_BYTE};
+    int dimensions[VARIABLE_RANK] = {0};
+    int rank = 0;
+    for (; rank < VARIABLE_RANK && variable->dimensions[rank] != NULL; rank++) {
+        dimensions[rank] = (int)fw_schema_find_dimension(schema, variable->dimensions[rank]);
+    }
+    int id = 0;
+    note(file, nc_def_var(file->id, variable->name, types[variable->type], rank, dimensions, &id));
+    note(file, nc_def_var_chunking(file->id, id, NC_CONTIGUOUS, NULL));
+    note(file, nc_def_var_fill(file->id, id, NC_NOFILL, NULL));
+    put_text(file, id, "long_name", variable->long_name);
+    put_text(file, id, "standard_name", variable->standard_name);
+    put_text(file, id, "units", variable->units);
+    put_text(file, id, "coordinates", variable->coordinates);
+    put_text(file, id, variable->key, variable->value);
+    if (variable->may_be_missing) {
+        const double missing = MISSING_VALUE;
+        note(file, nc_put_att_double(file->id, id, "_FillValue", NC_DOUBLE, 1, &missing));
+    }
+}
+
+/* HDF5 gives a variable its place in the file when the first value is written. */
+static void allocate_variable(File *file, const Variable *variable)
+{
+    const size_t origin[VARIABLE_RANK] = {0};
+    const int zero = 0;
+    int id = 0;
+    note(file, nc_inq_varid(file->id, variable->name, &id));
+    note(file, nc_put_var1_int(file->id, id, origin, &zero));
+}
+
+static int create_file(const char *path, const Schema *schema)
+{
+    File file = {0};
+    note(&file, nc_create(path, NC_NETCDF4 | NC_CLOBBER, &file.id));
+    if (file.status != NC_NOERR) {
+        return file.status;
+    }
+    for (size_t d = 0; d < schema->dimension_count; d++) {
+        const Dimension *dimension = &schema->dimensions[d];
+        int id = 0; /* netCDF counts them from 0, as the schema does */
+        note(&file, nc_def_dim(file.id, dimension->name, dimension->length, &id));
+        if (dimension->labels != NULL) {
+            define_labels(&file, dimension, id);
+        }
+    }
+    for (size_t slot = 0; slot < SCHEMA_VARIABLES; slot++) {
+        if (schema->variables[slot].name != NULL) {
+            define_variable(&file, schema, &schema->variables[slot]);
+        }
+    }
+    for (size_t slot = 0; slot < SCHEMA_VARIABLES; slot++) {
+        if (schema->variables[slot].name != NULL) {
+            allocate_variable(&file, &schema->variables[slot]);
+        }
+    }
+    note(&file, nc_close(file.id));
+    return file.status;
+}
+
+static int find_offsets(const char *path, const Schema *schema, uint64_t *offsets)
+{
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+    if (file < 0) {
+        return NC_EHDFERR;
+    }
+    int status = NC_NOERR;
+    for (size_t slot = 0; slot < SCHEMA_VARIABLES; slot++) {
+        offsets[slot] = 0;
+        if (schema->variables[slot].name == NULL) {
+            continue;
+        }
+        const hid_t dataset = H5Dopen2(file, schema->variables[slot].name, H5P_DEFAULT);
+        const haddr_t offset = dataset < 0 ? HADDR_UNDEF : H5Dget_offset(dataset);
+        if (dataset >= 0) {
+            H5Dclose(dataset);
+        }
+        if (offset == HADDR_UNDEF) {
+            status = NC_EHDFERR;
+        }
+        offsets[slot] = offset;
+    }
+    H5Fclose(file);
+    return status;
+}
+
+static fw_status report(int status, fw_error *error)
+{
+    if (status == NC_NOERR) {
+        return FW_OK;
+    }
+    return FAILED(error,
+                  "cannot write the netCDF header (%s); check the free space, and on a file system "
+                  "without locks set HDF5_USE_FILE_LOCKING=FALSE",
+                  nc_strerror(status));
+}
+
+fw_status fw_netcdf_lay_out(const char *path, const Schema *schema,
+                            uint64_t offsets[SCHEMA_VARIABLES], fw_error *error)
+{
+    int status = NC_NOERR;
+#pragma omp critical(farwing_hdf5)
+    {
+        status = create_file(path, schema);
+        if (status == NC_NOERR) {
+            status = find_offsets(path, schema, offsets);
+        }
+    }
+    return report(status, error);
+}
+
+static int put_attributes(const char *path, const char *title, const Attributes *attributes,
+                          const char *warnings)
+{
+    File file = {0};
+    note(&file, nc_open(path, NC_WRITE, &file.id));
+    if (file.status != NC_NOERR) {
+        return file.status;
+    }
+    const int format = FORMAT_VERSION;
+    put_text(&file, NC_GLOBAL, "Conventions", "CF-1.8");
+    put_text(&file, NC_GLOBAL, "title", title);
+    put_text(&file, NC_GLOBAL, "source", "farwing " FARWING_VERSION);
+    /* With no date in it, one run always gives the same file. */
+    put_text(&file, NC_GLOBAL, "history", "Computed line by line with farwing " FARWING_VERSION);
+    put_text(&file, NC_GLOBAL, "farwing_version", FARWING_VERSION);
+    note(&file, nc_put_att_int(file.id, NC_GLOBAL, "format_version", NC_INT, 1, &format));
+    for (size_t i = 0; attributes != NULL && i < attributes->count; i++) {
+        const Attribute *attribute = &attributes->items[i];
+        if (attribute->text != NULL) {
+            put_text(&file, NC_GLOBAL, attribute->name, attribute->text);
+        } else {
+            note(&file, nc_put_att_double(file.id, NC_GLOBAL, attribute->name, NC_DOUBLE,
+                                          attribute->count, attribute->numbers));
+        }
+    }
+    put_text(&file, NC_GLOBAL, "warnings", warnings);
+    note(&file, nc_close(file.id));
+    return file.status;
+}
+
+fw_status fw_netcdf_add_attributes(const char *path, const char *title,
+                                   const Attributes *attributes, const Warnings *warnings,
+                                   fw_error *error)
+{
+    char *lines = fw_warnings_join(warnings);
+    if (lines == NULL || (attributes != NULL && attributes->failed)) {
+        free(lines);
+        return OUT_OF_MEMORY(error);
+    }
+    int status = NC_NOERR;
+#pragma omp critical(farwing_hdf5)
+    status = put_attributes(path, title, attributes, lines);
+    free(lines);
+    return report(status, error);
+}

@@ -1,0 +1,430 @@
+#include "store/output.h"
+
+#include <math.h>
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/file.h"
+#include "base/number.h"
+#include "store/netcdf_read.h"
+#include "store/progress.h"
+#include "store/result.h"
+
+#define QUICK_SAVE_SECONDS 0.02
+#define DURABLE_SAVE_SECONDS 30.0
+#define WORK_PER_SAVE 100.0 /* the least ratio of the time between saves to the time they take */
+
+struct Output {
+    OutputRequest request;
+    AtomicFile place; /* its temporary is the partial file, once that is ours to remove */
+    Progress progress;
+    RawFile *file;
+    Attributes attributes;
+    ShardMap map;
+    ShardWriter shard;
+    Result result;
+
+    /* Each gas's Clipping, then the memory of the result or the shard. */
+    SavedState saved;
+    bool sound;          /* false once a unit was only partly added */
+    bool outlived_a_save; /* a durable one, so the run is long enough to wait for the disk */
+    double quick_save_time, durable_save_time; /* s: when each is next due */
+};
+
+static bool is_shard(const Output *output)
+{
+    return output->request.part.count > 0;
+}
+
+static Checksum read_checksum(const Attributes *attributes, const char *name)
+{
+    Checksum checksum = {0};
+    fw_format(checksum.text, sizeof checksum.text, "%s", fw_attributes_text(attributes, name));
+    return checksum;
+}
+
+Fingerprint fw_fingerprint_read(const Attributes *attributes)
+{
+    return (Fingerprint){read_checksum(attributes, "configuration_fingerprint"),
+                         read_checksum(attributes, "run_fingerprint")};
+}
+
+static bool same_checksum(const Checksum *a, const Checksum *b)
+{
+    return strncmp(a->text, b->text, sizeof a->text) == 0;
+}
+
+const char *fw_fingerprint_difference(const Fingerprint *a, const Fingerprint *b)
+{
+    if (!same_checksum(&a->configuration, &b->configuration)) {
+        return "the configuration";
+    }
+    return same_checksum(&a->inputs, &b->inputs) ? NULL : "an input file";
+}
+
+char *fw_output_already_complete(const OutputRequest *request)
+{
+    char *partial = fw_format_new("%s" PARTIAL_SUFFIX, request->path);
+    const bool begun = partial == NULL || fw_file_exists(partial);
+    free(partial);
+    StoredFile file;
+    if (begun || fw_stored_open(request->path, &file, NULL) != FW_OK) {
+        return NULL;
+    }
+    const Attributes *attributes = &file.attributes;
+    const Fingerprint fingerprint = fw_fingerprint_read(attributes);
+    const bool same =
+        fw_fingerprint_difference(&fingerprint, &request->fingerprint) == NULL &&
+        strcmp(fw_attributes_text(attributes, "farwing_version"), FARWING_VERSION) == 0 &&
+        fw_attributes_number(attributes, "shard_index", 0) == (double)request->part.index &&
+        fw_attributes_number(attributes, "shard_count", 0) == (double)request->part.count;
+    char *summary = same ? fw_format_new("%s is already complete\n%s", request->path,
+                                         fw_attributes_text(attributes, "summary"))
+                         : NULL;
+    fw_stored_close(&file);
+    return summary;
+}
+
+static fw_status make_state(Output *output, fw_error *error)
+{
+    const OutputRequest *request = &output->request;
+    const Layout *layout = request->layout;
+    const size_t count =
+        is_shard(output) ? fw_layout_closing(layout).count : fw_result_state_count(layout);
+    const size_t size = layout->gases.count * sizeof(Clipping) + count * sizeof(double);
+    output->saved = (SavedState){request->part.first, calloc(size + 1, 1), size, request->warnings};
+    if (output->saved.state == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    double *memory = (double *)(fw_output_clipping(output) + layout->gases.count);
+    if (is_shard(output)) {
+        output->shard = (ShardWriter){.map = &output->map, .closing = memory};
+        return fw_shard_map_create(layout, request->part, &output->map, error);
+    }
+    output->result = (Result){.layout = layout, .isa = request->isa, .arrays = request->arrays};
+    fw_result_use_state(&output->result, memory);
+    return FW_OK;
+}
+
+/* Gathers the attributes that are known from the start, and the heading of the progress. */
+static fw_status identify(Output *output, ProgressHeading *heading, fw_error *error)
+{
+    const OutputRequest *request = &output->request;
+    Attributes *attributes = &output->attributes;
+    for (size_t i = 0; i < request->provenance->count; i++) {
+        fw_attributes_add_copy(attributes, &request->provenance->items[i]);
+    }
+    const Fingerprint *fingerprint = &request->fingerprint;
+    fw_attributes_add_text(attributes, "configuration_fingerprint", fingerprint->configuration.text);
+    fw_attributes_add_text(attributes, "run_fingerprint", fingerprint->inputs.text);
+    char *layout = NULL;
+    TRY(fw_layout_write(request->layout, &layout, error));
+    if (is_shard(output)) {
+        fw_attributes_add_text(attributes, "shard_layout", layout);
+    }
+    memset(heading, 0, sizeof *heading);
+    fw_format(heading->release, sizeof heading->release, "%s", FARWING_VERSION);
+    heading->configuration = fingerprint->configuration;
+    heading->inputs = fingerprint->inputs;
+    heading->layout = fw_checksum_bytes(layout, strlen(layout));
+    heading->shard_index = request->part.index;
+    heading->shard_count = request->part.count;
+    free(layout);
+    return attributes->failed || request->provenance->failed ? OUT_OF_MEMORY(error) : FW_OK;
+}
+
+static fw_status refuse_to_resume(const Output *output, const char *changed, fw_error *error)
+{
+    return BAD_INPUT(error,
+                     "%s: cannot resume, because %s has changed since the progress was saved; undo "
+                     "that, or leave out --resume to start afresh",
+                     output->request.path, changed);
+}
+
+static const char *heading_difference(const ProgressHeading *saved, const ProgressHeading *now)
+{
+    const char *changed =
+        fw_fingerprint_difference(&(Fingerprint){saved->configuration, saved->inputs},
+                                  &(Fingerprint){now->configuration, now->inputs});
+    if (changed != NULL) {
+        return changed;
+    }
+    if (saved->shard_index != now->shard_index || saved->shard_count != now->shard_count) {
+        return "--shard";
+    }
+    const bool same =
+        strcmp(saved->release, now->release) == 0 && same_checksum(&saved->layout, &now->layout);
+    return same ? NULL : "the release of farwing";
+}
+
+static fw_status open_partial(Output *output, const char *partial, bool keep, fw_error *error)
+{
+    Schema schema;
+    if (is_shard(output)) {
+        fw_shard_define(&output->map, &schema);
+    } else {
+        fw_variables_define(output->request.layout, &schema);
+    }
+    const RawFileRequest request = {partial, output->request.path, &schema, &output->attributes,
+                                    keep};
+    TRY(fw_raw_file_open(&request, &output->file, error));
+    output->shard.file = output->result.file = output->file;
+    return FW_OK;
+}
+
+static Checksum offsets_checksum(const Output *output)
+{
+    return fw_checksum_bytes(output->file->offsets, sizeof output->file->offsets);
+}
+
+static fw_status resume(Output *output, const char *partial, const ProgressHeading *saved,
+                        const ProgressHeading *heading, fw_error *error)
+{
+    const char *changed = heading_difference(saved, heading);
+    if (changed != NULL) {
+        return refuse_to_resume(output, changed, error);
+    }
+    TRY(open_partial(output, partial, true, error));
+    const Checksum offsets = offsets_checksum(output);
+    if (!same_checksum(&offsets, &saved->offsets)) {
+        return refuse_to_resume(output, "the netCDF library", error);
+    }
+    return fw_progress_load(&output->progress, &output->saved, error);
+}
+
+static fw_status start_afresh(Output *output, const char *partial, ProgressHeading *heading,
+                              fw_error *error)
+{
+    TRY(fw_progress_clear(&output->progress, error));
+    TRY(open_partial(output, partial, false, error));
+    heading->offsets = offsets_checksum(output);
+    if (output->request.start == START_NEVER_SAVING) {
+        return FW_OK;
+    }
+    return fw_progress_write_heading(&output->progress, heading, error);
+}
+
+/* Checks the output's name as any file's is checked, and follows a link. */
+static fw_status claim_place(Output *output, fw_error *error)
+{
+    AtomicFile probe;
+    TRY(fw_atomic_begin(output->request.path, &probe, error));
+    output->place.path = strdup(probe.path);
+    char *progress = fw_format_new("%s" PROGRESS_SUFFIX, probe.path);
+    fw_atomic_abandon(&probe);
+    const fw_status status =
+        output->place.path == NULL || progress == NULL
+            ? OUT_OF_MEMORY(error)
+            : fw_progress_open(progress, output->request.path, &output->progress, error);
+    free(progress);
+    return status;
+}
+
+static fw_status open_files(Output *output, fw_error *error)
+{
+    ProgressHeading heading;
+    ProgressHeading saved;
+    TRY(identify(output, &heading, error));
+    TRY(claim_place(output, error));
+    char *partial = fw_format_new("%s" PARTIAL_SUFFIX, output->place.path);
+    if (partial == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    if (output->request.start == START_FROM_SAVED && fw_file_exists(partial) &&
+        fw_progress_read_heading(&output->progress, &saved)) {
+        const fw_status status = resume(output, partial, &saved, &heading, error);
+        if (status != FW_OK) {
+            free(partial); /* what was saved stays */
+            return status;
+        }
+        output->place.temporary = partial;
+        return FW_OK;
+    }
+    output->place.temporary = partial;
+    return start_afresh(output, partial, &heading, error);
+}
+
+/* Unless it keeps them, it removes the files that the output had made its own. */
+static void release(Output *output, bool keep_files)
+{
+    const bool remove = !keep_files && (output->place.temporary != NULL || !output->place.path);
+    if (keep_files) {
+        free(output->place.temporary);
+        output->place.temporary = NULL;
+    }
+    fw_raw_file_close(output->file);
+    fw_atomic_abandon(&output->place);
+    fw_progress_close(&output->progress, remove);
+    fw_attributes_free(&output->attributes);
+    fw_shard_map_free(&output->map);
+    free(output->saved.state);
+    free(output);
+}
+
+fw_status fw_output_open(const OutputRequest *request, Output **output, fw_error *error)
+{
+    Output *made = calloc(1, sizeof *made);
+    if (made == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    made->request = *request;
+    made->sound = true;
+    fw_status status = make_state(made, error);
+    if (status == FW_OK && request->path != NULL) {
+        status = open_files(made, error);
+    }
+    if (status != FW_OK) {
+        release(made, false);
+        return status;
+    }
+    made->quick_save_time = omp_get_wtime();
+    made->durable_save_time = made->quick_save_time + DURABLE_SAVE_SECONDS;
+    *output = made;
+    return FW_OK;
+}
+
+uint64_t fw_output_next(const Output *output)
+{
+    return output->saved.next;
+}
+
+Clipping *fw_output_clipping(Output *output)
+{
+    return output->saved.state;
+}
+
+fw_status fw_output_put_rows(const Output *output, uint64_t unit, size_t scenario,
+                             const Block *rows, fw_error *error)
+{
+    if (is_shard(output)) {
+        return fw_shard_put_rows(&output->shard, unit, scenario, rows, error);
+    }
+    return fw_result_put_rows(&output->result, fw_layout_unit(output->request.layout, unit),
+                              scenario, rows, error);
+}
+
+static bool saves(const Output *output)
+{
+    return output->file != NULL && output->request.start != START_NEVER_SAVING;
+}
+
+static fw_status save_durably(Output *output, fw_error *error)
+{
+    TRY(fw_raw_file_sync(output->file, error));
+    return fw_progress_save(&output->progress, &output->saved, true, error);
+}
+
+static fw_status save_if_due(Output *output, fw_error *error)
+{
+    const double start = omp_get_wtime();
+    if (start >= output->durable_save_time) {
+        TRY(save_durably(output, error));
+        output->durable_save_time = omp_get_wtime() + DURABLE_SAVE_SECONDS;
+        output->outlived_a_save = true;
+    } else if (start >= output->quick_save_time) {
+        TRY(fw_progress_save(&output->progress, &output->saved, false, error));
+        const double pause = WORK_PER_SAVE * (omp_get_wtime() - start);
+        output->quick_save_time = start + fmax(QUICK_SAVE_SECONDS, fmin(pause, 1.0));
+    }
+    return FW_OK;
+}
+
+static fw_status check_finite(const Layout *layout, WorkUnit unit, const double *sums,
+                              fw_error *error)
+{
+    const size_t count = fw_layout_sum_count(layout, unit);
+    for (size_t i = 0; i < count; i++) {
+        if (!isfinite(sums[i])) {
+            return FAILED(error,
+                          "the %s of column %zu are not finite, so no result is written; check "
+                          "for extreme amounts, pressures or line widths",
+                          unit.kind == UNIT_SPECTRA ? "spectra" : "fluxes", unit.column);
+        }
+    }
+    return FW_OK;
+}
+
+fw_status fw_output_add(Output *output, uint64_t unit, const double *sums, fw_error *error)
+{
+    const WorkUnit work = fw_layout_unit(output->request.layout, unit);
+    output->sound = false;
+    TRY(check_finite(output->request.layout, work, sums, error));
+    TRY(is_shard(output) ? fw_shard_add(&output->shard, unit, sums, error)
+                         : fw_result_add(&output->result, work, sums, error));
+    output->saved.next = unit + 1;
+    output->sound = true;
+    return saves(output) ? save_if_due(output, error) : FW_OK;
+}
+
+static fw_status complete_values(Output *output, TextBuffer *summary, fw_error *error)
+{
+    const OutputRequest *request = &output->request;
+    const Layout *layout = request->layout;
+    if (is_shard(output)) {
+        const uint64_t units = (uint64_t)layout->column_count * fw_layout_column_units(layout);
+        fw_buffer_add(summary, "shard %zu/%zu holds %llu of the run's %llu units of work\n",
+                      request->part.index, request->part.count,
+                      (unsigned long long)(request->part.end - request->part.first),
+                      (unsigned long long)units);
+        return fw_shard_finish(&output->shard, fw_output_clipping(output), &output->attributes,
+                               error);
+    }
+    for (size_t gas = 0; gas < layout->gases.count; gas++) {
+        fw_clipping_warn(&fw_output_clipping(output)[gas], layout->gases.items[gas],
+                         request->warnings);
+    }
+    fw_result_summarise(&output->result, summary);
+    return output->file != NULL ? fw_result_finish(&output->result, error) : FW_OK;
+}
+
+static fw_status complete(Output *output, TextBuffer *summary, fw_error *error)
+{
+    if (saves(output)) {
+        TRY(fw_progress_save(&output->progress, &output->saved, false, error));
+    }
+    TRY(complete_values(output, summary, error));
+    if (output->file == NULL) {
+        return FW_OK;
+    }
+    fw_attributes_add_text(&output->attributes, "summary", summary->failed ? NULL : summary->text);
+    const char *title = is_shard(output) ? "A shard of a farwing run"
+                                         : "Line-by-line radiative transfer";
+    TRY(fw_raw_file_finish(output->file, title, &output->attributes, output->request.warnings,
+                           error));
+    return fw_atomic_commit(&output->place, output->outlived_a_save, error);
+}
+
+fw_status fw_output_finish(Output *output, char **summary, fw_error *error)
+{
+    TextBuffer text = {0};
+    fw_status status = complete(output, &text, error);
+    if (status == FW_OK && summary != NULL) {
+        *summary = fw_format_new("wrote %s\n%s", output->request.path, text.text);
+        status = *summary == NULL ? OUT_OF_MEMORY(error) : FW_OK;
+    }
+    free(text.text);
+    /* If only the last step failed, the work is worth keeping. */
+    release(output, status != FW_OK && saves(output) && output->place.temporary != NULL);
+    return status;
+}
+
+bool fw_output_suspend(Output *output)
+{
+    const bool kept = saves(output) && output->saved.next > output->request.part.first;
+    /* The quick save stands even if a kill cuts the wait for the disk short. If either fails, an
+     * earlier one still holds. */
+    if (kept && output->sound) {
+        fw_progress_save(&output->progress, &output->saved, false, NULL);
+        save_durably(output, NULL);
+    }
+    release(output, kept);
+    return kept;
+}
+
+void fw_output_discard(Output *output)
+{
+    if (output != NULL) {
+        release(output, false);
+    }
+}

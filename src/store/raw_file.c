@@ -1,0 +1,256 @@
+#include "store/raw_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/limits.h"
+#include "base/number.h"
+#include "store/netcdf_write.h"
+
+enum {
+    HEADER_ROOM = 128 << 10 /* bytes for a header, and again for the attributes' overhead */
+};
+
+int fw_write_at(int descriptor, const void *bytes, size_t size, uint64_t offset)
+{
+    for (size_t done = 0; done < size;) {
+        const ssize_t count =
+            pwrite(descriptor, (const char *)bytes + done, size - done, (off_t)(offset + done));
+        if (count < 0 && errno != EINTR) {
+            return errno;
+        }
+        done += count > 0 ? (size_t)count : 0;
+    }
+    return 0;
+}
+
+int fw_read_at(int descriptor, void *bytes, size_t size, uint64_t offset)
+{
+    for (size_t done = 0; done < size;) {
+        const ssize_t count =
+            pread(descriptor, (char *)bytes + done, size - done, (off_t)(offset + done));
+        if (count == 0 || (count < 0 && errno != EINTR)) {
+            return count == 0 ? EIO : errno;
+        }
+        done += count > 0 ? (size_t)count : 0;
+    }
+    return 0;
+}
+
+static fw_status check(const RawFile *file, int code, fw_error *error)
+{
+    return code == 0 ? FW_OK : fw_file_error(error, code, "write", file->name);
+}
+
+static uint64_t attribute_room(const Attributes *attributes)
+{
+    uint64_t bytes = HEADER_ROOM;
+    for (size_t i = 0; attributes != NULL && i < attributes->count; i++) {
+        const Attribute *attribute = &attributes->items[i];
+        bytes += attribute->text != NULL ? strlen(attribute->text) : 8 * attribute->count;
+    }
+    return bytes;
+}
+
+/* Makes the file this long, with the disk's blocks set aside where the file system can. */
+static fw_status reserve(const RawFile *file, uint64_t bytes, fw_error *error)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY &&
+        bytes > limit.rlim_cur) {
+        return FAILED(error, "%s: cannot write: it needs %s, but the file size limit is %s; raise "
+                      "it with ulimit -f", file->name, fw_number_bytes((double)bytes).text,
+                      fw_number_bytes((double)limit.rlim_cur).text);
+    }
+    struct stat held;
+    struct statvfs disk;
+    if (fstat(file->descriptor, &held) == 0 && fstatvfs(file->descriptor, &disk) == 0 &&
+        disk.f_blocks > 0) {
+        const double room =
+            (double)disk.f_bavail * (double)disk.f_frsize + 512.0 * (double)held.st_blocks;
+        if ((double)bytes > room) {
+            return FAILED(error, "%s: cannot write: no space left on the disk (it needs %s, and %s "
+                          "is free); free some, store less, or write elsewhere with -o", file->name,
+                          fw_number_bytes((double)bytes).text, fw_number_bytes(room).text);
+        }
+    }
+    if (fallocate(file->descriptor, 0, 0, (off_t)bytes) != 0 &&
+        (errno == ENOSPC || errno == EDQUOT || errno == EFBIG)) {
+        return check(file, errno, error);
+    }
+    return check(file, ftruncate(file->descriptor, (off_t)bytes) == 0 ? 0 : errno, error);
+}
+
+/* The slot whose values come first at or after this offset, or SCHEMA_VARIABLES. */
+static size_t next_slot(const RawFile *file, uint64_t offset)
+{
+    size_t next = SCHEMA_VARIABLES;
+    for (size_t slot = 0; slot < SCHEMA_VARIABLES; slot++) {
+        if (file->value_sizes[slot] > 0 && file->offsets[slot] >= offset &&
+            (next == SCHEMA_VARIABLES || file->offsets[slot] < file->offsets[next])) {
+            next = slot;
+        }
+    }
+    return next;
+}
+
+/* Keeps all of an empty netCDF file that is not values. Returns 0 or an errno value. */
+static int read_header(RawFile *file, const Schema *schema, int descriptor, uint64_t *size)
+{
+    struct stat status;
+    if (fstat(descriptor, &status) != 0) {
+        return errno;
+    }
+    *size = (uint64_t)status.st_size;
+    for (uint64_t offset = 0; offset < *size;) {
+        const size_t slot = next_slot(file, offset);
+        const uint64_t end = slot < SCHEMA_VARIABLES ? file->offsets[slot] : *size;
+        HeaderPiece *piece = &file->header[file->piece_count++];
+        *piece = (HeaderPiece){offset, end - offset, malloc(end - offset + 1)};
+        const int code = piece->bytes == NULL
+                             ? ENOMEM
+                             : fw_read_at(descriptor, piece->bytes, piece->size, offset);
+        if (code != 0 || slot == SCHEMA_VARIABLES) {
+            return code;
+        }
+        offset = end + (uint64_t)fw_schema_variable_bytes(schema, slot);
+    }
+    return 0;
+}
+
+/* The empty file is made beside the real one, which may hold saved values. It is nearly all hole. */
+static fw_status make_header(RawFile *file, const Schema *schema, uint64_t *size, fw_error *error)
+{
+    char *path = fw_format_new("%s.header", file->path);
+    if (path == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    fw_status status = fw_netcdf_lay_out(path, schema, file->offsets, error);
+    if (status != FW_OK) {
+        fw_error_prefix(error, "%s: ", file->name);
+    } else {
+        const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+        status =
+            check(file, descriptor < 0 ? errno : read_header(file, schema, descriptor, size), error);
+        if (descriptor >= 0) {
+            close(descriptor);
+        }
+    }
+    unlink(path);
+    free(path);
+    return status;
+}
+
+static fw_status prepare(RawFile *file, const RawFileRequest *request, fw_error *error)
+{
+    const double bytes = fw_schema_bytes(request->schema);
+    if (bytes > (double)MAX_RESULT_BYTES) {
+        return BAD_INPUT(error,
+                         "%s: the result would take %s, and the limit is %s; use a larger step, "
+                         "spectrum.average, fewer output.variables or fewer columns",
+                         file->name, fw_number_bytes(bytes).text,
+                         fw_number_bytes((double)MAX_RESULT_BYTES).text);
+    }
+    for (size_t slot = 0; slot < SCHEMA_VARIABLES; slot++) {
+        const Variable *variable = &request->schema->variables[slot];
+        file->value_sizes[slot] = variable->name != NULL ? fw_value_size(variable->type) : 0;
+    }
+    const int flags = O_RDWR | O_CREAT | O_CLOEXEC | (request->keep ? 0 : O_TRUNC);
+    file->descriptor = open(file->path, flags, 0666);
+    TRY(check(file, file->descriptor < 0 ? errno : 0, error));
+
+    /* HDF5 does not recover from a full disk. So take the room for its header too, then give it
+     * back just before HDF5 writes. */
+    const uint64_t room = attribute_room(request->attributes);
+    if (!request->keep) {
+        TRY(reserve(file, (uint64_t)bytes + room + HEADER_ROOM, error));
+        TRY(check(file, ftruncate(file->descriptor, (off_t)bytes) == 0 ? 0 : errno, error));
+    }
+    uint64_t size = 0;
+    TRY(make_header(file, request->schema, &size, error));
+    return reserve(file, size + room, error);
+}
+
+fw_status fw_raw_file_open(const RawFileRequest *request, RawFile **file, fw_error *error)
+{
+    RawFile *made = calloc(1, sizeof *made);
+    if (made == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    made->descriptor = -1;
+    made->path = fw_path_absolute(request->path); /* netCDF takes some relative paths for URLs */
+    made->name = strdup(request->name);
+    const fw_status status = made->path == NULL || made->name == NULL
+                                 ? OUT_OF_MEMORY(error)
+                                 : prepare(made, request, error);
+    if (status != FW_OK) {
+        fw_raw_file_close(made);
+        return status;
+    }
+    *file = made;
+    return FW_OK;
+}
+
+void fw_raw_file_close(RawFile *file)
+{
+    if (file == NULL) {
+        return;
+    }
+    if (file->descriptor >= 0) {
+        close(file->descriptor);
+    }
+    for (size_t i = 0; i < file->piece_count; i++) {
+        free(file->header[i].bytes);
+    }
+    free(file->path);
+    free(file->name);
+    free(file);
+}
+
+fw_status fw_raw_file_write(const RawFile *file, size_t slot, uint64_t first, size_t count,
+                            const void *values, fw_error *error)
+{
+    const size_t size = file->value_sizes[slot];
+    const uint64_t offset = file->offsets[slot] + first * size;
+    return check(file, fw_write_at(file->descriptor, values, count * size, offset), error);
+}
+
+fw_status fw_raw_file_read(const RawFile *file, size_t slot, uint64_t first, size_t count,
+                           void *values, fw_error *error)
+{
+    const size_t size = file->value_sizes[slot];
+    const uint64_t offset = file->offsets[slot] + first * size;
+    return check(file, fw_read_at(file->descriptor, values, count * size, offset), error);
+}
+
+fw_status fw_raw_file_sync(const RawFile *file, fw_error *error)
+{
+    return check(file, fdatasync(file->descriptor) == 0 || errno == EINVAL ? 0 : errno, error);
+}
+
+fw_status fw_raw_file_finish(RawFile *file, const char *title, const Attributes *attributes,
+                             const Warnings *warnings, fw_error *error)
+{
+    for (size_t i = 0; i < file->piece_count; i++) {
+        const HeaderPiece *piece = &file->header[i];
+        TRY(check(file, fw_write_at(file->descriptor, piece->bytes, piece->size, piece->offset),
+                  error));
+    }
+    /* A network file system may report a failed write only now. */
+    const int code = close(file->descriptor) == 0 ? 0 : errno;
+    file->descriptor = -1;
+    TRY(check(file, code, error));
+    const fw_status status =
+        fw_netcdf_add_attributes(file->path, title, attributes, warnings, error);
+    if (status != FW_OK) {
+        fw_error_prefix(error, "%s: ", file->name);
+    }
+    return status;
+}
