@@ -1,5 +1,3 @@
-#include <dirent.h>
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -36,32 +34,20 @@ static bool has_suffix(const char *name, const char *suffix)
         (void)fw_format(ending, sizeof ending, "%s%s", suffix, packings[i]);
         found |= fw_word_ends(name, ending);
     }
-    return found && name[0] != '.';
-}
-
-static int compare_names(const struct dirent **a, const struct dirent **b)
-{
-    return strcmp((*a)->d_name, (*b)->d_name);
+    return found;
 }
 
 static fw_status list_folder(const char *folder, const char *suffix, StringArray *paths,
                              fw_error *error)
 {
-    struct dirent **entries = NULL;
-    const int count = scandir(folder, &entries, NULL, compare_names);
-    if (count < 0) {
-        return fw_file_error(error, errno, "list the folder", folder);
-    }
-    fw_status status = FW_OK;
-    for (int i = 0; i < count; i++) {
-        if (status == FW_OK && has_suffix(entries[i]->d_name, suffix)) {
-            char *path = fw_path_join(folder, entries[i]->d_name);
-            status = path != NULL ? fw_strings_push(paths, path, error) : OUT_OF_MEMORY(error);
-            free(path);
+    StringArray all = {0};
+    fw_status status = fw_folder_list(folder, &all, error);
+    for (size_t i = 0; status == FW_OK && i < all.count; i++) {
+        if (has_suffix(all.items[i], suffix)) {
+            status = fw_strings_push(paths, all.items[i], error);
         }
-        free(entries[i]);
     }
-    free((void *)entries);
+    fw_strings_free(&all);
     if (status == FW_OK && paths->count == 0) {
         return BAD_INPUT(error, "%s: the folder holds no %s file; name the files themselves",
                          folder, suffix);
