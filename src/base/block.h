@@ -38,6 +38,16 @@ static inline void *fw_block_row(const Block *block, size_t row)
     return (char *)block->values + row * block->stride * size;
 }
 
+/* A view of `count` values of each row. It stays aligned if `first` is a multiple of 16. */
+static inline Block fw_block_window(const Block *block, size_t first, size_t count)
+{
+    Block window = *block;
+    window.values =
+        (char *)block->values + first * (block->single ? sizeof(float) : sizeof(double));
+    window.count = count;
+    return window;
+}
+
 /* For code outside the hot loops. */
 static inline double fw_block_get(const Block *block, size_t row, size_t index)
 {

@@ -26,8 +26,9 @@ static fw_status check_value(const SpectrumOptions *options, const char *key, do
         return BAD_INPUT(error, "%s: %s %s is not positive", key, fw_number_text(value).text, unit);
     }
     if (!(fw_spectral_to_wavenumber(options->unit, value) <= MAX_WAVENUMBER)) {
-        return BAD_INPUT(error, "%s: %s %s is beyond the limit of %s cm-1; check spectrum.unit", key,
-                         fw_number_text(value).text, unit, fw_number_text(MAX_WAVENUMBER).text);
+        return BAD_INPUT(error, "%s: %s %s is beyond the limit of %s cm-1; check spectrum.unit",
+                         key, fw_number_text(value).text, unit,
+                         fw_number_text(MAX_WAVENUMBER).text);
     }
     return FW_OK;
 }
@@ -80,7 +81,8 @@ fw_status fw_spectrum_check(const SpectrumOptions *options, fw_error *error)
     TRY(check_value(options, "spectrum.range", options->low, error));
     TRY(check_value(options, "spectrum.range", options->high, error));
     if (options->low > options->high) {
-        return BAD_INPUT(error, "spectrum.range is reversed (%s is above %s); give the low end first",
+        return BAD_INPUT(error,
+                         "spectrum.range is reversed (%s is above %s); give the low end first",
                          fw_number_text(options->low).text, fw_number_text(options->high).text);
     }
     if (options->low == options->high) {

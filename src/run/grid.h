@@ -34,14 +34,14 @@ typedef struct {
     const SpectrumOptions *spectrum;
     double resolving_step; /* cm-1: sets the default step, and warns of a coarse one; may be 0 */
     const Smoother *instrument; /* may be null; must outlive the grid */
-    size_t rows;           /* slabs computed at a time; many rows make chunks shorter */
+    size_t rows;                /* slabs computed at a time; many rows make chunks shorter */
     Method method;
 } GridRequest;
 
 /* It depends on the request alone, never on threads or shards. */
 typedef struct {
-    Axis samples; /* where absorption is computed */
-    Axis stored;  /* the smoother's outputs, or else the samples */
+    Axis samples;             /* where absorption is computed */
+    Axis stored;              /* the smoother's outputs, or else the samples */
     const Smoother *smoother; /* the instrument, the average, or null */
     Smoother *average;
     size_t chunk_count;

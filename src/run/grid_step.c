@@ -17,9 +17,10 @@ static double half_width(const Absorber *gas, size_t line, const Slab *slab, dou
         slab->pressure *
         pow(REFERENCE_TEMPERATURE / slab->temperature, lines->width_exponent[line]) *
         (lines->air_width[line] * (1 - fraction) + lines->self_width[line] * fraction);
-    const double mass = lines->slots[lines->slot[line]].mass * 1e-3 / AVOGADRO; /* kg */
+    const double mass = lines->slots[lines->slot[line]].mass * 1e-3 / AVOGADRO;  /* kg */
     const double speed = sqrt(2 * M_LN2 * BOLTZMANN * slab->temperature / mass); /* m/s */
-    const double doppler = gas->options.doppler ? lines->position[line] * speed / SPEED_OF_LIGHT : 0;
+    const double doppler =
+        gas->options.doppler ? lines->position[line] * speed / SPEED_OF_LIGHT : 0;
     return 0.5346 * lorentz + sqrt(0.2166 * lorentz * lorentz + doppler * doppler);
 }
 
@@ -27,7 +28,8 @@ static double half_width(const Absorber *gas, size_t line, const Slab *slab, dou
 static double peak_depth(const LineList *lines, size_t line, double column, double width)
 {
     const double position = lines->position[line];
-    const double radiation = -position * expm1(-SECOND_RADIATION * position / REFERENCE_TEMPERATURE);
+    const double radiation =
+        -position * expm1(-SECOND_RADIATION * position / REFERENCE_TEMPERATURE);
     return column * lines->weight[line] * radiation / (PI * width);
 }
 
@@ -59,7 +61,8 @@ static double narrowest_width(const LineSumRequest *request, double low, double 
         for (size_t s = 0; s < request->slab_count; s++) {
             const Slab *slab = &request->slabs[s];
             const double width = half_width(gas, line, slab, slab->fraction[g]);
-            const double depth = width > 0 ? peak_depth(&gas->lines, line, slab->column[g], width) : 0;
+            const double depth =
+                width > 0 ? peak_depth(&gas->lines, line, slab->column[g], width) : 0;
             if (depth > request->tolerance) {
                 narrowest = fmin(narrowest, width);
             }

@@ -38,8 +38,8 @@ static fw_status merge_set(const ShardSet *set, const char *path, Watch *watch, 
     Output *output = NULL;
     TRY(fw_output_open(&request, &output, error));
     for (size_t shard = 0; shard < set->count; shard++) {
-        const fw_status status =
-            fw_shard_set_copy(set, shard, output, (UnitWatcher){watch_unit, watch}, warnings, error);
+        const fw_status status = fw_shard_set_copy(
+            set, shard, output, (UnitWatcher){watch_unit, watch}, warnings, error);
         if (status != FW_OK) {
             fw_output_discard(output);
             return status;
@@ -54,8 +54,8 @@ fw_status fw_driver_merge(const char *const *shards, size_t shard_count, const c
 {
     for (size_t i = 0; i < shard_count; i++) {
         if (fw_file_same(shards[i], output)) {
-            return BAD_INPUT(error, "%s: the output would overwrite an input; choose another with -o",
-                             output);
+            return BAD_INPUT(
+                error, "%s: the output would overwrite an input; choose another with -o", output);
         }
     }
     ShardSet set;

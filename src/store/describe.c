@@ -45,7 +45,8 @@ static void describe(const StoredFile *file, TextBuffer *text)
         fw_buffer_add(text, "variables:\n");
         fw_stored_list_variables(file, text);
     }
-    static const char *const shown[] = {"demonstration", "configuration", "input_checksums", "warnings"};
+    static const char *const shown[] = {"demonstration", "configuration", "input_checksums",
+                                        "warnings"};
     for (size_t i = 0; i < sizeof shown / sizeof *shown; i++) {
         add_lines(text, shown[i], fw_attributes_text(attributes, shown[i]));
     }

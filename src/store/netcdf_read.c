@@ -81,8 +81,10 @@ static fw_status open_checked(StoredFile *file, fw_error *error)
         return BAD_INPUT(error, "%s: it is not a result or a shard of farwing", file->path);
     }
     if (fw_attributes_number(&file->attributes, "format_version", 0) > FORMAT_VERSION) {
-        return BAD_INPUT(error, "%s: farwing %s wrote it in a later format than farwing %s reads; "
-                         "use the newer release", file->path, release, FARWING_VERSION);
+        return BAD_INPUT(error,
+                         "%s: farwing %s wrote it in a later format than farwing %s reads; "
+                         "use the newer release",
+                         file->path, release, FARWING_VERSION);
     }
     return FW_OK;
 }

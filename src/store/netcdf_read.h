@@ -25,7 +25,8 @@ bool fw_stored_is_shard(const StoredFile *file);
 fw_status fw_stored_read_bytes(const StoredFile *file, const char *variable, uint64_t size,
                                uint64_t first, size_t count, void *bytes, fw_error *error);
 
-/* Adds a line for each variable, with its dimensions and units, and its values if they are names. */
+/* Adds a line for each variable, with its dimensions and units, and its values if they are names.
+ */
 void fw_stored_list_variables(const StoredFile *file, TextBuffer *text);
 
 #endif

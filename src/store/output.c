@@ -27,7 +27,7 @@ struct Output {
 
     /* Each gas's Clipping, then the memory of the result or the shard. */
     SavedState saved;
-    bool sound;          /* false once a unit was only partly added */
+    bool sound;           /* false once a unit was only partly added */
     bool outlived_a_save; /* a durable one, so the run is long enough to wait for the disk */
     double quick_save_time, durable_save_time; /* s: when each is next due */
 };
@@ -116,7 +116,8 @@ static fw_status identify(Output *output, ProgressHeading *heading, fw_error *er
         fw_attributes_add_copy(attributes, &request->provenance->items[i]);
     }
     const Fingerprint *fingerprint = &request->fingerprint;
-    fw_attributes_add_text(attributes, "configuration_fingerprint", fingerprint->configuration.text);
+    fw_attributes_add_text(attributes, "configuration_fingerprint",
+                           fingerprint->configuration.text);
     fw_attributes_add_text(attributes, "run_fingerprint", fingerprint->inputs.text);
     char *layout = NULL;
     TRY(fw_layout_write(request->layout, &layout, error));
@@ -388,8 +389,8 @@ static fw_status complete(Output *output, TextBuffer *summary, fw_error *error)
         return FW_OK;
     }
     fw_attributes_add_text(&output->attributes, "summary", summary->failed ? NULL : summary->text);
-    const char *title = is_shard(output) ? "A shard of a farwing run"
-                                         : "Line-by-line radiative transfer";
+    const char *title =
+        is_shard(output) ? "A shard of a farwing run" : "Line-by-line radiative transfer";
     TRY(fw_raw_file_finish(output->file, title, &output->attributes, output->request.warnings,
                            error));
     return fw_atomic_commit(&output->place, output->outlived_a_save, error);

@@ -65,8 +65,10 @@ static fw_status reserve(const RawFile *file, uint64_t bytes, fw_error *error)
     struct rlimit limit;
     if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY &&
         bytes > limit.rlim_cur) {
-        return FAILED(error, "%s: cannot write: it needs %s, but the file size limit is %s; raise "
-                      "it with ulimit -f", file->name, fw_number_bytes((double)bytes).text,
+        return FAILED(error,
+                      "%s: cannot write: it needs %s, but the file size limit is %s; raise "
+                      "it with ulimit -f",
+                      file->name, fw_number_bytes((double)bytes).text,
                       fw_number_bytes((double)limit.rlim_cur).text);
     }
     struct stat held;
@@ -76,9 +78,11 @@ static fw_status reserve(const RawFile *file, uint64_t bytes, fw_error *error)
         const double room =
             (double)disk.f_bavail * (double)disk.f_frsize + 512.0 * (double)held.st_blocks;
         if ((double)bytes > room) {
-            return FAILED(error, "%s: cannot write: no space left on the disk (it needs %s, and %s "
-                          "is free); free some, store less, or write elsewhere with -o", file->name,
-                          fw_number_bytes((double)bytes).text, fw_number_bytes(room).text);
+            return FAILED(error,
+                          "%s: cannot write: no space left on the disk (it needs %s, and %s "
+                          "is free); free some, store less, or write elsewhere with -o",
+                          file->name, fw_number_bytes((double)bytes).text,
+                          fw_number_bytes(room).text);
         }
     }
     if (fallocate(file->descriptor, 0, 0, (off_t)bytes) != 0 &&
@@ -125,7 +129,8 @@ static int read_header(RawFile *file, const Schema *schema, int descriptor, uint
     return 0;
 }
 
-/* The empty file is made beside the real one, which may hold saved values. It is nearly all hole. */
+/* The empty file is made beside the real one, which may hold saved values. It is nearly all hole.
+ */
 static fw_status make_header(RawFile *file, const Schema *schema, uint64_t *size, fw_error *error)
 {
     char *path = fw_format_new("%s.header", file->path);
@@ -137,8 +142,8 @@ static fw_status make_header(RawFile *file, const Schema *schema, uint64_t *size
         fw_error_prefix(error, "%s: ", file->name);
     } else {
         const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-        status =
-            check(file, descriptor < 0 ? errno : read_header(file, schema, descriptor, size), error);
+        status = check(file, descriptor < 0 ? errno : read_header(file, schema, descriptor, size),
+                       error);
         if (descriptor >= 0) {
             close(descriptor);
         }

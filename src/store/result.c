@@ -103,7 +103,8 @@ fw_status fw_result_put_rows(const Result *result, WorkUnit unit, size_t scenari
     Slice slice = {.scenario = scenario, .column = unit.column, .span = layout->spans[unit.chunk]};
     size_t row = 0;
     for (slice.kind = 0; slice.kind < SPECTRUM_KINDS; slice.kind++) {
-        for (slice.index = 0; slice.index < fw_layout_kind_rows(layout, slice.kind); slice.index++) {
+        for (slice.index = 0; slice.index < fw_layout_kind_rows(layout, slice.kind);
+             slice.index++) {
             TRY(put_slice(result, &slice, fw_block_row(rows, row++), error));
         }
     }
@@ -134,7 +135,8 @@ static fw_status put_smoothed(const Result *result, const Slice *slice, const do
         fw_axis_wavenumbers(&layout->axis, slice->span.first, slice->span.count, scratch);
         fw_brightness_temperatures(result->isa, slice->span.count, scratch, means, means);
     }
-    KERNEL_SELECT(fw_values_convert, result->isa, layout->single)(scratch, means, slice->span.count);
+    KERNEL_SELECT(fw_values_convert, result->isa, layout->single)
+    (scratch, means, slice->span.count);
     return put_slice(result, slice, scratch, error);
 }
 

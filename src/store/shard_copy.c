@@ -63,8 +63,10 @@ static fw_status copy_units(Reader *reader, Output *output, UnitWatcher watcher,
         TRY(read_next(reader, &clipping, sizeof clipping, error));
         fw_clipping_join(&fw_output_clipping(output)[gas], &clipping);
     }
-    if ((double)reader->crc != fw_attributes_number(&reader->file.attributes, "shard_checksum", -1)) {
-        return BAD_INPUT(error, "%s: it is damaged (its checksum is wrong); copy or compute it again",
+    if ((double)reader->crc !=
+        fw_attributes_number(&reader->file.attributes, "shard_checksum", -1)) {
+        return BAD_INPUT(error,
+                         "%s: it is damaged (its checksum is wrong); copy or compute it again",
                          reader->file.path);
     }
     return FW_OK;

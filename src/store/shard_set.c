@@ -47,10 +47,10 @@ static fw_status refuse_any(const char *const *paths, size_t count, bool (*fault
     if (found > NAMED_AT_MOST) {
         fw_buffer_add(&names, " and %zu more", found - NAMED_AT_MOST);
     }
-    const fw_status status = found == 0 ? FW_OK
-                                        : BAD_INPUT(error, "%s shard%s: %s; %s", fault,
-                                                    found > 1 ? "s" : "",
-                                                    names.text != NULL ? names.text : "", remedy);
+    const fw_status status =
+        found == 0 ? FW_OK
+                   : BAD_INPUT(error, "%s shard%s: %s; %s", fault, found > 1 ? "s" : "",
+                               names.text != NULL ? names.text : "", remedy);
     free(names.text);
     return status;
 }
@@ -143,7 +143,8 @@ static fw_status refuse_missing(const ShardSet *set, fw_error *error)
         next = index + 1;
     }
     const bool many = total - set->count > 1;
-    fw_error_set(error, "missing shard%s %s%s of %zu; compute %s with --shard I/%zu, and name all %zu",
+    fw_error_set(error,
+                 "missing shard%s %s%s of %zu; compute %s with --shard I/%zu, and name all %zu",
                  many ? "s" : "", numbers.text != NULL ? numbers.text : "",
                  next <= total ? ", ..." : "", total, many ? "them" : "it", total, total);
     free(numbers.text);
@@ -155,9 +156,9 @@ static fw_status check_complete(const ShardSet *set, fw_error *error)
     const ShardEntry *shards = set->shards;
     for (size_t i = 1; i < set->count; i++) {
         if (shards[i].part.index == shards[i - 1].part.index) {
-            return BAD_INPUT(error, "repeated shard: %s and %s are both shard %zu/%zu; name it once",
-                             shards[i - 1].path, shards[i].path, shards[i].part.index,
-                             shards[i].part.count);
+            return BAD_INPUT(
+                error, "repeated shard: %s and %s are both shard %zu/%zu; name it once",
+                shards[i - 1].path, shards[i].path, shards[i].part.index, shards[i].part.count);
         }
     }
     return set->count == shards[0].part.count ? FW_OK : refuse_missing(set, error);
@@ -165,7 +166,8 @@ static fw_status check_complete(const ShardSet *set, fw_error *error)
 
 static fw_status check_units(const ShardSet *set, fw_error *error)
 {
-    const uint64_t total = (uint64_t)set->layout.column_count * fw_layout_column_units(&set->layout);
+    const uint64_t total =
+        (uint64_t)set->layout.column_count * fw_layout_column_units(&set->layout);
     for (size_t i = 0; i < set->count; i++) {
         const Part *part = &set->shards[i].part;
         if (part->first != (i == 0 ? 0 : set->shards[i - 1].part.end) ||
@@ -183,8 +185,8 @@ static fw_status check_units(const ShardSet *set, fw_error *error)
 static bool belongs_to_file(const char *name)
 {
     static const char *const names[] = {
-        "Conventions", "title",    "source",          "history", "farwing_version", "format_version",
-        "summary",     "warnings", "run_fingerprint", "configuration_fingerprint"};
+        "Conventions",    "title",   "source",   "history",         "farwing_version",
+        "format_version", "summary", "warnings", "run_fingerprint", "configuration_fingerprint"};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         if (strcmp(name, names[i]) == 0) {
             return true;
@@ -234,7 +236,8 @@ fw_status fw_shard_set_open(const char *const *paths, size_t count, ShardSet *se
     }
     set->shards = calloc(count, sizeof *set->shards);
     set->count = count;
-    const fw_status status = set->shards == NULL ? OUT_OF_MEMORY(error) : open_set(paths, set, error);
+    const fw_status status =
+        set->shards == NULL ? OUT_OF_MEMORY(error) : open_set(paths, set, error);
     if (status != FW_OK) {
         fw_shard_set_free(set);
     }

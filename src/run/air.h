@@ -1,0 +1,43 @@
+/* One column in one scenario: its profile, its layers and the rays of all paths. */
+#ifndef FARWING_RUN_AIR_H
+#define FARWING_RUN_AIR_H
+
+#include "run/inputs.h"
+#include "transfer/transfer.h"
+
+typedef struct {
+    Profile profile; /* with no levels if all paths are cells */
+    Layers layers;
+    Ray *rays; /* one for each path, or none if it only serves fluxes */
+    size_t ray_count;
+} Air;
+
+/* `stand_in` replaces the inputs' atmosphere, and may be null. The scenario's `set` and `scale`
+ * also change the gases that a cell holds. */
+fw_status fw_air_read(const Inputs *inputs, const Profile *stand_in, size_t column, size_t scenario,
+                      Air *air, Warnings *warnings, fw_error *error);
+/* Copies the profile, and traces no rays. */
+fw_status fw_air_for_fluxes(const Profile *profile, Air *air, fw_error *error);
+void fw_air_free(Air *air); /* accepts a zeroed one; also needed after a failure */
+
+Scene fw_air_scene(const Inputs *inputs, const Air *air);
+
+/* Layers as the sums of absorption take them. */
+typedef struct {
+    Slab *slabs; /* with floors of 0 */
+    size_t count;
+    size_t gas_count;   /* the inputs' */
+    double *fraction;   /* [layer][gas] */
+    double *column;     /* [layer][gas] */
+    double *air_column; /* [layer] */
+} Slabs;
+
+/* Takes the first `count` layers. */
+fw_status fw_slabs_create(const Inputs *inputs, const Layers *layers, size_t count, Slabs *slabs,
+                          fw_error *error);
+fw_status fw_slabs_copy(const Slabs *slabs, Slabs *copy, fw_error *error);
+void fw_slabs_free(Slabs *slabs); /* accepts zeroed ones */
+/* Makes a layer absorb nothing, at no cost. */
+void fw_slabs_empty_layer(Slabs *slabs, size_t layer);
+
+#endif
