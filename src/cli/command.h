@@ -10,6 +10,7 @@
 #include <stddef.h>
 
 #include "base/error.h"
+#include "run/config.h"
 
 typedef struct {
     const char *name;  /* "output" for --output */
@@ -57,5 +58,18 @@ void fw_command_print_help(const Command *command);
 const char *fw_argument(const Arguments *arguments, const char *name);
 /* The value of --threads, or 0 if it was not given. */
 fw_status fw_argument_threads(const Arguments *arguments, int *threads, fw_error *error);
+
+/* Settings that own their text. Starts zeroed. */
+typedef struct {
+    Setting *items;
+    size_t count;
+    size_t capacity;
+} Settings;
+
+/* Takes over `text`, which is null if memory ran out. `option` is as in Setting. */
+fw_status fw_settings_add(Settings *settings, const char *option, char *text, fw_error *error);
+/* Adds every --set, in order. */
+fw_status fw_settings_add_given(Settings *settings, const Arguments *arguments, fw_error *error);
+void fw_settings_free(Settings *settings);
 
 #endif

@@ -9,6 +9,8 @@
 
 /* Prints the warnings that earlier calls have not. */
 void fw_console_warnings(const Warnings *warnings);
+/* The same, and then a summary on standard output, unless it is null. */
+void fw_console_finish(const Warnings *warnings, const char *summary);
 
 /* A bar with the time left, drawn only on a terminal and only for work that takes a while. */
 typedef struct {

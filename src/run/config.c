@@ -68,6 +68,7 @@ static fw_status read_config(const ConfigSource *source, Config *config, fw_erro
 {
     const Decoder decoder = {config->document, config, error};
     TRY(read_tree(source, config->document, error));
+    config->path = source->path == NULL ? NULL : config->document->root->place.origin->name;
     /* A later version's new keys should not hide the reason why they are unknown. */
     const Node *version = fw_node_find(config->document->root, "version", NULL);
     if (version != NULL) {

@@ -46,6 +46,7 @@ typedef struct {
 
 typedef struct {
     Purpose purpose;
+    const char *path;         /* of the configuration's own file, or null */
     const char *const *lines; /* files, folders or BUILTIN_LINES */
     size_t line_count;
     const char *const *gases; /* null for the default */

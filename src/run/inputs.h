@@ -32,6 +32,8 @@ typedef struct Inputs {
     Attributes provenance;
     /* Of the resolved configuration and the files' contents, wherever they and the output lie. */
     Checksum fingerprint;
+
+    StringArray names; /* the memory behind `gases` */
 } Inputs;
 
 typedef struct {
@@ -46,5 +48,10 @@ typedef struct {
 fw_status fw_inputs_load(const InputsRequest *request, Inputs **inputs, Warnings *warnings,
                          fw_error *error);
 void fw_inputs_destroy(Inputs *inputs); /* accepts null */
+
+/* Warns of gases that the inputs have lines for and a caller's profile has no amount of, and the
+ * reverse, as loading does for an atmosphere. */
+fw_status fw_inputs_check_profile(const Inputs *inputs, const Profile *profile, Warnings *warnings,
+                                  fw_error *error);
 
 #endif

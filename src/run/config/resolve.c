@@ -256,18 +256,25 @@ static fw_status name_path(Config *config, PathOptions *paths, size_t index, con
 
 static fw_status resolve_paths(Config *config, fw_error *error)
 {
-    static const PathOptions view_from_space = {.name = "nadir"};
     const Node *list = given(config, "paths");
     const Node *variables = given(config, "output.variables");
     const bool listed = variables != NULL && (config->variables & PATH_SPECTRA) != 0;
     if (list == NULL && (!config->has_fluxes || listed)) {
-        config->paths = &view_from_space;
+        config->paths = fw_document_allocate(config->document, 1, sizeof *config->paths);
+        if (config->paths == NULL) {
+            return OUT_OF_MEMORY(error);
+        }
         config->path_count = 1;
     }
-    for (size_t i = 0; list != NULL && i < config->path_count; i++) {
-        const Node *node = entry_node(list, i);
-        TRY(check_path(&config->paths[i], node, error));
-        TRY(name_path(config, (PathOptions *)config->paths, i, node, error));
+    double low = 0.0;
+    double high = 0.0;
+    fw_spectrum_bounds(&config->spectrum, &low, &high);
+    PathOptions *paths = (PathOptions *)config->paths;
+    for (size_t i = 0; i < config->path_count; i++) {
+        const Node *node = list == NULL ? config->document->root : entry_node(list, i);
+        paths[i].microwave = high <= MICROWAVE_LIMIT;
+        TRY(list == NULL ? FW_OK : check_path(&paths[i], node, error));
+        TRY(name_path(config, paths, i, node, error));
     }
     if (config->path_count == 0) {
         if (listed) {

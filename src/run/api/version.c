@@ -1,0 +1,6 @@
+#include "farwing.h"
+
+const char *fw_version(void)
+{
+    return FARWING_VERSION;
+}

@@ -1,0 +1,280 @@
+/* Loads in order of cost, so that a cheap mistake is reported before lines are read. */
+#include "run/inputs.h"
+
+#include <dirent.h>
+#include <math.h>
+#include <omp.h>
+#include <stdlib.h>
+
+#include "base/file.h"
+#include "base/number.h"
+#include "base/word.h"
+#include "run/inputs/loading.h"
+
+static fw_status find_range(const Loading *loading)
+{
+    const Config *config = loading->config;
+    const SpectrumOptions *spectrum = &config->spectrum;
+    Inputs *inputs = loading->inputs;
+    fw_spectrum_bounds(spectrum, &inputs->low, &inputs->high);
+    if (!config->has_instrument) {
+        return FW_OK;
+    }
+    const SmootherRange range = {spectrum->unit, spectrum->low, spectrum->high};
+    const fw_status status =
+        fw_smoother_for_instrument(&config->instrument, range, &inputs->instrument, loading->error);
+    TRY(fw_config_locate(config, "instrument", status, loading->error));
+    const SmootherRange wide = fw_smoother_input_range(inputs->instrument);
+    const double one_end = fw_spectral_to_wavenumber(wide.unit, wide.low);
+    const double other_end = fw_spectral_to_wavenumber(wide.unit, wide.high);
+    inputs->low = fmin(one_end, other_end);
+    inputs->high = fmax(one_end, other_end);
+    return FW_OK;
+}
+
+/* A file that is missing is the fault of the key that names it. */
+static fw_status expect_file(const Loading *loading, const char *key, const char *path)
+{
+    if (path == NULL || path[0] != '/' || fw_file_exists(path)) {
+        return FW_OK;
+    }
+    char first = 0;
+    size_t count = 0;
+    const fw_status status = fw_file_head(path, &first, 1, &count, loading->error);
+    fw_error_prefix(loading->error, "%s: ", key);
+    return fw_config_locate(loading->config, key, status, loading->error);
+}
+
+static fw_status expect_files(const Loading *loading)
+{
+    const Config *config = loading->config;
+    for (size_t i = 0; fw_config_has(config, "lines") && i < config->line_count; i++) {
+        TRY(expect_file(loading, "lines", config->lines[i]));
+    }
+    for (size_t i = 0; i < config->tables.cia_count; i++) {
+        TRY(expect_file(loading, "cia", config->tables.cia[i]));
+    }
+    for (size_t i = 0; i < config->tables.cross_section_count; i++) {
+        TRY(expect_file(loading, "cross_sections", config->tables.cross_sections[i].path));
+    }
+    TRY(expect_file(loading, "surface.emissivity", config->atmosphere.surface.emissivity_file));
+    return expect_file(loading, "continuum", config->tables.continuum_path);
+}
+
+static fw_status open_atmosphere(Loading *loading)
+{
+    const Config *config = loading->config;
+    Inputs *inputs = loading->inputs;
+    fw_error *error = loading->error;
+    const Profile *profile = NULL;
+    if (config->atmosphere.profile_count > 0) {
+        const fw_status status =
+            fw_atmosphere_open(&config->atmosphere, &inputs->atmosphere, loading->warnings, error);
+        TRY(fw_config_locate(config, "atmosphere.profile", status, error));
+        profile = fw_atmosphere_first(inputs->atmosphere);
+    }
+    const fw_status status =
+        fw_scenarios_check(config->scenarios, config->scenario_count, inputs->atmosphere, error);
+    TRY(fw_config_locate(config, "scenarios", status, error));
+    return fw_gases_with_amounts(config, profile, &loading->amounts, error);
+}
+
+static fw_status load_tables(Loading *loading)
+{
+    const Config *config = loading->config;
+    Inputs *inputs = loading->inputs;
+    loading->tables = config->tables;
+    if (!fw_config_has(config, "continuum") && !fw_gases_wanted(loading, "H2O")) {
+        loading->tables.continuum = CONTINUUM_NONE;
+        loading->tables.continuum_path = NULL;
+    }
+    TRY(fw_tables_load(&loading->tables, &inputs->tables, loading->warnings, loading->error));
+    const fw_status status =
+        fw_tables_check_range(inputs->tables, inputs->low, inputs->high, loading->error);
+    return fw_config_locate(config, "continuum", status, loading->error);
+}
+
+static bool holds_downloaded_lines(const char *folder)
+{
+    DIR *listing = opendir(folder);
+    bool found = false;
+    for (const struct dirent *entry = NULL;
+         listing != NULL && !found && (entry = readdir(listing)) != NULL;) {
+        found = entry->d_name[0] != '.' && !fw_word_ends(entry->d_name, ".nc");
+    }
+    if (listing != NULL) {
+        closedir(listing);
+    }
+    return found;
+}
+
+static fw_status refuse_no_lines(const Config *config, fw_error *error)
+{
+    fw_error_set(error,
+                 "there are no lines: none are named, and none were downloaded to %s; name a file "
+                 "or folder with %s, get some with `farwing download H2O CO2 O3`, or name "
+                 "\"" BUILTIN_LINES "\" for a demonstration",
+                 config->line_count > 0 ? config->lines[0] : "a home folder",
+                 config->purpose == PURPOSE_RUN ? "`lines`" : "--lines");
+    return fw_config_locate(config, "lines", FW_BAD_INPUT, error);
+}
+
+static fw_status read_line_files(const Loading *loading)
+{
+    const Config *config = loading->config;
+    if (!fw_config_has(config, "lines") &&
+        (config->line_count == 0 || !holds_downloaded_lines(config->lines[0]))) {
+        const bool has_tables =
+            config->tables.cia_count > 0 || config->tables.cross_section_count > 0 ||
+            (fw_config_has(config, "continuum") && config->tables.continuum != CONTINUUM_NONE);
+        return has_tables ? FW_OK : refuse_no_lines(config, loading->error);
+    }
+    if (config->line_count == 0) {
+        return FW_OK;
+    }
+    const bool listed = config->gases != NULL;
+    const int threads = loading->request->threads;
+    const LineRequest request = {.paths = config->lines,
+                                 .path_count = config->line_count,
+                                 .gases = listed ? config->gases
+                                                 : (const char *const *)loading->amounts.items,
+                                 .gas_count = listed ? config->gas_count : loading->amounts.count,
+                                 .threads = threads > 0 ? threads : omp_get_max_threads()};
+    return fw_line_set_load(&request, &loading->inputs->lines, loading->warnings, loading->error);
+}
+
+static fw_status load_lines(Loading *loading)
+{
+    const InputsRequest *request = loading->request;
+    if (loading->config->purpose != PURPOSE_ARRAYS) {
+        TRY(read_line_files(loading));
+    }
+    const LineSet *set = loading->inputs->lines;
+    loading->list_count = set != NULL ? set->count : request->list_count;
+    loading->lists = (const LineList **)calloc(loading->list_count + 1, sizeof(LineList *));
+    if (loading->lists == NULL) {
+        return OUT_OF_MEMORY(loading->error);
+    }
+    for (size_t i = 0; i < loading->list_count; i++) {
+        loading->lists[i] = set != NULL ? &set->lists[i] : request->lists[i];
+    }
+    return FW_OK;
+}
+
+static fw_status check_temperature(const Absorber *absorber, double temperature, fw_error *error)
+{
+    double ratios[MAX_ISOTOPOLOGUES];
+    return fw_line_list_partition_ratios(&absorber->lines, temperature, ratios, error);
+}
+
+/* The sums check temperatures too, but cannot tell where one came from. */
+static fw_status check_cell_temperatures(const Inputs *inputs, const Absorber *absorber,
+                                         fw_error *error)
+{
+    const Config *config = inputs->config;
+    for (size_t p = 0; p < config->path_count; p++) {
+        const PathOptions *path = &config->paths[p];
+        for (size_t i = 0; i < path->amount_count; i++) {
+            if (fw_gas_same(path->amounts[i].gas, absorber->lines.gas) &&
+                path->amounts[i].amount > 0.0 &&
+                check_temperature(absorber, path->temperature, error) != FW_OK) {
+                char key[64];
+                fw_format(key, sizeof key, "paths.%zu.temperature", p);
+                fw_error_prefix(error, "%s: ", key);
+                return fw_config_locate(config, key, FW_BAD_INPUT, error);
+            }
+        }
+    }
+    return FW_OK;
+}
+
+static fw_status check_layer_temperatures(const Inputs *inputs, const Layers *layers,
+                                          const Absorber *absorber, fw_error *error)
+{
+    for (size_t l = 0; l < layers->count; l++) {
+        const Layer *layer = &layers->layer[l];
+        if (fw_layers_fraction(layers, l, absorber->lines.gas) > 0.0 &&
+            check_temperature(absorber, layer->temperature, error) != FW_OK) {
+            fw_error_prefix(error,
+                            "%s: the layer at %.4g hPa: ", inputs->config->atmosphere.profiles[0],
+                            layer->pressure / 100.0);
+            return FW_BAD_INPUT;
+        }
+    }
+    return FW_OK;
+}
+
+static fw_status check_temperatures(const Inputs *inputs, fw_error *error)
+{
+    Layers layers = {0};
+    fw_status status = FW_OK;
+    if (inputs->atmosphere != NULL) {
+        status = fw_layers_create(fw_atmosphere_first(inputs->atmosphere), &layers, error);
+    }
+    for (size_t g = 0; status == FW_OK && g < inputs->absorber_count; g++) {
+        status = check_cell_temperatures(inputs, inputs->absorbers[g], error);
+        if (status == FW_OK) {
+            status = check_layer_temperatures(inputs, &layers, inputs->absorbers[g], error);
+        }
+    }
+    fw_layers_free(&layers);
+    return status;
+}
+
+static fw_status load(Loading *loading)
+{
+    TRY(fw_isa_choose(&loading->inputs->isa, loading->error));
+    TRY(fw_provenance_check_output(loading->config, loading->request->output, loading->error));
+    TRY(expect_files(loading));
+    TRY(find_range(loading));
+    TRY(open_atmosphere(loading));
+    TRY(load_tables(loading));
+    TRY(load_lines(loading));
+    TRY(fw_gases_choose(loading));
+    TRY(check_temperatures(loading->inputs, loading->error));
+    fw_advise(loading);
+    return fw_provenance_record(loading);
+}
+
+fw_status fw_inputs_load(const InputsRequest *request, Inputs **inputs, Warnings *warnings,
+                         fw_error *error)
+{
+    *inputs = calloc(1, sizeof **inputs);
+    if (*inputs == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    (*inputs)->config = request->config;
+    Loading loading = {.request = request,
+                       .config = request->config,
+                       .inputs = *inputs,
+                       .warnings = warnings,
+                       .error = error};
+    const fw_status status = load(&loading);
+    fw_strings_free(&loading.amounts);
+    fw_strings_free(&loading.chosen);
+    free((void *)loading.lists);
+    if (status != FW_OK) {
+        fw_inputs_destroy(*inputs);
+        *inputs = NULL;
+    }
+    return status;
+}
+
+void fw_inputs_destroy(Inputs *inputs)
+{
+    if (inputs == NULL) {
+        return;
+    }
+    for (size_t g = 0; g < inputs->absorber_count; g++) {
+        fw_absorber_destroy((Absorber *)inputs->absorbers[g]);
+    }
+    free((void *)inputs->absorbers);
+    fw_line_set_destroy(inputs->lines);
+    fw_tables_destroy(inputs->tables);
+    fw_atmosphere_close(inputs->atmosphere);
+    fw_smoother_destroy(inputs->instrument);
+    fw_attributes_free(&inputs->provenance);
+    fw_strings_free(&inputs->files);
+    fw_strings_free(&inputs->names);
+    free(inputs);
+}

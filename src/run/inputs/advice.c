@@ -1,0 +1,228 @@
+/* Warnings of what is allowed, but probably not meant. */
+#include <string.h>
+
+#include "base/constants.h"
+#include "base/number.h"
+#include "base/word.h"
+#include "run/inputs/loading.h"
+
+/* cm-1. A list that was cut to the range may end this far inside it, for lack of lines. */
+#define COVERAGE_MARGIN 10.0
+/* cm-1. A list that starts below this is taken to start at zero. */
+#define LOWEST_LINES 30.0
+#define MT_CKD_CUTOFF 25.0                               /* cm-1 */
+#define ROSENKRANZ98_LIMIT (1000.0 / GHZ_PER_WAVENUMBER) /* cm-1 */
+
+enum {
+    LIST_BYTES = 500
+};
+
+static const Absorber *find_absorber(const Inputs *inputs, const char *gas)
+{
+    for (size_t g = 0; g < inputs->absorber_count; g++) {
+        if (strcmp(inputs->gases[g], gas) == 0) {
+            return inputs->absorbers[g];
+        }
+    }
+    return NULL;
+}
+
+static bool has_cross_sections(const Config *config, const char *gas)
+{
+    for (size_t i = 0; i < config->tables.cross_section_count; i++) {
+        if (fw_word_equal(config->tables.cross_sections[i].gas, gas)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The built-in profiles have many trace gases that few users have in mind. */
+static bool is_notable(const Config *config, const char *gas)
+{
+    const AtmosphereOptions *atmosphere = &config->atmosphere;
+    for (size_t i = 0; i < atmosphere->profile_count; i++) {
+        if (!fw_atmosphere_is_builtin(atmosphere->profiles[i])) {
+            return true;
+        }
+    }
+    StringArray given = {0};
+    bool notable = atmosphere->profile_count == 0 ||
+                   fw_gases_with_amounts(config, NULL, &given, NULL) != FW_OK ||
+                   fw_gases_hold(&given, gas);
+    fw_strings_free(&given);
+    for (size_t i = 0; i < atmosphere->set_count; i++) {
+        notable = notable || fw_word_equal(atmosphere->set[i].gas, gas);
+    }
+    const Gas *known = fw_gas_find(gas);
+    return notable || (known != NULL && known->molecule >= 1 && known->molecule <= MOLECULE_O2);
+}
+
+static void warn_of_missing_lines(const Inputs *inputs, const StringArray *amounts,
+                                  Warnings *warnings)
+{
+    char list[LIST_BYTES] = "";
+    for (size_t i = 0; i < amounts->count; i++) {
+        const char *gas = amounts->items[i];
+        if (find_absorber(inputs, gas) == NULL && !has_cross_sections(inputs->config, gas) &&
+            is_notable(inputs->config, gas)) {
+            fw_word_list_add(list, sizeof list, gas);
+        }
+    }
+    if (list[0] != '\0') {
+        fw_warn(warnings,
+                "these gases have an amount but no lines, so their bands are missing: %s; add "
+                "their lines or cross-sections, or list the gases you want under `gases`",
+                list);
+    }
+}
+
+static void warn_of_missing_amounts(const Inputs *inputs, const StringArray *amounts,
+                                    Warnings *warnings)
+{
+    char list[LIST_BYTES] = "";
+    for (int molecule = 1; molecule <= MOLECULE_COUNT; molecule++) {
+        const char *gas = fw_gas_of_molecule(molecule)->name;
+        const bool has_lines = inputs->lines != NULL
+                                   ? (inputs->lines->molecules >> molecule & 1U) != 0
+                                   : find_absorber(inputs, gas) != NULL;
+        if (has_lines && !fw_gases_hold(amounts, gas)) {
+            fw_word_list_add(list, sizeof list, gas);
+        }
+    }
+    if (list[0] != '\0') {
+        fw_warn(warnings,
+                "these gases have lines but no amount, so they are left out: %s; give their "
+                "amounts, or list the gases you want under `gases`",
+                list);
+    }
+}
+
+static void warn_of_missing_continuum(const Inputs *inputs, const StringArray *amounts,
+                                      Warnings *warnings)
+{
+    if (inputs->config->tables.continuum != CONTINUUM_NONE || !fw_gases_hold(amounts, "H2O") ||
+        find_absorber(inputs, "H2O") == NULL) {
+        return;
+    }
+    fw_warn(warnings, "H2O has no continuum, so the windows will be too clear; %s",
+            inputs->high <= ROSENKRANZ98_LIMIT
+                ? "set `continuum: rosenkranz98`"
+                : "get MT_CKD with `farwing download --continuum`, or name its file under "
+                  "`continuum`");
+}
+
+static void warn_of_amounts(const Inputs *inputs, const StringArray *amounts, Warnings *warnings)
+{
+    if (inputs->config->gases == NULL) {
+        warn_of_missing_lines(inputs, amounts, warnings);
+        warn_of_missing_amounts(inputs, amounts, warnings);
+    }
+    warn_of_missing_continuum(inputs, amounts, warnings);
+}
+
+fw_status fw_inputs_check_profile(const Inputs *inputs, const Profile *profile, Warnings *warnings,
+                                  fw_error *error)
+{
+    StringArray amounts = {0};
+    const fw_status status = fw_gases_with_amounts(inputs->config, profile, &amounts, error);
+    if (status == FW_OK) {
+        warn_of_amounts(inputs, &amounts, warnings);
+    }
+    fw_strings_free(&amounts);
+    return status;
+}
+
+static void warn_of_pairing(const Loading *loading)
+{
+    const Config *config = loading->config;
+    const Absorber *water = find_absorber(loading->inputs, "H2O");
+    if (config->tables.continuum != CONTINUUM_MT_CKD || water == NULL) {
+        return;
+    }
+    const ModelOptions *options = &water->options;
+    if (options->kind != MODEL_TRUNCATED || !options->pedestal || options->cutoff > MT_CKD_CUTOFF) {
+        fw_warn(loading->warnings,
+                "double counting: the MT_CKD continuum already holds the pedestals of H2O's lines "
+                "and their wings beyond 25 cm-1; pair it with `truncated`, cutoff 25 and pedestal "
+                "true, or set `continuum: none`");
+    } else if (options->cutoff < MT_CKD_CUTOFF) {
+        fw_warn(loading->warnings,
+                "H2O's lines are cut at %g cm-1, but the MT_CKD continuum holds only what lies "
+                "beyond 25 cm-1, so some absorption is missing",
+                options->cutoff);
+    } else if (config->model.kind != MODEL_TRUNCATED && fw_config_has(config, "model") &&
+               !fw_config_has(config, "per_gas.H2O.model")) {
+        fw_warn(loading->warnings,
+                "H2O uses `truncated` and not `%s`, to avoid double counting with the MT_CKD "
+                "continuum; per_gas.H2O.model chooses its model",
+                fw_model_traits(config->model.kind)->name);
+    }
+}
+
+static void warn_of_coverage(const Loading *loading)
+{
+    const Inputs *inputs = loading->inputs;
+    char list[LIST_BYTES] = "";
+    bool any_inside = inputs->absorber_count == 0;
+    for (size_t i = 0; i < loading->list_count; i++) {
+        const LineList *lines = loading->lists[i];
+        if (lines->count == 0 || find_absorber(inputs, lines->gas) == NULL) {
+            continue;
+        }
+        const double first = lines->position[0];
+        const double last = lines->position[lines->count - 1];
+        any_inside = any_inside || fw_line_list_search(lines, inputs->low - COVERAGE_MARGIN) <
+                                       fw_line_list_search(lines, inputs->high + COVERAGE_MARGIN);
+        if ((first > LOWEST_LINES && first > inputs->low + COVERAGE_MARGIN) ||
+            last < inputs->high - COVERAGE_MARGIN) {
+            char span[96];
+            fw_format(span, sizeof span, "%s %.6g to %.6g", lines->gas, first, last);
+            fw_word_list_add(list, sizeof list, span);
+        }
+    }
+    if (list[0] != '\0') {
+        fw_warn(loading->warnings,
+                "the line list does not cover the range, %.6g to %.6g cm-1: it has %s cm-1; "
+                "beyond that there are no lines, only far wings",
+                inputs->low, inputs->high, list);
+    } else if (!any_inside) {
+        fw_warn(loading->warnings,
+                "the line list does not cover the range: it has no lines from %.6g to %.6g cm-1, "
+                "so only far wings count there",
+                inputs->low, inputs->high);
+    }
+}
+
+static void warn_of_unused_keys(const Loading *loading)
+{
+    const Config *config = loading->config;
+    const Inputs *inputs = loading->inputs;
+    const char *gas = NULL;
+    for (size_t i = 0; (gas = fw_tables_gas(inputs->tables, i)) != NULL; i++) {
+        if (!fw_gases_hold(&inputs->names, gas)) {
+            fw_warn(loading->warnings, "the continuum or table for %s adds nothing, since %s", gas,
+                    config->gases != NULL ? "the gas is not among those chosen"
+                                          : "the gas has no amount");
+        }
+    }
+    for (size_t i = 0; i < config->per_gas_count; i++) {
+        char key[64];
+        gas = config->per_gas[i].gas;
+        fw_format(key, sizeof key, "per_gas.%s", gas);
+        if (fw_config_has(config, key) && find_absorber(inputs, gas) == NULL) {
+            fw_warn(loading->warnings, "%s has no effect, since the run has no lines of %s", key,
+                    gas);
+        }
+    }
+}
+
+void fw_advise(const Loading *loading)
+{
+    if (loading->config->purpose == PURPOSE_RUN) {
+        warn_of_amounts(loading->inputs, &loading->amounts, loading->warnings);
+    }
+    warn_of_pairing(loading);
+    warn_of_coverage(loading);
+    warn_of_unused_keys(loading);
+}

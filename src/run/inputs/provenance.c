@@ -1,0 +1,193 @@
+/* What a result records of its inputs, so that the run can be repeated and compared. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/file.h"
+#include "base/number.h"
+#include "base/word.h"
+#include "run/inputs/loading.h"
+
+static fw_status protect(const char *input, const char *output, fw_error *error)
+{
+    if (input == NULL || output == NULL || !fw_file_same(input, output)) {
+        return FW_OK;
+    }
+    return BAD_INPUT(error, "%s: the output would overwrite the input %s; choose another name",
+                     output, input);
+}
+
+/* A folder's line lists count as inputs even if the run does not want their gases. */
+static fw_status protect_folder(const char *folder, const char *output, fw_error *error)
+{
+    if (output == NULL || !fw_file_is_folder(folder) || !fw_file_exists(output) ||
+        fw_word_ends(output, ".csv") || fw_word_ends(output, ".nc") ||
+        !fw_line_path_recognised(output)) {
+        return protect(folder, output, error);
+    }
+    char *namesake = fw_path_join(folder, fw_path_name(output));
+    const fw_status status =
+        namesake == NULL ? OUT_OF_MEMORY(error) : protect(namesake, output, error);
+    free(namesake);
+    return status;
+}
+
+/* Adds those of a list of names that are files, and not built in or null. */
+static fw_status add_files(StringArray *files, const char *const *paths, size_t count,
+                           fw_error *error)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (paths[i] != NULL && paths[i][0] == '/') {
+            TRY(fw_strings_push(files, paths[i], error));
+        }
+    }
+    return FW_OK;
+}
+
+/* The files that are neither lines nor tables. */
+static fw_status list_plain_files(const Config *config, StringArray *files, fw_error *error)
+{
+    const AtmosphereOptions *atmosphere = &config->atmosphere;
+    const char *const others[] = {atmosphere->above, atmosphere->surface.emissivity_file,
+                                  config->instrument.file};
+    TRY(add_files(files, atmosphere->profiles, atmosphere->profile_count, error));
+    return add_files(files, others, sizeof others / sizeof *others, error);
+}
+
+static fw_status protect_all(const StringArray *files, const char *output, fw_error *error)
+{
+    for (size_t i = 0; i < files->count; i++) {
+        TRY(protect(files->items[i], output, error));
+    }
+    return FW_OK;
+}
+
+fw_status fw_provenance_check_output(const Config *config, const char *output, fw_error *error)
+{
+    TRY(protect(config->path, output, error));
+    TRY(protect(config->tables.continuum_path, output, error));
+    for (size_t i = 0; i < config->line_count; i++) {
+        TRY(config->lines[i][0] == '/' ? protect_folder(config->lines[i], output, error) : FW_OK);
+    }
+    StringArray files = {0};
+    fw_status status = list_plain_files(config, &files, error);
+    if (status == FW_OK) {
+        status = protect_all(&files, output, error);
+    }
+    fw_strings_free(&files);
+    return status;
+}
+
+typedef struct {
+    TextBuffer listing;  /* as `sha256sum` prints it */
+    TextBuffer identity; /* what the fingerprint is of */
+} Record;
+
+static void record_file(Record *record, const char *path, const Checksum *checksum)
+{
+    fw_buffer_add(&record->listing, "%s  %s\n", checksum->text, path);
+    fw_buffer_add(&record->identity, "%s\n", checksum->text);
+}
+
+static fw_status record_files(const Loading *loading, Record *record)
+{
+    Inputs *inputs = loading->inputs;
+    fw_error *error = loading->error;
+    TRY(list_plain_files(loading->config, &inputs->files, error));
+    const char *path = NULL;
+    for (size_t i = 0; (path = fw_tables_file(inputs->tables, i)) != NULL; i++) {
+        TRY(fw_strings_push(&inputs->files, path, error));
+    }
+    for (size_t i = 0; i < inputs->files.count; i++) {
+        Checksum checksum;
+        TRY(fw_checksum_file(inputs->files.items[i], &checksum, error));
+        record_file(record, inputs->files.items[i], &checksum);
+    }
+    for (size_t i = 0; inputs->lines != NULL && i < inputs->lines->source_count; i++) {
+        const LineSource *source = &inputs->lines->sources[i];
+        TRY(fw_strings_push(&inputs->files, source->path, error));
+        record_file(record, source->path, &source->checksum);
+    }
+    return protect_all(&inputs->files, loading->request->output, error);
+}
+
+/* The configuration with the choices that loading made. */
+static fw_status record_configuration(const Loading *loading, Record *record)
+{
+    Inputs *inputs = loading->inputs;
+    Config resolved = *loading->config;
+    GasModel *models = calloc(resolved.per_gas_count + 1, sizeof *models);
+    if (models == NULL) {
+        return OUT_OF_MEMORY(loading->error);
+    }
+    size_t model_count = 0;
+    for (size_t g = 0; g < inputs->absorber_count; g++) {
+        const ModelOptions *options = fw_config_model(loading->config, inputs->gases[g]);
+        if (options != &loading->config->model) {
+            models[model_count++] = (GasModel){inputs->gases[g], *options};
+        }
+    }
+    resolved.per_gas = models;
+    resolved.per_gas_count = model_count;
+    resolved.gases = (const char *const *)loading->chosen.items;
+    resolved.gas_count = loading->chosen.count;
+    resolved.line_count = inputs->lines != NULL ? resolved.line_count : 0;
+    resolved.tables = loading->tables;
+
+    fw_status status = FW_OK;
+    for (int anonymous = 0; status == FW_OK && anonymous < 2; anonymous++) {
+        char *text = NULL;
+        status = fw_config_write(&resolved, anonymous, &text, loading->error);
+        if (status == FW_OK && anonymous) {
+            fw_buffer_add(&record->identity, "%s", text);
+        } else if (status == FW_OK) {
+            fw_attributes_add_text(&inputs->provenance, "configuration", text);
+        }
+        free(text);
+    }
+    free(models);
+    return status;
+}
+
+static void record_groups(Inputs *inputs)
+{
+    for (size_t g = 0; g < inputs->absorber_count; g++) {
+        const Absorber *absorber = inputs->absorbers[g];
+        char name[64];
+        fw_format(name, sizeof name, "group_edges_%s", inputs->gases[g]);
+        /* CF allows only letters, digits and underscores. HITRAN too writes NO+ as NOp. */
+        char *plus = strchr(name, '+');
+        if (plus != NULL) {
+            *plus = 'p';
+        }
+        if (absorber->group_count > 0 &&
+            fw_model_traits(absorber->options.kind)->mixing != MIXING_NONE) {
+            fw_attributes_add_numbers(&inputs->provenance, name, absorber->edges,
+                                      absorber->group_count + 1);
+        }
+    }
+}
+
+fw_status fw_provenance_record(const Loading *loading)
+{
+    Inputs *inputs = loading->inputs;
+    Record record = {0};
+    fw_status status = record_configuration(loading, &record);
+    if (status == FW_OK) {
+        status = record_files(loading, &record);
+    }
+    if (status == FW_OK) {
+        fw_attributes_add_text(&inputs->provenance, "input_checksums",
+                               record.listing.length > 0 ? record.listing.text : "none");
+        record_groups(inputs);
+        if (inputs->lines != NULL && inputs->lines->demonstration) {
+            fw_attributes_add_text(&inputs->provenance, "demonstration", DEMONSTRATION_NOTICE);
+        }
+        inputs->fingerprint = fw_checksum_bytes(record.identity.text, record.identity.length);
+        if (record.listing.failed || record.identity.failed || inputs->provenance.failed) {
+            status = OUT_OF_MEMORY(loading->error);
+        }
+    }
+    free(record.listing.text);
+    free(record.identity.text);
+    return status;
+}
