@@ -72,6 +72,10 @@ static fw_status open_atmosphere(Loading *loading)
             fw_atmosphere_open(&config->atmosphere, &inputs->atmosphere, loading->warnings, error);
         TRY(fw_config_locate(config, "atmosphere.profile", status, error));
         profile = fw_atmosphere_first(inputs->atmosphere);
+    } else if (config->purpose == PURPOSE_ARRAYS) {
+        const fw_status status = fw_emissivity_load(&config->atmosphere.surface, &inputs->emissivity,
+                                                    loading->warnings, error);
+        TRY(fw_config_locate(config, "surface.emissivity", status, error));
     }
     const fw_status status =
         fw_scenarios_check(config->scenarios, config->scenario_count, inputs->atmosphere, error);
@@ -272,6 +276,7 @@ void fw_inputs_destroy(Inputs *inputs)
     fw_line_set_destroy(inputs->lines);
     fw_tables_destroy(inputs->tables);
     fw_atmosphere_close(inputs->atmosphere);
+    fw_emissivity_free(&inputs->emissivity);
     fw_smoother_destroy(inputs->instrument);
     fw_attributes_free(&inputs->provenance);
     fw_strings_free(&inputs->files);

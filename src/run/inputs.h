@@ -16,6 +16,7 @@ typedef struct Inputs {
     double low, high;     /* cm-1: the range, widened by the instrument's reach */
 
     Atmosphere *atmosphere; /* null if the configuration has no profile */
+    EmissivitySpectrum emissivity; /* for PURPOSE_ARRAYS, which has no atmosphere; may be empty */
     LineSet *lines;         /* null if no file of lines was read */
     Tables *tables;         /* never null */
 
