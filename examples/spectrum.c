@@ -31,7 +31,8 @@ int main(void)
     fw_plan *plan = NULL;
     fw_error error;
     if (fw_lines_create(&co2, 1, &lines, &error) != FW_OK ||
-        fw_plan_create(lines, "spectrum: {range: [660, 676], step: 4}", 0, &plan, &error) != FW_OK ||
+        fw_plan_create(lines, "spectrum: {range: [660, 676], step: 4}", 0, &plan, &error) !=
+            FW_OK ||
         fw_plan_cross_section(plan, "CO2", 101325, 288, 420e-6, cross_section, &error) != FW_OK ||
         fw_plan_spectra(plan, &column, NULL, NULL, brightness, &error) != FW_OK) {
         fprintf(stderr, "%s\n", error.message);
