@@ -9,10 +9,7 @@
 #include "cli/console.h"
 
 static const Command *const commands[] = {
-    &fw_command_run,
-    &fw_command_xsec,
-    &fw_command_merge,
-    &fw_command_info,
+    &fw_command_run, &fw_command_xsec, &fw_command_merge, &fw_command_download, &fw_command_info,
 };
 
 static void print_overview(FILE *stream)

@@ -1,7 +1,10 @@
 /* The public interface, against the formulas for one Lorentz line. */
+#include <locale.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <stdlib.h>
 
+#include "base/checksum.h"
 #include "base/constants.h"
 #include "base/file.h"
 #include "support/support.h"
@@ -257,6 +260,38 @@ START_TEST(a_configuration_runs_to_a_file)
 }
 END_TEST
 
+/* The bytes of a result hold its configuration, its warnings and its numbers. */
+static Checksum run_in_locale(void)
+{
+    scratch_text("air.csv", "z [km],p [hPa],T [K],CO2 [ppm]\n0,1013.25,288.2,420.5\n2.5,747,272,420");
+    const TestPath config = scratch_text("run.yaml", "lines: builtin\n"
+                                                     "spectrum: {range: [667.25, 668], step: 0.25}\n"
+                                                     "atmosphere: {profile: air.csv}\n"
+                                                     "surface: {emissivity: 0.95}\n");
+    const TestPath output = scratch_path("out.nc");
+    fw_error error;
+    ASSERT_BAD_INPUT(fw_run(config.text, (const char *[]){"tolerance=0.5"}, 1, NULL, 1, &error),
+                     error, "between 1e-08 and 0.01");
+    ASSERT_OK(fw_run(config.text, NULL, 0, output.text, 1, &error), error);
+    Checksum checksum;
+    ASSERT_OK(fw_checksum_file(output.text, &checksum, &error), error);
+    return checksum;
+}
+
+START_TEST(a_locale_with_decimal_commas_changes_nothing)
+{
+    const Checksum plain = run_in_locale();
+    if (setlocale(LC_ALL, "de_DE.UTF-8") == NULL) {
+        puts("skipped: needs the locale de_DE.UTF-8");
+        return;
+    }
+    ck_assert_str_eq(localeconv()->decimal_point, ",");
+    const Checksum german = run_in_locale();
+    setlocale(LC_ALL, "C");
+    ck_assert_str_eq(german.text, plain.text);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, one_line_gives_its_cross_section_and_beers_law);
@@ -266,4 +301,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, bad_lines_and_options_are_refused);
     tcase_add_test(tests, a_plan_outlives_bad_calls);
     tcase_add_test(tests, a_configuration_runs_to_a_file);
+    tcase_add_test(tests, a_locale_with_decimal_commas_changes_nothing);
 }
