@@ -9,9 +9,6 @@
 #include "cli/console.h"
 #include "run/job.h"
 
-/* K. Below this, a temperature with no unit is more likely in Celsius. */
-#define COLDEST_LIKELY 60.0
-
 /* The options that stand for one key each. */
 static const struct {
     const char *option;

@@ -73,8 +73,8 @@ static fw_status open_atmosphere(Loading *loading)
         TRY(fw_config_locate(config, "atmosphere.profile", status, error));
         profile = fw_atmosphere_first(inputs->atmosphere);
     } else if (config->purpose == PURPOSE_ARRAYS) {
-        const fw_status status = fw_emissivity_load(&config->atmosphere.surface, &inputs->emissivity,
-                                                    loading->warnings, error);
+        const fw_status status = fw_emissivity_load(&config->atmosphere.surface,
+                                                    &inputs->emissivity, loading->warnings, error);
         TRY(fw_config_locate(config, "surface.emissivity", status, error));
     }
     const fw_status status =

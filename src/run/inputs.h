@@ -8,6 +8,9 @@
 #include "run/config.h"
 #include "store/attributes.h"
 
+/* K. Below this, a temperature with no unit is more likely in Celsius. */
+#define COLDEST_LIKELY 60.0
+
 /* Read-only once loaded, and shared by all threads. */
 typedef struct Inputs {
     const Config *config; /* borrowed */
@@ -15,10 +18,10 @@ typedef struct Inputs {
     Smoother *instrument; /* null without one */
     double low, high;     /* cm-1: the range, widened by the instrument's reach */
 
-    Atmosphere *atmosphere; /* null if the configuration has no profile */
+    Atmosphere *atmosphere;        /* null if the configuration has no profile */
     EmissivitySpectrum emissivity; /* for PURPOSE_ARRAYS, which has no atmosphere; may be empty */
-    LineSet *lines;         /* null if no file of lines was read */
-    Tables *tables;         /* never null */
+    LineSet *lines;                /* null if no file of lines was read */
+    Tables *tables;                /* never null */
 
     /* Canonical names of the gases whose amounts the sums need. The first `absorber_count` have
      * lines, in the order of `absorbers`; the rest matter only to the tables. */

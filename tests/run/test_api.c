@@ -263,11 +263,13 @@ END_TEST
 /* The bytes of a result hold its configuration, its warnings and its numbers. */
 static Checksum run_in_locale(void)
 {
-    scratch_text("air.csv", "z [km],p [hPa],T [K],CO2 [ppm]\n0,1013.25,288.2,420.5\n2.5,747,272,420");
-    const TestPath config = scratch_text("run.yaml", "lines: builtin\n"
-                                                     "spectrum: {range: [667.25, 668], step: 0.25}\n"
-                                                     "atmosphere: {profile: air.csv}\n"
-                                                     "surface: {emissivity: 0.95}\n");
+    scratch_text("air.csv",
+                 "z [km],p [hPa],T [K],CO2 [ppm]\n0,1013.25,288.2,420.5\n2.5,747,272,420");
+    const TestPath config =
+        scratch_text("run.yaml", "lines: builtin\n"
+                                 "spectrum: {range: [667.25, 668], step: 0.25}\n"
+                                 "atmosphere: {profile: air.csv}\n"
+                                 "surface: {emissivity: 0.95}\n");
     const TestPath output = scratch_path("out.nc");
     fw_error error;
     ASSERT_BAD_INPUT(fw_run(config.text, (const char *[]){"tolerance=0.5"}, 1, NULL, 1, &error),

@@ -52,9 +52,8 @@ static const char EVERY_KEY[] =
 static fw_status try_read(const char *text, const char *setting, Config **config, fw_error *error)
 {
     const TestPath path = scratch_text("run.yaml", text);
-    const ConfigSource source = {.path = path.text,
-                                 .settings = &(Setting){setting, NULL},
-                                 .setting_count = setting != NULL};
+    const ConfigSource source = {
+        .path = path.text, .settings = &(Setting){setting, NULL}, .setting_count = setting != NULL};
     setenv("FARWING_DATA", scratch_path("downloads").text, 1);
     return fw_config_read(&source, config, error);
 }
@@ -254,7 +253,8 @@ static const struct {
     {MINIMAL "tolerance: 0,001", NULL, "decimals with a point"},
     {MINIMAL "tolerance: 0.5", NULL, "run.yaml:3: tolerance: must lie between 1e-08 and 0.01"},
     {MINIMAL "tolerance: .nan", NULL, "is not a number"},
-    {MINIMAL "tolerance: 1e-3\ntolerance: 1e-4", NULL, "run.yaml:4: the key \"tolerance\" is given"},
+    {MINIMAL "tolerance: 1e-3\ntolerance: 1e-4", NULL,
+     "run.yaml:4: the key \"tolerance\" is given"},
     {MINIMAL "surface:\n\ttemperature: 280", NULL, "indent with spaces"},
     {MINIMAL "gases: [CO2\nmethod: fast", NULL, "from line 3"},
     {MINIMAL "---\nmethod: fast", NULL, "run.yaml:3: a second document"},
@@ -272,7 +272,8 @@ static const struct {
     {MINIMAL "paths: [{type: limb, tangent: 20}]", NULL, "unit"},
     {MINIMAL "paths: [{name: a}, {name: a}]", NULL, "two paths have the name \"a\""},
     {MINIMAL "paths: []", NULL, "nothing to store"},
-    {MINIMAL "scenarios:\n- {name: a}\n- {name: a}", NULL, "run.yaml:5: scenarios.1: two scenarios"},
+    {MINIMAL "scenarios:\n- {name: a}\n- {name: a}", NULL,
+     "run.yaml:5: scenarios.1: two scenarios"},
     {MINIMAL "scenarios: [{scale: {CO2: -1}}]", NULL, "cannot be negative"},
     {MINIMAL "cross_sections: {F11: a, CFC-11: b}", NULL, "are one gas"},
     {MINIMAL "output: {variables: [flux_up]}", NULL, "needs \"fluxes: true\""},

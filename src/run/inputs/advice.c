@@ -217,6 +217,17 @@ static void warn_of_unused_keys(const Loading *loading)
     }
 }
 
+static void warn_of_cold_cells(const Config *config, Warnings *warnings)
+{
+    for (size_t p = 0; p < config->path_count; p++) {
+        const PathOptions *path = &config->paths[p];
+        if (path->kind == PATH_CELL && path->temperature < COLDEST_LIKELY) {
+            fw_warn(warnings, "the cell \"%s\" is at %g K; for Celsius, write \"%g C\"", path->name,
+                    path->temperature, path->temperature);
+        }
+    }
+}
+
 void fw_advise(const Loading *loading)
 {
     if (loading->config->purpose == PURPOSE_RUN) {
@@ -225,4 +236,5 @@ void fw_advise(const Loading *loading)
     warn_of_pairing(loading);
     warn_of_coverage(loading);
     warn_of_unused_keys(loading);
+    warn_of_cold_cells(loading->config, loading->warnings);
 }

@@ -238,8 +238,7 @@ fw_status fw_cross_section_compute(const CrossSection *section, SpectrumSink sin
     fw_status status = collector.status;
     if (status == FW_OK && collector.sums != NULL) {
         for (size_t i = 0; i < grid->stored.count; i++) {
-            collector.sums[i] =
-                fw_smoother_value(grid->smoother, collector.sums + 2 * i, 0, INFINITY);
+            collector.sums[i] = collector.sums[2 * i + 1] / collector.sums[2 * i];
         }
         status = sink.take(sink.context, 0, grid->stored.count, collector.sums, error);
     }
