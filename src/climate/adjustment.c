@@ -4,11 +4,12 @@
  * most of that. The last step is not run: the responses carry the forcing across it. */
 #include "climate/adjustment.h"
 
-#include <lapacke.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "climate/linear.h"
 
 #define LONGEST_STEP 30.0 /* K, in any layer */
 #define COLDEST 70.0      /* K: a layer that leaves these bounds has no equilibrium */
@@ -48,7 +49,6 @@ typedef struct {
     Search *search;
     double *arrays;
     double *matrix;
-    lapack_int *pivot;
     double *level_change, *layer_change; /* K, of the whole column */
     Profile *profiles;
     double *sums;
@@ -99,16 +99,14 @@ static fw_status solve_step(const Adjustment *adjustment, size_t scenario, const
         for (size_t warmed = 0; warmed < count; warmed++) {
             const double *response =
                 sums + fw_flux_response_offset(request->plan, request->tropopause + warmed) + level;
-            adjustment->matrix[warmed * count + layer] =
+            adjustment->matrix[layer * count + warmed] =
                 cooling > 0.0 ? (response[0] - response[1]) / cooling : (double)(warmed == layer);
         }
     }
-    const lapack_int size = (lapack_int)count;
-    const lapack_int singular = LAPACKE_dgesv_work(LAPACK_COL_MAJOR, size, 1, adjustment->matrix,
-                                                   size, adjustment->pivot, step, size);
-    return singular == 0 ? FW_OK
-                         : no_convergence(adjustment, scenario, (size_t)abs(singular) - 1,
-                                          "has no temperature that balances it", error);
+    const size_t unsettled = fw_linear_solve(count, adjustment->matrix, step);
+    return unsettled == count ? FW_OK
+                              : no_convergence(adjustment, scenario, unsettled,
+                                               "has no temperature that balances it", error);
 }
 
 static size_t largest_of(const double *values, size_t count)
@@ -263,13 +261,12 @@ static fw_status allocate(Adjustment *adjustment, fw_error *error)
     adjustment->search = calloc(scenarios, sizeof(Search));
     adjustment->arrays = calloc(scenarios * SEARCH_ARRAYS * count, sizeof(double));
     adjustment->matrix = calloc(count * count, sizeof(double));
-    adjustment->pivot = calloc(count, sizeof(lapack_int));
     adjustment->level_change = calloc(request->plan->level_count, sizeof(double));
     adjustment->layer_change = calloc(request->plan->level_count, sizeof(double));
     adjustment->profiles = calloc(scenarios, sizeof(Profile));
     adjustment->sums = calloc(scenarios * fw_flux_sum_count(request->plan), sizeof(double));
     if (adjustment->search == NULL || adjustment->arrays == NULL || adjustment->matrix == NULL ||
-        adjustment->pivot == NULL || adjustment->level_change == NULL ||
+        adjustment->level_change == NULL ||
         adjustment->layer_change == NULL || adjustment->profiles == NULL ||
         adjustment->sums == NULL) {
         return OUT_OF_MEMORY(error);
@@ -288,7 +285,6 @@ static void release(const Adjustment *adjustment)
     free(adjustment->search);
     free(adjustment->arrays);
     free(adjustment->matrix);
-    free(adjustment->pivot);
     free(adjustment->level_change);
     free(adjustment->layer_change);
     free(adjustment->profiles);

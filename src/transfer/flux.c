@@ -11,8 +11,6 @@
 #define HEAT_CAPACITY 1004.64 /* J/(kg K), of dry air at constant pressure */
 #define SECONDS_PER_DAY 86400.0
 
-_Static_assert((int)FLUX_MAX_ANGLES <= (int)GAUSS_MAX_POINTS, "every count of angles has a rule");
-
 static fw_status check_options(const FluxOptions *options, fw_error *error)
 {
     if (options->angles < 1 || options->angles > FLUX_MAX_ANGLES) {
@@ -39,7 +37,7 @@ fw_status fw_flux_plan(const FluxOptions *options, size_t level_count, bool resp
         return BAD_INPUT(error, "fluxes need an atmosphere of at least two levels");
     }
     *plan = (FluxPlan){.options = *options, .level_count = level_count, .responses = responses};
-    TRY(fw_gauss_rule(options->angles, 5.0, plan->cosine, plan->weight, error));
+    fw_gauss_rule(options->angles, 5.0, plan->cosine, plan->weight);
     for (size_t angle = 0; angle < options->angles; angle++) {
         plan->cosine[angle] = pow(plan->cosine[angle], 3.0);
     }

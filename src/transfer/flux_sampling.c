@@ -13,14 +13,18 @@
 #define WIDEST_PANEL 0.25 /* cm-1, at the default tolerance; for continua and tables */
 #define STRETCH 8.0       /* cm-1: the lines' needs are worked out for this much at a time */
 
+enum {
+    MAX_ORDER = 16 /* points in a panel */
+};
+
 struct FluxSampler {
     LineJudge *judge;
     FluxOptions options;
     double widest; /* cm-1 */
     double growth; /* how much wider a panel may be for each cm-1 from a line */
     size_t order;
-    double node[GAUSS_MAX_POINTS];
-    double weight[GAUSS_MAX_POINTS];
+    double node[MAX_ORDER];
+    double weight[MAX_ORDER];
 };
 
 static double knob(const char *name, double value)
@@ -38,13 +42,11 @@ fw_status fw_flux_sampler_create(const FluxSamplerRequest *request, FluxSampler 
         return OUT_OF_MEMORY(error);
     }
     made->options = request->options;
-    made->order = (size_t)knob("K_ORDER", fmax(3.0, round(-log10(request->tolerance))));
+    made->order = (size_t)knob("K_ORDER", fmax(3.0, ceil(2.9 - 1.3 * log10(request->tolerance / 1e-3))));
     made->widest = knob("K_WIDEST", WIDEST_PANEL) * cbrt(request->tolerance / 1e-3);
-    made->growth = knob("K_GROWTH", 1.5);
-    fw_status status = fw_gauss_rule(made->order, 0.0, made->node, made->weight, error);
-    if (status == FW_OK) {
-        status = fw_line_judge_create(request, &made->judge, error);
-    }
+    made->growth = knob("K_GROWTH", 1.0);
+    fw_gauss_rule(made->order, 0.0, made->node, made->weight);
+    const fw_status status = fw_line_judge_create(request, &made->judge, error);
     if (status != FW_OK) {
         fw_flux_sampler_destroy(made);
         return status;

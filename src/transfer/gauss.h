@@ -4,14 +4,7 @@
 
 #include <stddef.h>
 
-#include "base/error.h"
-
-enum {
-    GAUSS_MAX_POINTS = 16
-};
-
-/* The rule for integrals of s^power f(s) from 0 to 1: ascending nodes, and weights that sum to 1.
- */
-fw_status fw_gauss_rule(size_t count, double power, double *node, double *weight, fw_error *error);
+/* The rule for the integral of s^power f(s): ascending nodes, and weights that sum to 1. */
+void fw_gauss_rule(size_t count, double power, double *node, double *weight);
 
 #endif

@@ -87,8 +87,8 @@ static fw_status add_stratum(const Merged *merged, double tolerance, GasStrata *
     stratum->self = broadening * merged->fraction / merged->column;
     stratum->air = broadening - stratum->self;
     stratum->noise =
-        fmin(knob("K_FLUX", 0.02) * 10.0 * tolerance,
-             knob("K_HEAT", 0.02) * 50.0 * tolerance / fw_heating_per_flux(merged->mass));
+        fmin(knob("K_FLUX", 0.007) * 10.0 * tolerance,
+             knob("K_HEAT", 0.007) * 50.0 * tolerance / fw_heating_per_flux(merged->mass));
     const LineList *lines = &gas->absorber->lines;
     double ratios[MAX_ISOTOPOLOGUES];
     TRY(fw_line_list_partition_ratios(lines, stratum->temperature, ratios, error));
@@ -123,7 +123,7 @@ fw_status fw_line_judge_create(const FluxSamplerRequest *request, LineJudge **ju
         return OUT_OF_MEMORY(error);
     }
     made->gas_count = request->gas_count;
-    made->decay = knob("K_DECAY", 6.0);
+    made->decay = knob("K_DECAY", 3.5);
     for (size_t s = 0; s < request->scenario_count; s++) {
         made->hottest = fmax(made->hottest, request->scenarios[s]->layer[0].bottom_temperature);
     }
@@ -164,7 +164,7 @@ static View view_stratum(const LineJudge *judge, const Stratum *stratum, double 
     view.doppler = sqrt(2e3 * BOLTZMANN * AVOGADRO * temperature) / SPEED_OF_LIGHT;
     /* A line sends out its own light, or takes up that of the surface or the warm air below. */
     const double contrast = fmax(fw_planck(wavenumber, temperature),
-                                 knob("K_HOT", 0.5) * fw_planck(wavenumber, judge->hottest));
+                                 0.5 * fw_planck(wavenumber, judge->hottest));
     view.signal = PI * contrast / stratum->noise;
     /* z is at most 2 signal area / sqrt(pi), and h at least w / z^2, for the narrowest w. */
     const double narrowest = 0.1 * view.doppler * wavenumber + 0.02 * stratum->air;
