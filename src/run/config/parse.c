@@ -302,12 +302,11 @@ static fw_status parse_stream(Parser *parser, Node **tree)
         Node *node = NULL;
         TRY(advance(parser));
         TRY(parse_node(parser, 0, &node));
-        if (node->kind != NODE_EMPTY) {
-            if ((*tree)->kind != NODE_EMPTY) {
-                return REFUSE_AT(start, parser->error,
-                                 "a second document starts here; remove the --- line");
-            }
+        if ((*tree)->kind == NODE_EMPTY) {
             *tree = node;
+        } else if (node->kind != NODE_EMPTY) {
+            return REFUSE_AT(start, parser->error,
+                             "a second document starts here; remove the --- line");
         }
         TRY(advance(parser)); /* to the document's end */
         TRY(advance(parser));

@@ -227,31 +227,32 @@ static fw_status check_path(const PathOptions *path, const Node *node, fw_error 
     return FW_OK;
 }
 
-/* An unnamed path is called after its type, and from the second of that name on by its number. */
+static bool is_taken(const PathOptions *paths, size_t count, const char *name)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (paths[i].name != NULL && strcmp(paths[i].name, name) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* An unnamed path is called after its type, with its number added if that name is taken. */
 static fw_status name_path(Config *config, PathOptions *paths, size_t index, const Node *node,
                            fw_error *error)
 {
-    PathOptions *path = &paths[index];
-    const bool named = path->name != NULL;
-    if (!named) {
-        path->name = fw_path_kind_names[path->kind];
+    const char *name = paths[index].name;
+    if (name != NULL) {
+        return is_taken(paths, index, name)
+                   ? REFUSE(node, error, "two paths have the name \"%s\"; rename one", name)
+                   : FW_OK;
     }
-    for (size_t other = 0; other < config->path_count; other++) {
-        if (other == index || paths[other].name == NULL ||
-            strcmp(paths[other].name, path->name) != 0) {
-            continue;
-        }
-        if (!named) {
-            path->name =
-                fw_document_adopt(config->document, fw_format_new("%s-%zu", path->name, index));
-            return path->name == NULL ? OUT_OF_MEMORY(error)
-                                      : name_path(config, paths, index, node, error);
-        }
-        if (other < index) {
-            return REFUSE(node, error, "two paths have the name \"%s\"; rename one", path->name);
-        }
+    name = fw_path_kind_names[paths[index].kind];
+    while (name != NULL && is_taken(paths, config->path_count, name)) {
+        name = fw_document_adopt(config->document, fw_format_new("%s-%zu", name, index));
     }
-    return FW_OK;
+    paths[index].name = name;
+    return name == NULL ? OUT_OF_MEMORY(error) : FW_OK;
 }
 
 static fw_status resolve_paths(Config *config, fw_error *error)
