@@ -136,6 +136,9 @@ static size_t find_headings(const StringArray *lines, HeadingTest *is_heading, c
         /* A title can look like headings, and a note below it like a row. */
         size_t best = rows > 0 ? found_headings : 1;
         for (const char *candidate = separators; *candidate != '\0'; candidate++) {
+            if (*candidate == ' ' && found == n + 1) {
+                break; /* blanks are the last resort */
+            }
             const Tally tally = tally_line(line + mark, *candidate, is_heading, &budget);
             if (tally.headings > best && tally.numbers < tally.headings) {
                 best = found_headings = tally.headings;
