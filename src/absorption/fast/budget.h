@@ -53,11 +53,14 @@ Budget fw_budget(const Grades *grades, double tolerance, double scale, const Out
 #define SHARE_INTERPOLATION 0.3
 #define SHARE_WEAK_NEAR_LINES 0.2
 #define SHARE_WEAK_FAR_LINES 0.1
+#define SHARE_MOMENTS 0.25
 #define SHARE_DISTANT_GROUP 0.01
 #define SHARE_ROUNDING 0.3
 #define SHARE_UNCLIPPED 0.05
 
 /* Where mixing cancels the absorption, errors are measured against this part of the Voigt sum. */
 #define VOIGT_FLOOR 1e-3
+/* An optical depth has no such floor. This is the deepest cancellation that is provided for. */
+#define LEAST_SURVIVING 1e-8
 
 #endif

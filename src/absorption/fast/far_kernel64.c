@@ -19,17 +19,18 @@ static const double *moments_of(const Gather *gather, int level, long node)
         return NULL;
     }
     const int32_t slot = tree->slots[tree->levels[level].offset + (size_t)place];
-    return slot < 0 ? NULL : tree->moments + 2 * (size_t)slot * (size_t)gather->sum->moment_count;
+    return slot < 0 ? NULL : tree->moments + 2 * (size_t)slot * (size_t)tree->moment_count;
 }
 
 /* D = i sum of m(k) / (nu - centre)^(k + 1). Lengths are in boxes; `gap` is that between them. */
 static void add_node(Gather *gather, const double *moments, long first, long size, long gap)
 {
     const FastSum *sum = gather->sum;
+    const MomentTree *tree = gather->tree;
     /* Each term gains log2 of the ratio of the distance to the node's half width. */
     const int gain = 63 - __builtin_clzl((unsigned long)(1 + 2 * gap / size));
-    const int enough = 3 + sum->far_digits / gain;
-    const int count = enough < sum->moment_count ? enough : sum->moment_count;
+    const int enough = 3 + tree->digits / gain;
+    const int count = enough < tree->moment_count ? enough : tree->moment_count;
     const double half = 0.5 * (double)size;
     const double distance = (double)(gather->box - first) + 0.5 - half;
     Panel ratio;
@@ -41,7 +42,7 @@ static void add_node(Gather *gather, const double *moments, long first, long siz
     for (int k = count - 1; k >= 0; k--) {
 #pragma GCC unroll 8
         for (size_t v = 0; v < PANEL_VECTORS; v++) {
-            re.vectors[v] = re.vectors[v] * ratio.vectors[v] - moments[sum->moment_count + k];
+            re.vectors[v] = re.vectors[v] * ratio.vectors[v] - moments[tree->moment_count + k];
             im.vectors[v] = im.vectors[v] * ratio.vectors[v] + moments[k];
         }
     }

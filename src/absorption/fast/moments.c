@@ -31,7 +31,7 @@ static void free_boxes(SourceScratch *scratch)
     free(scratch->occupied);
 }
 
-static bool reserve_boxes(SourceScratch *scratch, size_t count, size_t row)
+static bool reserve_boxes(SourceScratch *scratch, size_t count)
 {
     if (count <= scratch->box_capacity) {
         return true;
@@ -39,7 +39,7 @@ static bool reserve_boxes(SourceScratch *scratch, size_t count, size_t row)
     free_boxes(scratch);
     scratch->boxes = calloc(count, sizeof *scratch->boxes);
     scratch->stored = calloc(count, sizeof *scratch->stored);
-    scratch->moments = calloc(count, 2 * row * sizeof *scratch->moments);
+    scratch->moments = calloc(2 * count, MAX_MOMENTS * sizeof *scratch->moments);
     scratch->occupied = calloc(count, sizeof *scratch->occupied);
     const bool done = scratch->boxes != NULL && scratch->stored != NULL &&
                       scratch->moments != NULL && scratch->occupied != NULL;
@@ -56,7 +56,7 @@ fw_status fw_source_scratch_prepare(const FastSum *sum, Source *source, SourceSc
     tree->last_box = (long)floor(position[source->count - 1] / sum->box_width);
     scratch->box_count = (size_t)(tree->last_box - tree->first_box + 1);
     if (!reserve_states(scratch, source->count) ||
-        !reserve_boxes(scratch, scratch->box_count + 1, fw_moment_row(sum))) {
+        !reserve_boxes(scratch, scratch->box_count + 1)) {
         return OUT_OF_MEMORY(error);
     }
     for (size_t b = 0; b <= scratch->box_count; b++) {
@@ -72,6 +72,34 @@ void fw_source_scratch_free(SourceScratch *scratch)
         free(scratch->states[s]);
     }
     free_boxes(scratch);
+}
+
+void fw_moment_tree_size(const FastSum *sum, Source *source, const SourceScratch *scratch,
+                         double width)
+{
+    MomentTree *tree = &source->tree;
+    const GasInSlab *slab = source->owner;
+    const Mixing mixing = slab->gas->traits->mixing;
+    /* Relative to the Voigt sum, which mixing may cancel all but a little of. */
+    double accuracy = SHARE_MOMENTS * sum->tolerance * VOIGT_FLOOR;
+    if (slab->floor > 0.0 && source->eigen[STATE_CENTRE] == NULL) {
+        double depth = 0.0; /* the greatest optical depth of any far field */
+        for (size_t b = 0; b < scratch->box_count; b++) {
+            const double top = fabs((double)(tree->first_box + (long)b) + 3.0) * sum->box_width;
+            const double wing = scratch->boxes[b].weight * width / sum->box_width / sum->box_width;
+            depth = fmax(depth, wing * fw_radiation_bound(top, slab->temperature));
+        }
+        const bool cancels = mixing != MIXING_NONE || slab->gas->traits->truncated;
+        const double share = fmax(slab->floor / depth, cancels ? LEAST_SURVIVING : 1.0);
+        const double absolute = SHARE_MOMENTS * sum->tolerance * share;
+        accuracy = mixing > MIXING_CLOSED_FORM ? fmin(accuracy, absolute) : absolute;
+    }
+    accuracy = fmin(fmax(accuracy, 1e-16), 0.1);
+    /* The series converges by 2.9 a term at the nearest point that takes it. The factor is for the
+     * real part, whose terms grow with their order. */
+    const int count = (int)ceil(log(40.0 / accuracy) / log(2.9));
+    tree->moment_count = count < MAX_MOMENTS ? count : MAX_MOMENTS;
+    tree->digits = (int)ceil(-log2(accuracy));
 }
 
 /* Rounds down, for the negative boxes of mirror lines too. */
@@ -110,18 +138,19 @@ static size_t lay_out(const FastSum *sum, Source *source)
 }
 
 /* Replaces the scratch's nodes, which start with node `first`, by their parents. */
-static void rise(const FastSum *sum, SourceScratch *scratch, long first, long last)
+static void rise(const FastSum *sum, const MomentTree *tree, SourceScratch *scratch, long first,
+                 long last)
 {
-    const size_t size = 2 * fw_moment_row(sum);
+    const size_t size = 2 * fw_moment_row(tree);
     for (long parent = ancestor(first, 1); parent <= ancestor(last, 1); parent++) {
-        double moments[2 * (MAX_MOMENTS + 8)];
+        double moments[2 * MAX_MOMENTS];
         memset(moments, 0, size * sizeof *moments);
         bool occupied = false;
         for (int side = 0; side < 2; side++) {
             const long child = 2 * parent + side;
             if (child >= first && child <= last && scratch->occupied[child - first]) {
                 const double *from = scratch->moments + size * (size_t)(child - first);
-                KERNEL64_SELECT(fw_moments_to_parent, sum->isa)(sum, from, side, moments);
+                KERNEL64_SELECT(fw_moments_to_parent, sum->isa)(sum, tree, from, side, moments);
                 occupied = true;
             }
         }
@@ -135,8 +164,8 @@ static void rise(const FastSum *sum, SourceScratch *scratch, long first, long la
 
 static bool keep_levels(const FastSum *sum, MomentTree *tree, SourceScratch *scratch)
 {
-    const size_t row = fw_moment_row(sum);
-    const size_t count = (size_t)sum->moment_count;
+    const size_t row = fw_moment_row(tree);
+    const size_t count = (size_t)tree->moment_count;
     size_t used = 0;
     size_t capacity = 0;
     for (int level = 0; level <= tree->top; level++) {
@@ -157,7 +186,7 @@ static bool keep_levels(const FastSum *sum, MomentTree *tree, SourceScratch *scr
             }
         }
         if (level < tree->top) {
-            rise(sum, scratch, first, ancestor(tree->last_box, level));
+            rise(sum, tree, scratch, first, ancestor(tree->last_box, level));
         }
     }
     return true;

@@ -35,18 +35,23 @@ KERNEL64_DECLARE(void, fw_box_moments,
 
 /* Adds a child's moments to those of its parent; `side` is 0 for the lower child. */
 KERNEL64_DECLARE(void, fw_moments_to_parent,
-                 (const FastSum *sum, const double *child, int side, double *parent));
+                 (const FastSum *sum, const MomentTree *tree, const double *child, int side,
+                  double *parent));
 
 /* The doubles that each of a node's two rows of moments takes. */
-static inline size_t fw_moment_row(const FastSum *sum)
+static inline size_t fw_moment_row(const MomentTree *tree)
 {
-    return ((size_t)sum->moment_count + 7) / 8 * 8;
+    return ((size_t)tree->moment_count + 7) / 8 * 8;
 }
 
 /* Shapes the scratch for a source, whose tree's first and last box it sets. */
 fw_status fw_source_scratch_prepare(const FastSum *sum, Source *source, SourceScratch *scratch,
                                     fw_error *error);
 void fw_source_scratch_free(SourceScratch *scratch);
+
+/* Sets how many moments the source's tree needs, from the boxes' sums and a typical width. */
+void fw_moment_tree_size(const FastSum *sum, Source *source, const SourceScratch *scratch,
+                         double width);
 
 /* From the scratch's states to the source's tree. */
 fw_status fw_moment_tree_build(const FastSum *sum, Source *source, SourceScratch *scratch,

@@ -9,8 +9,7 @@ static double far_threshold(const FastSum *sum, const GasInSlab *slab, double ce
     const double width = sum->box_width;
     const double outside = fmax(sum->low - centre, centre - sum->high) / width - 1.0;
     const double wavenumber = fmin(fabs(centre) + 2.0 * width, sum->high);
-    const double radiation =
-        wavenumber * fmin(1.0, SECOND_RADIATION * wavenumber / slab->temperature);
+    const double radiation = fw_radiation_bound(wavenumber, slab->temperature);
     return SHARE_WEAK_FAR_LINES * sum->tolerance * slab->floor / radiation * width * width *
            fmax(1.0, outside);
 }
@@ -137,8 +136,9 @@ static void sum_box(const FastSum *sum, const Source *source, const Scaler *scal
     const double centre = ((double)(source->tree.first_box + (long)box) + 0.5) * sum->box_width;
     const double scale = 2.0 / sum->box_width;
     const size_t end = scratch->stored[box + 1];
+    const int count = source->tree.moment_count;
     Complex sums[MAX_MOMENTS];
-    memset(sums, 0, (size_t)sum->moment_count * sizeof *sums);
+    memset(sums, 0, (size_t)count * sizeof *sums);
     Vec pedestals = {0};
     for (size_t n = scratch->stored[box]; n < end; n += LANES) {
         Vec states[STATE_COUNT];
@@ -149,9 +149,9 @@ static void sum_box(const FastSum *sum, const Source *source, const Scaler *scal
         const Vec variance = 0.5 * states[STATE_DOPPLER] * states[STATE_DOPPLER];
         if (gas->refined) {
             scaled_refinement(scaler, source, n, states);
-            add_refined_moments(amplitude, pole, states, scale, sum->moment_count, sums);
+            add_refined_moments(amplitude, pole, states, scale, count, sums);
         } else {
-            add_voigt_moments(amplitude, pole, scale * scale * variance, sum->moment_count, sums);
+            add_voigt_moments(amplitude, pole, scale * scale * variance, count, sums);
         }
         if (pedestal) {
             const Vec cutoff = vec_splat(gas->absorber->options.cutoff);
@@ -159,10 +159,10 @@ static void sum_box(const FastSum *sum, const Source *source, const Scaler *scal
                 amplitude.re * faddeeva_series(cutoff, states[STATE_WIDTH], variance, 4).re;
         }
     }
-    const size_t row = fw_moment_row(sum);
+    const size_t row = fw_moment_row(&source->tree);
     double *moments = scratch->moments + 2 * row * box;
     memset(moments, 0, 2 * row * sizeof *moments);
-    for (int k = 0; k < sum->moment_count; k++) {
+    for (int k = 0; k < count; k++) {
         moments[k] = vec_sum(sums[k].re);
         moments[row + (size_t)k] = vec_sum(sums[k].im);
     }
@@ -181,10 +181,11 @@ void KERNEL(fw_box_moments)(const FastSum *sum, const Source *source, SourceScra
     }
 }
 
-void KERNEL(fw_moments_to_parent)(const FastSum *sum, const double *child, int side, double *parent)
+void KERNEL(fw_moments_to_parent)(const FastSum *sum, const MomentTree *tree, const double *child,
+                                  int side, double *parent)
 {
-    const size_t row = fw_moment_row(sum);
-    const size_t count = (size_t)sum->moment_count;
+    const size_t row = fw_moment_row(tree);
+    const size_t count = (size_t)tree->moment_count;
     for (size_t k = 0; k < count; k += LANES) {
         Vec re = vec_load(parent + k);
         Vec im = vec_load(parent + row + k);

@@ -12,6 +12,7 @@
 #define LEAST_BOX_WIDTH 4.0
 /* Boxes widen until the moments would fit this many bytes even if no line were pruned. */
 #define MOMENT_MEMORY 2e8
+#define BOX_MEMORY 600.0 /* bytes for a box and its share of the tree */
 
 enum {
     CROWD = 4 /* lines on each side that measure the crowding */
@@ -138,7 +139,8 @@ static double box_needed(const FastSum *sum, const GasInSlab *state)
         const ShapeOption speed = absorber->options.speed_dependence;
         const double spread = (speed.from_lines ? MAX_SPEED_DEPENDENCE : speed.value) * pressure;
         const double dicke = absorber->options.dicke.value * state->pressure;
-        needed = fmax(needed, fmax(spread, doppler) * pow(30.0 / sum->far_accuracy, 0.25));
+        needed =
+            fmax(needed, fmax(spread, doppler) * pow(100.0 / (VOIGT_FLOOR * sum->tolerance), 0.25));
         needed = fmax(needed, 4.0 * (pressure + dicke));
     }
     return needed;
@@ -146,12 +148,6 @@ static double box_needed(const FastSum *sum, const GasInSlab *state)
 
 static void choose_boxes(FastSum *sum, const LineSumRequest *request)
 {
-    /* A box's moments converge by a factor of 2.9 a term at the nearest point that takes them. */
-    sum->far_accuracy = 0.25 * VOIGT_FLOOR * sum->tolerance;
-    sum->far_digits = (int)ceil(-log2(sum->far_accuracy));
-    const int moments = (int)ceil(log(40.0 / sum->far_accuracy) / log(2.9));
-    sum->moment_count = moments < MAX_MOMENTS ? moments : MAX_MOMENTS;
-
     double needed = LEAST_BOX_WIDTH;
     double covered = 0.0; /* cm-1, over all gases and slabs */
     for (size_t i = 0; i < sum->slab_count * sum->gas_count; i++) {
@@ -164,7 +160,7 @@ static void choose_boxes(FastSum *sum, const LineSumRequest *request)
             covered += fmax(0.0, fmin(sum->high, top) - fmax(sum->low, lines->position[0]));
         }
     }
-    needed = fmax(needed, covered * 4.0 * sum->moment_count * sizeof(double) / MOMENT_MEMORY);
+    needed = fmax(needed, covered * BOX_MEMORY / MOMENT_MEMORY);
     sum->box_width = exp2(ceil(log2(needed)));
     sum->first_box = (long)floor(request->part_low / sum->box_width) - 1;
     sum->last_box = (long)floor(request->part_high / sum->box_width) + 1;
@@ -175,7 +171,7 @@ static void fill_to_parent(FastSum *sum)
 {
     for (int side = 0; side < 2; side++) {
         sum->to_parent[side][0][0] = 1.0;
-        for (int k = 1; k < sum->moment_count; k++) {
+        for (int k = 1; k < MAX_MOMENTS; k++) {
             for (int j = 0; j <= k; j++) {
                 const double raised = j > 0 ? sum->to_parent[side][j - 1][k - 1] : 0.0;
                 sum->to_parent[side][j][k] =

@@ -7,10 +7,11 @@
 #include "absorption/fast/budget.h"
 #include "absorption/fast/fast.h"
 #include "absorption/fast/panel.h"
+#include "base/constants.h"
 #include "base/search.h"
 
 enum {
-    MAX_MOMENTS = 34,
+    MAX_MOMENTS = 40,
     MAX_TREE_LEVELS = 40
 };
 
@@ -49,6 +50,8 @@ typedef struct {
 /* Multipole moments on a binary tree whose leaves are boxes. Only the nodes that some box of the
  * sum's part of the range will ask for are kept. */
 typedef struct {
+    int moment_count;
+    int digits; /* binary digits of the moments' accuracy, relative to the Voigt sum */
     long first_box, last_box; /* those with lines */
     int top;                  /* the level with at most two nodes; leaves are level 0 */
     struct {
@@ -99,15 +102,12 @@ struct GasInSlab {
 struct FastSum {
     PanelTables panels;
     /* [side][child's moment][parent's moment] */
-    double to_parent[2][MAX_MOMENTS][MAX_MOMENTS + 8];
+    double to_parent[2][MAX_MOMENTS][MAX_MOMENTS];
     Grades grades;
     double tolerance;
     double low, high;         /* cm-1: the whole run's range */
     double box_width;         /* cm-1, a power of two */
     long first_box, last_box; /* of the part of the range that will be asked for */
-    int moment_count;
-    double far_accuracy; /* of the multipole sum, relative to the Voigt sum */
-    int far_digits;      /* the same in binary digits */
     Isa isa;
     FastGas *gases;
     size_t gas_count;
@@ -115,6 +115,13 @@ struct FastSum {
     size_t slab_count;
     size_t most_sources; /* in one slab */
 };
+
+/* The radiation factor R, or up to 60 % more. */
+static inline double fw_radiation_bound(double wavenumber, double temperature)
+{
+    const double low = SECOND_RADIATION * wavenumber / temperature;
+    return low < 1.0 ? wavenumber * low : wavenumber;
+}
 
 /* The positions that sort a source's lines and assign them to boxes, in cm-1. */
 static inline const double *fw_source_positions(const Source *source)

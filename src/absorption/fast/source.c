@@ -27,24 +27,24 @@ static double rate_from_totals(const FastGas *gas, const GroupTotals *totals)
 }
 
 /* Fills the scratch, and gives v_s. Lines are pruned only where nothing else needs all of them. */
-static double scale_group(const FastSum *sum, Source *source, SourceScratch *scratch)
+static double scale_group(const FastSum *sum, Source *source, SourceScratch *scratch,
+                          GroupTotals *totals)
 {
     const FastGas *gas = source->owner->gas;
     const ModelOptions *options = &gas->absorber->options;
     const Mixing mixing = gas->traits->mixing;
     const bool prune = !gas->refined && (mixing == MIXING_NONE ||
                                          (mixing == MIXING_CLOSED_FORM && !options->passive));
-    GroupTotals totals;
-    KERNEL64_SELECT(fw_source_scale, sum->isa)(sum, source, prune, scratch, &totals);
-    source->weight = totals.weight;
-    if (mixing == MIXING_NONE || mixing == MIXING_EIGEN || !(totals.weight > 0.0)) {
+    KERNEL64_SELECT(fw_source_scale, sum->isa)(sum, source, prune, scratch, totals);
+    source->weight = totals->weight;
+    if (mixing == MIXING_NONE || mixing == MIXING_EIGEN || !(totals->weight > 0.0)) {
         return 0.0;
     }
-    if (!options->passive && totals_give_rate(&totals)) {
-        return rate_from_totals(gas, &totals);
+    if (!options->passive && totals_give_rate(totals)) {
+        return rate_from_totals(gas, totals);
     }
     if (prune) {
-        KERNEL64_SELECT(fw_source_scale, sum->isa)(sum, source, false, scratch, &totals);
+        KERNEL64_SELECT(fw_source_scale, sum->isa)(sum, source, false, scratch, totals);
     }
     return fw_coupling_rate(options, scratch->states[STATE_WEIGHT], scratch->states[STATE_WIDTH],
                             source->count);
@@ -78,8 +78,8 @@ static fw_status mix_first_order(const FastSum *sum, Source *source, const Sourc
     if (!(rate > 0.0)) {
         return FW_OK;
     }
-    TRY(fw_mixing_sums(fw_source_positions(source), weight, source->count, sum->far_accuracy,
-                       sum->isa, source->factor, error));
+    TRY(fw_mixing_sums(fw_source_positions(source), weight, source->count,
+                       fmax(exp2(-source->tree.digits), 1e-13), sum->isa, source->factor, error));
     source->first_order_fails = fw_first_order_fails(weight, source->factor, source->count, rate);
     const double scale = 2.0 * rate / source->weight;
     for (size_t n = 0; n < source->count; n++) {
@@ -143,6 +143,7 @@ static fw_status build_eigen_source(const FastSum *sum, Source *source, SourceSc
     for (size_t b = 0; b <= scratch->box_count; b++) {
         scratch->stored[b] = scratch->boxes[b].first;
     }
+    fw_moment_tree_size(sum, source, scratch, source->owner->most_width);
     return fw_moment_tree_build(sum, source, scratch, error);
 }
 
@@ -155,7 +156,9 @@ fw_status fw_group_build(const FastSum *sum, Source *sources, SourceScratch *scr
     }
     const Mixing mixing = source->owner->gas->traits->mixing;
     TRY(fw_source_scratch_prepare(sum, source, scratch, error));
-    const double rate = scale_group(sum, source, scratch);
+    GroupTotals totals;
+    const double rate = scale_group(sum, source, scratch, &totals);
+    fw_moment_tree_size(sum, source, scratch, fmax(rate, totals.width_weight / totals.weight));
     set_widths(source, rate);
     if (mixing == MIXING_FIRST_ORDER) {
         TRY(mix_first_order(sum, source, scratch, rate, error));
