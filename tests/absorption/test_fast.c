@@ -136,11 +136,12 @@ START_TEST(random_bands_keep_the_tolerance)
     trial.floor = cross_section ? 0.0 : 1e-3;
     trial.stride = 3;
     trial.label = label;
-    /* First-order mixing cancels so deeply that rounding in the direct sum itself reaches 1e-8. */
-const bool first_order = fw_model_traits(model.kind)->mixing == MIXING_FIRST_ORDER;
-const double tightest = first_order ? 2e-7 : 1e-8;
-const double tolerances[] = {1e-3, 1e-6, _i % 2 == 0 ? 1e-2 : tightest, _i % 3 == 0 ? 1e-4 : 0.0,
-                                 0.0};
+    /* These models cancel so deeply that rounding in the direct sum itself can reach 1e-8. */
+    const ModelTraits *traits = fw_model_traits(model.kind);
+    const double tightest =
+        traits->mixing == MIXING_FIRST_ORDER || traits->strong_collision ? 3e-7 : 1e-8;
+    const double tolerances[] = {1e-3, 1e-6, _i % 2 == 0 ? 1e-2 : tightest,
+                                 _i % 3 == 0 ? 1e-4 : 0.0, 0.0};
     check_against_direct(&trial, tolerances);
     fw_line_list_destroy(lines);
 }

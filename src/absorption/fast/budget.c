@@ -43,7 +43,7 @@ Budget fw_budget(const Grades *grades, double tolerance, double scale, const Out
 {
     const double coupling = outlook->near_coupling;
     const double deficit = -outlook->least;
-    Budget budget = {.may_clip = deficit > SHARE_UNCLIPPED * tolerance * scale};
+    Budget budget = {.scale = scale, .may_clip = deficit > SHARE_UNCLIPPED * tolerance * scale};
     /* The part of the near lines' own absorption that is sure to survive the mixing. */
     double surviving = 1.0;
     double damping = 1.0; /* a bound on |1 - v_s C1 / C0|^2, which divides every error */
@@ -52,6 +52,11 @@ Budget fw_budget(const Grades *grades, double tolerance, double scale, const Out
         budget.may_clip = true;
     } else if (!(coupling < STRONG_COUPLING)) {
         surviving = 0.1 * VOIGT_FLOOR;
+        if (coupling > 0.99) { /* a whole group at one place narrows without limit */
+            surviving = LEAST_SURVIVING;
+        } else if (outlook->near_peaks * surviving > scale) {
+            surviving = fmax(scale / outlook->near_peaks, LEAST_SURVIVING);
+        }
         damping = VOIGT_FLOOR;
         budget.may_clip = true;
     } else {

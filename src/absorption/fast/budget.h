@@ -7,7 +7,7 @@
 #include "absorption/fast/faddeeva_table.h"
 
 enum {
-    GRADE_COUNT = 12,
+    GRADE_COUNT = 20,
     ROUGH_COUNT = 3
 };
 
@@ -32,7 +32,8 @@ typedef struct {
     /* v_s times the sum of share / width over a coupled group's near lines. As it nears 1 their
      * mixing can cancel any part of their own absorption. */
     double near_coupling;
-    bool unbounded; /* whether near lines may lower the absorption without a known bound */
+    double near_peaks; /* the sum of those lines' peaks; 0 for a cross-section, which has a floor */
+    bool unbounded;    /* whether near lines may lower the absorption without a known bound */
 } Outlook;
 
 /* Whether `least` holds whatever the near lines are. */
@@ -40,12 +41,13 @@ bool fw_outlook_is_bounded(const Outlook *outlook);
 
 typedef struct {
     const Grade *grade;
+    double scale;      /* what the tolerance is relative to */
     double negligible; /* near lines may be wrong by this much in all */
     bool single;       /* whether single precision is enough */
     bool may_clip;     /* whether the gas may be negative by enough to matter */
 } Budget;
 
-/* `scale` is what the tolerance is relative to: the floor or a lower bound on all the absorption.
+/* `scale` is the floor or a lower bound on all the absorption.
  */
 Budget fw_budget(const Grades *grades, double tolerance, double scale, const Outlook *outlook);
 

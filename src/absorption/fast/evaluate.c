@@ -53,6 +53,16 @@ static double survey(const Tile *tile)
     return fmax(least, floor > 0.0 ? floor : VOIGT_FLOOR * voigt);
 }
 
+/* The closed form gives a weak line the first-order Y = 2 v_s Im C1 / C0. The near lines' part of
+ * C1 matters most where they absorb just `scale`, and Cauchy and Schwarz bound it there. */
+static double mixing_of(const NearSource *near, const Budget *budget)
+{
+    const double feedback = near->source->feedback;
+    const double from_near =
+        fmin(feedback * near->peaks, sqrt(feedback * near->coupling * budget->scale));
+    return feedback > 0.0 ? 2.0 * (feedback * near->far_size + from_near) : 0.0;
+}
+
 typedef void Painter(const Painting *painting);
 
 static fw_status paint_range(const Tile *tile, const NearSource *near, size_t first, size_t end,
@@ -65,6 +75,7 @@ static fw_status paint_range(const Tile *tile, const NearSource *near, size_t fi
                                  .end = end,
                                  .origin = workspace->targets.origin,
                                  .width = sum->box_width,
+                                 .mixing = mixing_of(near, budget),
                                  .budget = budget};
     TRY(fw_workspace_reserve_lines(workspace, end - first, tile->error));
     KERNEL_SELECT(fw_select_lines, sum->isa, budget->single)(&selection, &workspace->lines);

@@ -15,8 +15,15 @@ static void fill_rational(FaddeevaTable *table)
         const double theta = k * PI / samples;
         const double t = scale * tan(theta / 2.0);
         const double value = (scale * scale + t * t) * exp(-t * t) * (k == 0 ? 1.0 : 2.0);
-        for (int n = 1; n <= terms; n++) {
-            table->rational[terms - n] += value * cos(n * theta) / (2.0 * samples);
+        const double cosine = cos(theta);
+        const double sine = sin(theta);
+        double re = value / (2.0 * samples);
+        double im = 0.0;
+        for (int n = 1; n <= terms; n++) { /* turns by theta each time */
+            const double turned = re * cosine - im * sine;
+            im = re * sine + im * cosine;
+            re = turned;
+            table->rational[terms - n] += re;
         }
     }
     for (int n = 0; n < terms; n++) {

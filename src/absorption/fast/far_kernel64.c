@@ -185,15 +185,18 @@ void KERNEL(fw_far_field)(const FastSum *sum, const GasInSlab *gas, long box, do
         const bool has_near = near->first < near->end || gas->gas->traits->truncated;
         const bool coupled_near = has_near && source->feedback > 0.0;
         field->near_count += has_near;
+        near->far_size = coupled_near ? panel_largest(&gather.im) : 0.0;
+        near->coupling = coupled_near ? source->feedback * peaks : 0.0;
         for (size_t v = 0; v < PANEL_VECTORS; v++) {
             voigt.vectors[v] += vec_abs(gather.re.vectors[v]);
             vec_store(near->re + v * LANES, gather.re.vectors[v]);
             vec_store(near->im + v * LANES, gather.im.vectors[v]);
         }
         if (source->feedback > 0.0) {
-            const double coupling = has_near ? source->feedback * peaks : 0.0;
-            field->outlook.near_coupling = fmax(field->outlook.near_coupling, coupling);
-            apply_feedback(&gather, source->feedback, coupling);
+
+            field->outlook.near_coupling = fmax(field->outlook.near_coupling, near->coupling);
+            field->outlook.near_peaks += has_near && gas->floor > 0.0 ? near->peaks : 0.0;
+            apply_feedback(&gather, source->feedback, near->coupling);
         }
         for (size_t v = 0; v < PANEL_VECTORS; v++) {
             bound.vectors[v] += gather.re.vectors[v];
@@ -205,8 +208,5 @@ void KERNEL(fw_far_field)(const FastSum *sum, const GasInSlab *gas, long box, do
     outlook->unbounded = field->near_count > 0 && gas->gas->traits->mixing > MIXING_CLOSED_FORM;
     outlook->least = panel_least(&bound);
     outlook->voigt_least = panel_least(&voigt);
-    for (size_t k = 0; k < PANEL_NODES; k++) {
-        outlook->voigt_most =
-            voigt.values[k] > outlook->voigt_most ? voigt.values[k] : outlook->voigt_most;
-    }
+    outlook->voigt_most = panel_largest(&voigt);
 }

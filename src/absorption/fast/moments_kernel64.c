@@ -9,7 +9,12 @@ static double far_threshold(const FastSum *sum, const GasInSlab *slab, double ce
     const double width = sum->box_width;
     const double outside = fmax(sum->low - centre, centre - sum->high) / width - 1.0;
     const double wavenumber = fmin(fabs(centre) + 2.0 * width, sum->high);
-    const double radiation = fw_radiation_bound(wavenumber, slab->temperature);
+    double radiation = fw_radiation_bound(wavenumber, slab->temperature);
+    if (slab->gas->traits->mixing !=
+        MIXING_NONE) { /* mixing falls only as the distance, and R rises */
+        radiation =
+            fmax(radiation, width * fw_radiation_bound(sum->high, slab->temperature) / sum->high);
+    }
     return SHARE_WEAK_FAR_LINES * sum->tolerance * slab->floor / radiation * width * width *
            fmax(1.0, outside);
 }
@@ -20,6 +25,9 @@ void KERNEL(fw_source_scale)(const FastSum *sum, const Source *source, bool prun
     Scaler scaler;
     scaler_start(&scaler, source);
     const double span = 12.0 * sum->box_width;
+    /* Through mixing, even a narrow line reaches out as if its width were about 2 v_s. */
+    const GasInSlab *slab = source->owner;
+    const double coupled = slab->gas->traits->mixing == MIXING_NONE ? 0.0 : slab->most_width / 2.0;
     Vec squares = {0};
     Vec cubes = {0};
     Vec widths = {0};
@@ -28,7 +36,7 @@ void KERNEL(fw_source_scale)(const FastSum *sum, const Source *source, bool prun
     totals->weight = 0.0;
     for (size_t b = 0; b < scratch->box_count; b++) {
         const double centre = ((double)(source->tree.first_box + (long)b) + 0.5) * sum->box_width;
-        const Vec threshold = vec_splat(prune ? far_threshold(sum, source->owner, centre) : -1.0);
+        const Vec threshold = vec_splat(prune ? far_threshold(sum, slab, centre) : -1.0);
         const size_t end = scratch->boxes[b + 1].first;
         Vec weights = {0};
         Vec peaks = {0};
@@ -44,7 +52,8 @@ void KERNEL(fw_source_scale)(const FastSum *sum, const Source *source, bool prun
             widths += wing;
             width_squares += wing * weight;
             peaks += weight * vec_reciprocal(width + LEAST_WIDTH);
-            const Vec reach = wing * (2 + span * vec_load_floats(scaler.crowding + n));
+            const Vec reach =
+                (wing + coupled * weight) * (2 + span * vec_load_floats(scaler.crowding + n));
             const unsigned kept = vec_less_bits(threshold, reach) & vec_first_bits(end - n);
             if (kept != 0) {
                 const Vec centres = vec_load(scaler.position + n) + scaled_shift(&scaler, n);

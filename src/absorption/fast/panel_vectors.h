@@ -80,4 +80,14 @@ INLINE Real panel_least(const Panel *panel)
     return vec_least(least);
 }
 
+/* The greatest absolute value. */
+INLINE Real panel_largest(const Panel *panel)
+{
+    Vec largest = {0};
+    for (size_t v = 0; v < PANEL_VECTORS; v++) {
+        largest = vec_max(largest, vec_abs(panel->vectors[v]));
+    }
+    return vec_greatest(largest);
+}
+
 #endif

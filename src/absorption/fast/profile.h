@@ -126,7 +126,7 @@ INLINE Complex voigt_profile(const Brush *brush, size_t n, Vec detuning)
 }
 
 /* The same with Dicke narrowing or speed dependence: the expansion of line_states.h wherever its
- * first omitted terms, 70 C2^5 and 10 d^6, are too small for this line to matter. */
+ * first omitted terms, B5 and B6, are too small for this line to matter. */
 INLINE Complex refined_line_profile(const Brush *brush, size_t n, Vec detuning)
 {
     const Real width = brush->width[n];
@@ -138,7 +138,7 @@ INLINE Complex refined_line_profile(const Brush *brush, size_t n, Vec detuning)
     const Real absolute = 1 / brush->prominence[n];
     const Real allowed = (accuracy > absolute ? accuracy : absolute) * width;
     const Vec radius = detuning * detuning + damped * damped;
-    const Vec omitted = spread * spread * (3 * speed * radius + 20 * spread * damped);
+    const Vec omitted = spread * spread * (8 * speed * radius + 40 * spread * damped);
     if ((vec_less_bits(allowed * radius * radius * radius, omitted) |
          vec_less_bits(radius, vec_splat(brush->core * doppler * doppler))) != 0) {
         return refined_profile(brush->table, detuning, width, doppler, brush->dicke[n],

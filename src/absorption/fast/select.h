@@ -23,6 +23,7 @@ typedef struct {
     const Source *source;
     size_t first, end;    /* the candidates */
     double origin, width; /* of the box, in cm-1 */
+    double mixing;        /* the greatest first-order Y that the closed form gives a weak line */
     const Budget *budget;
 } Selection;
 

@@ -47,19 +47,18 @@ INLINE void load_states(const Scaler *scaler, const Source *source, size_t n, Va
 
 /* A bound on what a line adds in the box, from `distance` outside it. The term in `crowding` makes
  * it a bound on the sum over all neighbouring lines that are as weak. */
-INLINE Vec influence(const Vec *states, Vec distance, Vec crowding, Variety variety)
+INLINE Vec influence(const Vec *states, Vec distance, Vec crowding, Real mixing, Variety variety)
 {
     const Vec width = states[STATE_WIDTH];
     const Vec doppler = states[STATE_DOPPLER];
     const Vec peak = vec_reciprocal(vec_max(width, (Real)(1 / SQRT_PI) * doppler));
     const Vec inverse = vec_reciprocal(vec_max(distance - 6 * doppler, vec_splat(LEAST_WIDTH)));
     const Vec tail = width * inverse;
-    Vec sum = vec_abs(states[STATE_WEIGHT]) * (2 * vec_min(peak, tail * inverse) +
-                                               crowding * vec_min(vec_splat((Real)PI), 6 * tail));
-    if (variety == GENERAL) {
-        sum += vec_abs(states[STATE_MIXED]) * (2 * vec_min(peak, inverse) + 6 * crowding);
-    }
-    return sum;
+    const Vec weight = vec_abs(states[STATE_WEIGHT]);
+    const Vec mixed = variety == GENERAL ? vec_abs(states[STATE_MIXED]) : mixing * weight;
+    const Vec absorptive =
+        2 * vec_min(peak, tail * inverse) + crowding * vec_min(vec_splat((Real)PI), 6 * tail);
+    return weight * absorptive + mixed * (2 * vec_min(peak, inverse) + 6 * crowding);
 }
 
 INLINE void select_lines(const Selection *selection, NearLines *lines, Variety variety)
@@ -72,6 +71,7 @@ INLINE void select_lines(const Selection *selection, NearLines *lines, Variety v
     const double origin = selection->origin;
     const Real half = (Real)(selection->width / 2.0);
     const Real negligible = (Real)fmax(selection->budget->negligible, 1e-290);
+    const Real mixing = (Real)selection->mixing;
     const size_t end = selection->end;
     Scaler scaler;
     scaler_start(&scaler, &source);
@@ -83,8 +83,8 @@ INLINE void select_lines(const Selection *selection, NearLines *lines, Variety v
         const Vec shift = eigen ? vec_splat(0) : scaled_shift(&scaler, n);
         const Vec crowding = eigen ? vec_splat(0) : vec_load_floats(scaler.crowding + n);
         states[STATE_CENTRE] = unshifted + shift;
-        const Vec most =
-            influence(states, vec_abs(states[STATE_CENTRE] - half) - half, crowding, variety);
+        const Vec most = influence(states, vec_abs(states[STATE_CENTRE] - half) - half, crowding,
+                                   mixing, variety);
         const unsigned kept = vec_less_bits(vec_splat(negligible), most) & vec_first_bits(end - n);
         if (kept == 0) {
             continue;
@@ -131,11 +131,11 @@ INLINE Vec panel_squared(Vec width, Vec doppler, Vec prominence, Real accuracy)
     const Vec lorentz = 2 * width * s * vec_reciprocal(1 - s * s);
     /* A Gaussian must be right down to where the pressure wing takes over. Its error is below
      * 1e-4 (h / 2d)^nodes on the half width h. */
-    const Vec wing = accuracy / 40 * width * vec_reciprocal(vec_max(width, doppler));
+    const Vec wing = accuracy / 120 * width * vec_reciprocal(vec_max(width, doppler));
     const Vec allowed = vec_max(vec_max(absolute, wing), vec_splat((Real)1e-18));
     Vec gauss = 2 * doppler * sixteenth_root((Real)1e4 * allowed);
     if (KERNEL_BITS == 32) { /* rounding is relative to the greatest value on a panel */
-        gauss = vec_if_less(allowed, vec_splat((Real)3e-7), (Real)0.35 * doppler, gauss);
+        gauss = vec_if_less(allowed, vec_splat((Real)2e-6), (Real)0.35 * doppler, gauss);
     }
     return lorentz * lorentz + gauss * gauss;
 }
