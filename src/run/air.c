@@ -92,10 +92,11 @@ void fw_air_free(Air *air)
 Scene fw_air_scene(const Inputs *inputs, const Air *air)
 {
     const Atmosphere *atmosphere = inputs->atmosphere;
+    const EmissivitySpectrum *own = inputs->emissivity.count > 0 ? &inputs->emissivity : NULL;
     return (Scene){.layers = &air->layers,
                    .surface_temperature = air->profile.surface_temperature,
                    .surface_emissivity = air->profile.surface_emissivity,
-                   .emissivity = atmosphere != NULL ? fw_atmosphere_emissivity(atmosphere) : NULL,
+                   .emissivity = atmosphere != NULL ? fw_atmosphere_emissivity(atmosphere) : own,
                    .tolerance = inputs->config->tolerance,
                    .isa = inputs->isa};
 }

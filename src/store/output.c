@@ -27,6 +27,7 @@ struct Output {
 
     /* Each gas's Clipping, then the memory of the result or the shard. */
     SavedState saved;
+    uint64_t first_added; /* the unit that this process started at */
     bool sound;           /* false once a unit was only partly added */
     bool outlived_a_save; /* a durable one, so the run is long enough to wait for the disk */
     double quick_save_time, durable_save_time; /* s: when each is next due */
@@ -83,6 +84,13 @@ char *fw_output_already_complete(const OutputRequest *request)
                                          fw_attributes_text(attributes, "summary"))
                          : NULL;
     fw_stored_close(&file);
+    char *progress = summary != NULL ? fw_format_new("%s" PROGRESS_SUFFIX, request->path) : NULL;
+    Progress left_over = {0}; /* by a kill just after the renaming */
+    if (progress != NULL && fw_file_exists(progress)) {
+        fw_progress_open(progress, request->path, &left_over, NULL);
+    }
+    fw_progress_close(&left_over, true);
+    free(progress);
     return summary;
 }
 
@@ -279,6 +287,7 @@ fw_status fw_output_open(const OutputRequest *request, Output **output, fw_error
         release(made, false);
         return status;
     }
+    made->first_added = made->saved.next;
     made->quick_save_time = omp_get_wtime();
     made->durable_save_time = made->quick_save_time + DURABLE_SAVE_SECONDS;
     *output = made;
@@ -398,10 +407,17 @@ static fw_status complete(Output *output, TextBuffer *summary, fw_error *error)
 
 fw_status fw_output_finish(Output *output, char **summary, fw_error *error)
 {
+    const Part part = output->request.part;
     TextBuffer text = {0};
     fw_status status = complete(output, &text, error);
     if (status == FW_OK && summary != NULL) {
-        *summary = fw_format_new("wrote %s\n%s", output->request.path, text.text);
+        char resumed[96] = "";
+        if (output->first_added > part.first) {
+            fw_format(resumed, sizeof resumed, ", going on after %llu of %llu units of work",
+                      (unsigned long long)(output->first_added - part.first),
+                      (unsigned long long)(part.end - part.first));
+        }
+        *summary = fw_format_new("wrote %s%s\n%s", output->request.path, resumed, text.text);
         status = *summary == NULL ? OUT_OF_MEMORY(error) : FW_OK;
     }
     free(text.text);

@@ -62,15 +62,6 @@ static uint64_t attribute_room(const Attributes *attributes)
 /* Makes the file this long, with the disk's blocks set aside where the file system can. */
 static fw_status reserve(const RawFile *file, uint64_t bytes, fw_error *error)
 {
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY &&
-        bytes > limit.rlim_cur) {
-        return FAILED(error,
-                      "%s: cannot write: it needs %s, but the file size limit is %s; raise "
-                      "it with ulimit -f",
-                      file->name, fw_number_bytes((double)bytes).text,
-                      fw_number_bytes((double)limit.rlim_cur).text);
-    }
     struct stat held;
     struct statvfs disk;
     if (fstat(file->descriptor, &held) == 0 && fstatvfs(file->descriptor, &disk) == 0 &&
@@ -84,6 +75,15 @@ static fw_status reserve(const RawFile *file, uint64_t bytes, fw_error *error)
                           file->name, fw_number_bytes((double)bytes).text,
                           fw_number_bytes(room).text);
         }
+    }
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY &&
+        bytes > limit.rlim_cur) {
+        return FAILED(error,
+                      "%s: cannot write: it needs %s, but the file size limit is %s; raise "
+                      "it with ulimit -f",
+                      file->name, fw_number_bytes((double)bytes).text,
+                      fw_number_bytes((double)limit.rlim_cur).text);
     }
     if (fallocate(file->descriptor, 0, 0, (off_t)bytes) != 0 &&
         (errno == ENOSPC || errno == EDQUOT || errno == EFBIG)) {
