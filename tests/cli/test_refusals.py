@@ -32,7 +32,7 @@ def settings(*texts):
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("continuum: absent.nc", ["run.yaml:4", "absent.nc", "No such file"]),
+        ("continuum: absent.nc", ["run.yaml:4", "absent.nc", "no such file"]),
         ("gases: [CO2, C02x]", ["run.yaml:4", "unknown gas", "C02x"]),
         ("gases: [CO2, CH4]", ["run.yaml:4", "CH4 has no amount"]),
         ("tolerence: 1e-3", ["run.yaml:4", 'did you mean "tolerance"']),
@@ -55,7 +55,7 @@ def test_a_bad_line_of_the_configuration(farwing, write, scratch, line, words):
 @pytest.mark.parametrize(
     ("setting", "words"),
     [
-        ("lines=absent.par", ["absent.par", "No such file"]),
+        ("lines=absent.par", ["absent.par", "no such file"]),
         ("lines=null", ["farwing download", "builtin"]),
         ("atmosphere.profile=absent.csv", ["absent.csv"]),
         ("spectrum.range=[669, 666]", ["spectrum.range", "reversed"]),
