@@ -104,10 +104,8 @@ static fw_status begin_csv(const CrossSection *section, const XsecOptions *optio
                            fw_error *error)
 {
     const Inputs *inputs = section->inputs;
-    const bool single = inputs->config->method == METHOD_FAST &&
-                        fw_block_single_suffices(inputs->config->tolerance);
     const CsvLayout layout = {.axis = &section->grid.stored,
-                              .digits = single ? 8 : 13,
+                              .digits = fw_cross_section_is_single(section) ? 8 : 13,
                               .attenuation = output->attenuation,
                               .demonstration =
                                   inputs->lines != NULL && inputs->lines->demonstration};

@@ -325,7 +325,7 @@ static const char *atmosphere_user(const Config *config)
     if (config->has_fluxes) {
         return "fluxes need";
     }
-    if ((config->variables & OUTPUT_OPTICAL_DEPTH) != 0) {
+    if (config->path_count == 0) {
         return "optical_depth needs";
     }
     for (size_t i = 0; i < config->path_count; i++) {

@@ -7,6 +7,7 @@
 
 #include "base/constants.h"
 #include "base/word.h"
+#include "run/ordered.h"
 #include "store/clipping.h"
 
 /* molecules/cm2. It keeps far wings within the range of single precision, and dividing by a power
@@ -99,63 +100,64 @@ void fw_cross_section_free(CrossSection *section)
     *section = (CrossSection){0};
 }
 
-/* One thread's memory, and what it made of its last chunk. */
+/* One thread's memory. */
 typedef struct {
     LineWorkspace *workspace;
     double *wavenumber;
     Block depth;
-    Block values; /* one row of doubles, in cm2/molecule */
-    Clipped clipped;
-    OutputSpan span;
-    DoubleArray sums; /* with a smoother: [output of the span][weight, value] */
-    fw_error error;
+    Block values; /* for a smoother: one row of doubles, in cm2/molecule */
 } Worker;
 
-/* What the chunks add to, in their order. */
+/* What one chunk gives. */
 typedef struct {
-    SpectrumSink sink;
-    Clipping clipping;
-    double *sums; /* with a smoother: [stored point][weight, value] */
-    _Atomic fw_status status;
-} Collector;
+    Clipped clipped;
+    OutputSpan span; /* of the stored points */
+    double values[]; /* cm2/molecule; with a smoother, [point of the span][weight, sum] */
+} Yield;
 
-static fw_status smooth_chunk(const CrossSection *section, size_t chunk, Worker *worker)
+typedef struct {
+    const CrossSection *section;
+    SpectrumSink sink;
+    const RunControl *control;
+    Worker *workers;
+    Clipping clipping;
+    double *sums; /* with a smoother: [stored point][weight, sum] */
+} Computation;
+
+static fw_status equip(const Grid *grid, Worker *worker, fw_error *error)
 {
-    const Smoother *smoother = section->grid.smoother;
-    const SmootherChunk points = fw_grid_smoother_chunk(&section->grid, chunk, worker->wavenumber);
-    DoubleArray *sums = &worker->sums;
-    worker->span = fw_smoother_span(smoother, &points);
-    sums->count = 2 * worker->span.count;
-    if (!ARRAY_RESERVE(sums->values, sums->capacity, sums->count + 1)) {
-        return OUT_OF_MEMORY(&worker->error);
+    if (worker->wavenumber == NULL) {
+        worker->wavenumber = malloc(grid->longest_chunk * sizeof(double));
     }
-    memset(sums->values, 0, sums->count * sizeof(double));
-    return fw_smoother_add(smoother, section->inputs->isa, &points, &worker->values, sums->values,
-                           &worker->error);
+    if (worker->workspace == NULL) {
+        worker->workspace = fw_line_workspace_create();
+    }
+    return worker->workspace == NULL || worker->wavenumber == NULL ? OUT_OF_MEMORY(error) : FW_OK;
 }
 
-static fw_status compute_chunk(const CrossSection *section, size_t chunk, Worker *worker)
+static void release(Worker *worker)
 {
-    const Config *config = section->inputs->config;
-    fw_error *error = &worker->error;
-    if (worker->workspace == NULL || worker->wavenumber == NULL) {
-        return OUT_OF_MEMORY(error);
+    if (worker->workspace != NULL) {
+        fw_line_workspace_destroy(worker->workspace);
     }
-    const size_t count = fw_grid_chunk(&section->grid, chunk, worker->wavenumber);
-    const bool single =
-        config->method == METHOD_FAST && fw_block_single_suffices(config->tolerance);
+    fw_block_free(&worker->depth);
+    fw_block_free(&worker->values);
+    free(worker->wavenumber);
+}
+
+/* Fills `values` at the worker's first `count` wavenumbers. */
+static fw_status evaluate(const CrossSection *section, Worker *worker, size_t count,
+                          Clipped *clipped, double *values, fw_error *error)
+{
+    const bool single = fw_cross_section_is_single(section);
     TRY(fw_block_shape(&worker->depth, 1, count, single, error));
-    TRY(fw_block_shape(&worker->values, 1, count, false, error));
-    worker->clipped = (Clipped){0};
     if (section->lines != NULL) {
         TRY(fw_line_sum_evaluate(section->lines, worker->workspace, worker->wavenumber,
-                                 &worker->depth, &worker->clipped, error));
+                                 &worker->depth, clipped, error));
     } else {
         memset(worker->depth.values, 0, count * (single ? sizeof(float) : sizeof(double)));
     }
     fw_table_sum_add(section->tables, worker->wavenumber, &worker->depth);
-
-    double *values = worker->values.values;
     for (size_t i = 0; i < count; i++) {
         values[i] = fw_block_get(&worker->depth, 0, i) / COLUMN;
         if (!isfinite(values[i])) {
@@ -165,86 +167,118 @@ static fw_status compute_chunk(const CrossSection *section, size_t chunk, Worker
                              worker->wavenumber[i]);
         }
     }
-    return section->grid.smoother != NULL ? smooth_chunk(section, chunk, worker) : FW_OK;
+    return FW_OK;
 }
 
-static fw_status collect_chunk(const Grid *grid, size_t chunk, Worker *worker, Collector *collector)
+static fw_status compute_chunk(void *context, uint64_t chunk, int thread, void *memory,
+                               fw_error *error)
 {
-    fw_clipping_add(&collector->clipping, &worker->clipped);
-    if (collector->sums == NULL) {
-        return collector->sink.take(collector->sink.context, grid->chunk_start[chunk],
-                                    worker->values.count, worker->values.values, &worker->error);
+    const Computation *computation = context;
+    const CrossSection *section = computation->section;
+    const Grid *grid = &section->grid;
+    Worker *worker = &computation->workers[thread];
+    Yield *yield = memory;
+    TRY(equip(grid, worker, error));
+    const size_t count = fw_grid_chunk(grid, chunk, worker->wavenumber);
+    *yield = (Yield){.span = {grid->chunk_start[chunk], count}};
+    if (grid->smoother == NULL) {
+        return evaluate(section, worker, count, &yield->clipped, yield->values, error);
     }
-    for (size_t i = 0; i < worker->sums.count; i++) {
-        collector->sums[2 * worker->span.first + i] += worker->sums.values[i];
+    TRY(fw_block_shape(&worker->values, 1, count, false, error));
+    TRY(evaluate(section, worker, count, &yield->clipped, worker->values.values, error));
+    const SmootherChunk points = fw_grid_smoother_chunk(grid, chunk, worker->wavenumber);
+    yield->span = fw_smoother_span(grid->smoother, &points);
+    memset(yield->values, 0, 2 * yield->span.count * sizeof(double));
+    return fw_smoother_add(grid->smoother, section->inputs->isa, &points, &worker->values,
+                           yield->values, error);
+}
+
+static void report(const Computation *computation, size_t chunks_done)
+{
+    const Grid *grid = &computation->section->grid;
+    const RunControl *control = computation->control;
+    if (control->progress != NULL) {
+        control->progress(control->context,
+                          (double)grid->chunk_start[chunks_done] / (double)grid->samples.count);
+    }
+}
+
+static fw_status take_chunk(void *context, uint64_t chunk, const void *memory, fw_error *error)
+{
+    Computation *computation = context;
+    const Yield *yield = memory;
+    fw_clipping_add(&computation->clipping, &yield->clipped);
+    report(computation, chunk + 1);
+    if (computation->sums == NULL) {
+        return computation->sink.take(computation->sink.context, yield->span.first,
+                                      yield->span.count, yield->values, error);
+    }
+    for (size_t i = 0; i < 2 * yield->span.count; i++) {
+        computation->sums[2 * yield->span.first + i] += yield->values[i];
     }
     return FW_OK;
 }
 
-/* Each thread of a parallel region runs this. */
-static void work(const CrossSection *section, const RunControl *control, Collector *collector,
-                 fw_error *error)
+static size_t most_values(const Grid *grid, double *wavenumber)
 {
-    const Grid *grid = &section->grid;
-    Worker worker = {.workspace = fw_line_workspace_create(),
-                     .wavenumber = malloc(grid->longest_chunk * sizeof(double))};
-#pragma omp for ordered schedule(dynamic)
+    if (grid->smoother == NULL) {
+        return grid->longest_chunk;
+    }
+    size_t most = 0;
     for (size_t chunk = 0; chunk < grid->chunk_count; chunk++) {
-        fw_status status = collector->status;
-        if (status == FW_OK && control->stop != NULL && *control->stop != 0) {
-            status = FAILED(&worker.error, "stopped by a signal; nothing was written");
-        }
-        if (status == FW_OK) {
-            status = compute_chunk(section, chunk, &worker);
-        }
-#pragma omp ordered
-        if (collector->status == FW_OK) {
-            collector->status =
-                status == FW_OK ? collect_chunk(grid, chunk, &worker, collector) : status;
-            if (collector->status != FW_OK) {
-                fw_error_set(error, "%s", worker.error.message);
-            } else if (control->progress != NULL) {
-                control->progress(control->context, (double)grid->chunk_start[chunk + 1] /
-                                                        (double)grid->samples.count);
-            }
-        }
+        fw_grid_chunk(grid, chunk, wavenumber);
+        const SmootherChunk points = fw_grid_smoother_chunk(grid, chunk, wavenumber);
+        const size_t count = 2 * fw_smoother_span(grid->smoother, &points).count;
+        most = count > most ? count : most;
     }
-    if (worker.workspace != NULL) {
-        fw_line_workspace_destroy(worker.workspace);
+    return most;
+}
+
+static fw_status compute_all(Computation *computation, fw_error *error)
+{
+    const Grid *grid = &computation->section->grid;
+    const int threads = computation->section->threads;
+    TRY(equip(grid, &computation->workers[0], error));
+    const size_t values = most_values(grid, computation->workers[0].wavenumber);
+    const OrderedLoop loop = {.end = grid->chunk_count,
+                              .yield_size = sizeof(Yield) + values * sizeof(double),
+                              .threads = grid->chunk_count > 1 ? threads : 1,
+                              .stop = computation->control->stop,
+                              .context = computation,
+                              .compute = compute_chunk,
+                              .take = take_chunk};
+    report(computation, 0);
+    TRY(fw_ordered_loop(&loop, error));
+    double *sums = computation->sums;
+    if (sums == NULL) {
+        return FW_OK;
     }
-    fw_block_free(&worker.depth);
-    fw_block_free(&worker.values);
-    free(worker.wavenumber);
-    free(worker.sums.values);
+    for (size_t i = 0; i < grid->stored.count; i++) {
+        sums[i] = sums[2 * i + 1] / sums[2 * i];
+    }
+    return computation->sink.take(computation->sink.context, 0, grid->stored.count, sums, error);
 }
 
 fw_status fw_cross_section_compute(const CrossSection *section, SpectrumSink sink,
                                    const RunControl *control, Warnings *warnings, fw_error *error)
 {
-    const Grid *grid = &section->grid;
-    Collector collector = {.sink = sink};
-    if (grid->smoother != NULL) {
-        collector.sums = calloc(grid->stored.count, 2 * sizeof(double));
-        if (collector.sums == NULL) {
-            return OUT_OF_MEMORY(error);
-        }
-    }
-    if (control->progress != NULL) {
-        control->progress(control->context, 0.0);
-    }
-#pragma omp parallel num_threads(section->threads) if (grid->chunk_count > 1)
-    work(section, control, &collector, error);
-
-    fw_status status = collector.status;
-    if (status == FW_OK && collector.sums != NULL) {
-        for (size_t i = 0; i < grid->stored.count; i++) {
-            collector.sums[i] = collector.sums[2 * i + 1] / collector.sums[2 * i];
-        }
-        status = sink.take(sink.context, 0, grid->stored.count, collector.sums, error);
-    }
+    const bool smoothed = section->grid.smoother != NULL;
+    Computation computation = {
+        .section = section,
+        .sink = sink,
+        .control = control,
+        .workers = calloc((size_t)section->threads, sizeof(Worker)),
+        .sums = smoothed ? calloc(section->grid.stored.count, 2 * sizeof(double)) : NULL};
+    const fw_status status = computation.workers == NULL || (smoothed && computation.sums == NULL)
+                                 ? OUT_OF_MEMORY(error)
+                                 : compute_all(&computation, error);
     if (status == FW_OK) {
-        fw_clipping_warn(&collector.clipping, section->gas, warnings);
+        fw_clipping_warn(&computation.clipping, section->gas, warnings);
     }
-    free(collector.sums);
+    for (int thread = 0; computation.workers != NULL && thread < section->threads; thread++) {
+        release(&computation.workers[thread]);
+    }
+    free(computation.workers);
+    free(computation.sums);
     return status;
 }

@@ -28,6 +28,13 @@ fw_status fw_cross_section_plan(const Inputs *inputs, const GasState *state, int
                                 CrossSection *section, Warnings *warnings, fw_error *error);
 void fw_cross_section_free(CrossSection *section);
 
+/* Whether it is computed in single precision. */
+static inline bool fw_cross_section_is_single(const CrossSection *section)
+{
+    const Config *config = section->inputs->config;
+    return config->method == METHOD_FAST && fw_block_single_suffices(config->tolerance);
+}
+
 /* Takes values in cm2/molecule at the grid's stored points from `first` on. Calls come in order,
  * and one at a time. */
 typedef struct {
