@@ -1,0 +1,13 @@
+# The Earth from orbit, as a sounder like IASI sees it, straight down and at the edge of its swath.
+# First: farwing download H2O CO2 O3 N2O CO CH4 --continuum
+spectrum:
+  range: [645, 2760]
+atmosphere:
+  profile: midlatitude-summer
+  set: {CO2: 420 ppm}
+surface: {temperature: 297, emissivity: 0.98}
+paths:
+  - {name: nadir, type: nadir}
+  - {name: slant, type: nadir, angle: 48}
+instrument: {shape: gaussian, width: 0.5, step: 0.25}
+output: {file: satellite-nadir.nc}
