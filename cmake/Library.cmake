@@ -45,6 +45,8 @@ target_link_libraries(farwing_static PUBLIC "$<BUILD_INTERFACE:farwing_common>"
 # The public interface only ever grows, so the shared library keeps one name.
 add_library(farwing_shared SHARED ${objects})
 target_link_libraries(farwing_shared PRIVATE farwing_common)
+target_link_options(farwing_shared PRIVATE
+                    "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map")
 set_target_properties(farwing_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 set_target_properties(farwing_static farwing_shared PROPERTIES OUTPUT_NAME farwing)
 
