@@ -1,0 +1,161 @@
+"""farwing-plot: the curves on its figures, and its errors."""
+
+import runpy
+import sys
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import pytest
+
+PATHS = """\
+lines: builtin
+spectrum: {range: [640, 700], step: 0.05}
+atmosphere: {profile: us-standard}
+paths: [{name: space, type: nadir}, {name: _sky $x^$, type: zenith}]
+output: {variables: [transmittance, radiance, brightness_temperature, optical_depth]}
+"""
+FLUXES = """\
+lines: builtin
+spectrum: {range: [560, 780]}
+tolerance: 1e-2
+atmosphere: {profile: us-standard}
+fluxes: {bands: [560, 600, 700, 780]}
+scenarios: [{name: today}, {name: doubled, scale: {CO2: 2}}]
+climate: {adjust: stratosphere}
+"""
+XSEC = ("xsec", "--lines", "builtin", "--gas", "CO2", "--pressure", "1atm", "--temperature", 288)
+
+
+@pytest.fixture(scope="module")
+def script(build):
+    return runpy.run_path(str(build / "farwing-plot"))
+
+
+@pytest.fixture
+def call(script, monkeypatch):
+    def call_with(function, *arguments):
+        monkeypatch.setattr(sys, "argv", ["farwing-plot", *map(str, arguments)])
+        return script[function]()
+
+    return call_with
+
+
+@pytest.fixture
+def draw(script, call):
+    def draw_figure(*arguments):
+        result = script["Result"](call("parse_arguments", *arguments))
+        with result.file:
+            return script["draw"](result)
+
+    return draw_figure
+
+
+def write_spectrum(name, wavenumber, values):
+    with netCDF4.Dataset(name, "w") as file:
+        file.createDimension("wavenumber", len(wavenumber))
+        file.createVariable("wavenumber", "f8", "wavenumber")[:] = wavenumber
+        file.createVariable("cross_section", "f4", "wavenumber")[:] = values
+
+
+def test_the_demo_gives_a_picture(farwing, program, build, repository):
+    farwing("run", repository / "config/demo.yaml", "-o", "démo 1.nc")
+    assert "démo 1.png" in program(build / "farwing-plot")("démo 1.nc").stdout
+    assert Path("démo 1.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_python_without_the_packages_gives_way_to_the_systems(program, build, write):
+    if sys.executable != "/usr/bin/python3":
+        pytest.skip("the packages are not the system's")
+    write("hidden/netCDF4.py", "raise ImportError('no netCDF4 here')")
+    done = program(build / "farwing-plot")("--version", env={"PYTHONPATH": "hidden"})
+    assert done.stdout.startswith("farwing-plot ")
+
+
+def test_paths_are_drawn_with_their_names_and_the_notice(farwing, write, read, draw):
+    farwing("run", write("run.yaml", PATHS), "-o", "out.nc")
+    result, figure = read("out.nc"), draw("out.nc")
+    _, radiance, _, depth = figure.axes
+    np.testing.assert_allclose(radiance.lines[1].get_ydata(), result["radiance"][0, 0, 1])
+    total = result["optical_depth"][0, 0].sum(axis=0)
+    np.testing.assert_allclose(depth.lines[0].get_ydata(), total, rtol=1e-5)
+    names = [text.get_text() for text in figure.axes[0].get_legend().get_texts()]
+    assert [name.strip() for name in names] == ["space", r"_sky \$x^\$"]
+    assert any("demonstration list" in text.get_text() for text in figure.texts)
+    figure.savefig("out.png", dpi=20)  # the name is not read as mathematics
+
+    (axes,) = draw("out.nc", "--variable", "radiance", "--path", "space", "--unit", "um").axes
+    (line,) = axes.lines
+    np.testing.assert_allclose(line.get_xdata(), 1e4 / result["wavenumber"])
+
+
+def test_a_cross_section_keeps_its_unit_and_shows_decibels(farwing, read, draw):
+    grid = ("--range", "19900:20100", "--step", 1, "--unit", "GHz")
+    farwing(*XSEC, *grid, "--vmr", 4e-4, "-o", "x.nc")
+    _, decibels = draw("x.nc", "--range", "19949.5:20000.5").axes
+    assert "dB/km" in decibels.get_ylabel() and "GHz" in decibels.get_xlabel()
+    np.testing.assert_allclose(decibels.lines[0].get_xdata(), np.arange(19950, 20001))
+    np.testing.assert_allclose(decibels.lines[0].get_ydata(), read("x.nc")["attenuation"][50:101])
+
+
+def test_spectral_forcing_adds_up_to_the_forcing(farwing, write, read, draw):
+    farwing("run", write("run.yaml", FLUXES), "-o", "out.nc")
+    result, figure = read("out.nc"), draw("out.nc")
+    panels = {axes.get_xlabel() + axes.get_ylabel(): axes for axes in figure.axes}
+
+    def panel(words):
+        (axes,) = (axes for label, axes in panels.items() if words in label)
+        return axes
+
+    ((x, y),) = (line.get_data() for line in panel("forcing at the top").lines)
+    assert np.sum(np.diff(x) * y[1:]) == pytest.approx(result["forcing"][1, 0, -1])
+    heating = panel("heating rate")
+    rates, pressure = heating.lines[1].get_data()
+    np.testing.assert_allclose(rates, result["heating_rate"][1, 0, : len(rates)])
+    assert heating.yaxis_inverted() and 900 < pressure[0] < 1013
+    assert panel("stratospheric").lines[0].get_xdata().min() < -1
+
+
+def test_no_line_is_lost_among_millions_of_points(draw):
+    values = np.ones(5_000_000)
+    values[[0, 4_654_321, -1]] = 7, 9, 0.5
+    write_spectrum("long.nc", np.linspace(1, 1000, values.size), values)
+    (axes,) = draw("long.nc").axes
+    assert len(axes.lines[0].get_xdata()) < 2000
+    assert set(axes.collections[0].get_paths()[0].vertices[:, 1]) == {0.5, 1, 7, 9}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["absent.nc"], "absent.nc: No such file"),
+        (["table.csv"], "give a netCDF result"),
+        (["foreign.nc"], "holds nothing"),
+        (["x.nc", "--variable", "radiance"], "it has cross_section"),
+        (["x.nc", "--range", "5:6"], "covers 1:2 cm-1"),
+        (["x.nc", "--range", "2:1"], "LO < HI"),
+        (["x.nc", "-o", "x.nc"], "the result itself"),
+        (["x.nc", "-o", "x.doc"], "must end in"),
+        (["x.nc", "-o", "absent/x.png"], "cannot write absent/x.png"),
+    ],
+)
+def test_bad_input_is_explained(call, write, capsys, arguments, words):
+    write_spectrum("x.nc", [1, 2], [1, 1])
+    write("table.csv", "wavenumber,cross_section\n")
+    netCDF4.Dataset("foreign.nc", "w").close()
+    with pytest.raises(SystemExit) as stop:
+        call("main", *arguments)
+    assert stop.value.code == 2 and words in capsys.readouterr().err
+
+
+def test_a_shard_and_an_unknown_path_are_refused(farwing, write, draw, capsys):
+    config = write("run.yaml", PATHS)
+    farwing("run", config, "--shard", "0/2", "-o", "shard.nc")
+    farwing("run", config, "-o", "out.nc")
+    for arguments, words in (
+        (["shard.nc"], "farwing merge"),
+        (["out.nc", "--path", "limb"], "it has space, _sky"),
+    ):
+        with pytest.raises(SystemExit):
+            draw(*arguments)
+        assert words in capsys.readouterr().err

@@ -1,0 +1,154 @@
+"""farwing-submit, on a real Slurm."""
+
+import re
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import slurm
+
+CONFIG = """\
+lines: builtin
+spectrum: {range: [600, 760], step: 0.01}
+atmosphere: {profile: us-standard}
+"""
+AWKWARD = 'it\'s a "$(touch oops)" `touch oops` $HOME %j; é'
+
+
+@pytest.fixture
+def submit(program, build):
+    return program(build / "farwing-submit")
+
+
+@pytest.fixture(scope="module")
+def cluster(tool):
+    with slurm.cluster(tool) as env:
+        yield env
+
+
+@pytest.fixture
+def drain(cluster, tool):
+    """Waits until the queue is empty."""
+    return lambda: slurm.wait_until(
+        lambda: not tool("squeue")("-h", env=cluster).stdout, "the jobs"
+    )
+
+
+def assert_same_spectra(result, expected):
+    for name in ("wavenumber", "transmittance", "radiance", "brightness_temperature"):
+        np.testing.assert_array_equal(result[name], expected[name])
+
+
+def test_jobs_give_the_single_run_whatever_the_names(
+    submit, farwing, cluster, drain, tool, write, read, scratch
+):
+    config = write(f"{AWKWARD}/{AWKWARD}.yaml", CONFIG)
+    setting = ("--set", "paths=[{name: $(touch oops) it's, type: nadir}]")
+    output = config.with_suffix(".nc")
+    options = ("--cpus-per-task=2", "--comment", AWKWARD, "--array", "0-2%2")
+    done = submit(
+        config,
+        "--shards",
+        3,
+        "-o",
+        output,
+        *setting,
+        "--",
+        *options,
+        env=cluster,
+        cwd=config.parent,
+    )
+    array, merge = re.findall(r"^job (\d+):", done.stdout, re.MULTILINE)
+    drain()
+
+    farwing("run", config, *setting, "-o", "single.nc")
+    assert_same_spectra(read(output), read("single.nc"))
+    assert list(read(output)["path"]) == ["$(touch oops) it's"]
+    assert not list(scratch.rglob("oops"))
+    assert len(list(Path(f"{output}.shards").glob("*.log"))) == 4
+    shown = tool("scontrol")("show", "job", array, env=cluster).stdout
+    assert shown.count("CPUs/Task=2") == shown.count("JobState=COMPLETED") == 3
+    assert f"Comment={AWKWARD}" in shown
+    assert "ArrayTaskId" not in tool("scontrol")("show", "job", merge, env=cluster).stdout
+
+
+def test_a_requeued_task_resumes(submit, farwing, cluster, drain, tool, write, read):
+    # The direct sum keeps the task busy for long enough to be caught at work.
+    config = write("slow.yaml", CONFIG.replace("0.01", "0.25") + "method: direct\n")
+    scontrol, folder = tool("scontrol"), Path("out.nc.shards")
+    done = submit(config, "--shards", 1, "-o", "out.nc", env=cluster)
+    task = re.search(r"job (\d+)", done.stdout)[1] + "_0"
+    slurm.wait_until(lambda: list(folder.glob("*.progress")), "the task to start")
+    scontrol("requeue", task, env=cluster)
+    slurm.wait_until(
+        lambda: "JobState=PENDING" in scontrol("show", "job", task, env=cluster).stdout, "requeue"
+    )
+    assert "--resume" in (folder / "0.log").read_text()  # SIGTERM reached the program
+    scontrol("update", f"JobId={task}", "StartTime=now+2", env=cluster)
+    drain()
+
+    assert "Restarts=1" in scontrol("show", "job", task, env=cluster).stdout
+    farwing("run", config, "-o", "single.nc")
+    assert_same_spectra(read("out.nc"), read("single.nc"))
+
+
+def test_the_merge_names_a_missing_shard_and_a_second_submission_finishes(
+    submit, cluster, drain, write
+):
+    config = write("run.yaml", CONFIG + "output: {file: named.nc}\n")
+    submit(config, "--shards", 2, "--", "--array=0", env=cluster)
+    drain()
+    assert "1-of-2.nc" in Path("named.nc.shards/merge.log").read_text()
+    assert not Path("named.nc").exists()
+
+    finished = Path("named.nc.shards/0-of-2.nc").stat().st_mtime_ns
+    submit(config, "--shards", 2, env=cluster)
+    drain()
+    assert Path("named.nc").exists()
+    assert Path("named.nc.shards/0-of-2.nc").stat().st_mtime_ns == finished
+
+
+def test_a_refusal_by_sbatch_is_passed_on(submit, cluster, write):
+    config = write("run.yaml", CONFIG)
+    done = submit(config, "--shards", 2, "--", "--partition=absent", env=cluster, status=1)
+    assert "nvalid partition" in done.stderr and "did not queue" in done.stderr
+
+
+@pytest.fixture
+def without_slurm(program, build, scratch):
+    def run(*arguments, **options):
+        command = (build / "farwing-submit", *arguments)
+        return program(sys.executable)(*command, env={"PATH": str(scratch)}, **options)
+
+    return run
+
+
+def test_a_dry_run_prints_jobs_that_take_threads_from_the_allocation(
+    without_slurm, write, tool, scratch
+):
+    config = write("run.yaml", CONFIG)
+    printed = without_slurm(config, "--shards", 16, "--dry-run", "--", "--time=5").stdout
+    assert list(scratch.iterdir()) == [config]
+    shards, merge = re.findall(r"sbatch (.*?) <<'END_OF_JOB'\n(.*?)END_OF_JOB", printed, re.DOTALL)
+    assert "--array=0-15" in shards[0] and "--dependency=" in merge[0]
+    assert "--time=5" in shards[0] and "--time=5" in merge[0]
+
+    echoing = re.sub(r"(?m)^farwing=.*", "farwing=echo", shards[1])
+    allocation = {"SLURM_ARRAY_TASK_ID": "7", "SLURM_CPUS_PER_TASK": "12"}
+    assert "--shard 7/16 --resume --threads 12" in tool("sh")(input=echoing, env=allocation).stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "words"),
+    [
+        (("run.yaml", "--shards", 0), 2, "at least 1"),
+        (("run.yaml", "--shards", 2, "--time=5"), 2, "go after --"),
+        (("absent.yaml", "--shards", 2, "--dry-run"), 2, "absent.yaml"),
+        (("run.yaml", "--shards", 2, "--dry-run", "--set", "modle=voigt"), 2, "did you mean"),
+        (("run.yaml", "--shards", 2), 1, "sbatch is not on PATH"),
+    ],
+)
+def test_faults_show_before_anything_is_queued(without_slurm, write, arguments, status, words):
+    write("run.yaml", CONFIG)
+    assert words in without_slurm(*arguments, status=status).stderr
