@@ -266,9 +266,8 @@ static fw_status allocate(Adjustment *adjustment, fw_error *error)
     adjustment->profiles = calloc(scenarios, sizeof(Profile));
     adjustment->sums = calloc(scenarios * fw_flux_sum_count(request->plan), sizeof(double));
     if (adjustment->search == NULL || adjustment->arrays == NULL || adjustment->matrix == NULL ||
-        adjustment->level_change == NULL ||
-        adjustment->layer_change == NULL || adjustment->profiles == NULL ||
-        adjustment->sums == NULL) {
+        adjustment->level_change == NULL || adjustment->layer_change == NULL ||
+        adjustment->profiles == NULL || adjustment->sums == NULL) {
         return OUT_OF_MEMORY(error);
     }
     for (size_t s = 0; s < scenarios; s++) {

@@ -73,7 +73,8 @@ static size_t find_band(const FluxJob *job, size_t first, size_t *end)
     }
     const size_t next = fw_count_up_to(options->band_edges, count, wavenumber[first]);
     const double edge = options->band_edges[next];
-    *end = next < count ? fw_count_below(wavenumber, *end, edge) : fw_count_up_to(wavenumber, *end, edge);
+    *end = next < count ? fw_count_below(wavenumber, *end, edge)
+                        : fw_count_up_to(wavenumber, *end, edge);
     return next > 0 ? next - 1 : count;
 }
 

@@ -18,7 +18,8 @@ static inline size_t fw_flux_scratch_bytes(const FluxPlan *plan, size_t tropopau
 {
     const size_t levels = plan->level_count;
     const size_t above = plan->responses ? levels - tropopause : 0;
-    return 64 * (levels * (2 * plan->options.angles + 2) + above * (above + 4));
+    return 64 * (levels * (2 * plan->options.angles + 2) +
+                 above * (above + 1 + 4 * plan->options.angles));
 }
 
 /* Sets the span's fluxes in W/m2, by level. */

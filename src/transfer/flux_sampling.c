@@ -42,7 +42,8 @@ fw_status fw_flux_sampler_create(const FluxSamplerRequest *request, FluxSampler 
         return OUT_OF_MEMORY(error);
     }
     made->options = request->options;
-    made->order = (size_t)knob("K_ORDER", fmax(3.0, ceil(2.9 - 1.3 * log10(request->tolerance / 1e-3))));
+    made->order =
+        (size_t)knob("K_ORDER", fmax(3.0, ceil(2.9 - 1.3 * log10(request->tolerance / 1e-3))));
     made->widest = knob("K_WIDEST", WIDEST_PANEL) * cbrt(request->tolerance / 1e-3);
     made->growth = knob("K_GROWTH", 1.0);
     fw_gauss_rule(made->order, 0.0, made->node, made->weight);

@@ -163,8 +163,8 @@ static View view_stratum(const LineJudge *judge, const Stratum *stratum, double 
     view.boltzmann = SECOND_RADIATION * (1.0 / temperature - 1.0 / REFERENCE_TEMPERATURE);
     view.doppler = sqrt(2e3 * BOLTZMANN * AVOGADRO * temperature) / SPEED_OF_LIGHT;
     /* A line sends out its own light, or takes up that of the surface or the warm air below. */
-    const double contrast = fmax(fw_planck(wavenumber, temperature),
-                                 0.5 * fw_planck(wavenumber, judge->hottest));
+    const double contrast =
+        fmax(fw_planck(wavenumber, temperature), 0.5 * fw_planck(wavenumber, judge->hottest));
     view.signal = PI * contrast / stratum->noise;
     /* z is at most 2 signal area / sqrt(pi), and h at least w / z^2, for the narrowest w. */
     const double narrowest = 0.1 * view.doppler * wavenumber + 0.02 * stratum->air;

@@ -20,9 +20,9 @@ typedef struct {
     Vec mean_share;  /* m */
 } Passage;
 
-INLINE bool all_thin(Vec depth)
+INLINE bool all_below(Vec depth, Real limit)
 {
-    return vec_less_bits(depth, vec_splat(THIN_DEPTH)) == (1U << LANES) - 1;
+    return vec_less_bits(depth, vec_splat(limit)) == (1U << LANES) - 1;
 }
 
 INLINE Passage thin_passage(Vec depth)

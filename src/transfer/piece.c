@@ -52,15 +52,17 @@ static void reduce_to_proxies(Piece *piece)
 {
     const bool few = piece->count <= PIECE_PROXIES;
     const double half = 0.5 * piece->position[piece->count - 1];
-    piece->proxy_count = few ? piece->count : PIECE_PROXIES;
-    for (size_t p = 0; p < piece->proxy_count; p++) {
-        piece->proxy[p] = few ? piece->position[p] : half * (1.0 + piece->chebyshev[1][p]);
+    for (size_t p = 0; p < PIECE_PROXIES; p++) {
+        piece->proxy[p] =
+            few && p < piece->count ? piece->position[p] : half * (1.0 + piece->chebyshev[1][p]);
     }
     for (size_t r = 0; r < piece->rows; r++) {
         double *weight = piece->reduced + r * PIECE_PROXIES;
         if (few) {
-            for (size_t p = 0; p < piece->count; p++) {
-                weight[p] = piece->row[r][p] * (piece->edge[p + 1] - piece->edge[p]);
+            for (size_t p = 0; p < PIECE_PROXIES; p++) {
+                weight[p] = p < piece->count
+                                ? piece->row[r][p] * (piece->edge[p + 1] - piece->edge[p])
+                                : 0.0;
             }
             continue;
         }
@@ -81,15 +83,18 @@ static void add_proxies(const Piece *piece, double output, double *sums)
     const Response *response = piece->response;
     const double per_width = 1.0 / response->width;
     double value[PIECE_PROXIES];
-    for (size_t p = 0; p < piece->proxy_count; p++) {
-        value[p] = response->smooth((output - piece->proxy[p]) * per_width);
+    for (size_t p = 0; p < PIECE_PROXIES; p++) {
+        value[p] = (output - piece->proxy[p]) * per_width;
     }
+    response->smooth(piece->isa, value);
     for (size_t r = 0; r < piece->rows; r++) {
-        double sum = 0.0;
-        for (size_t p = 0; p < piece->proxy_count; p++) {
-            sum += value[p] * piece->reduced[r * PIECE_PROXIES + p];
+        const double *weight = piece->reduced + r * PIECE_PROXIES;
+        double sum[2] = {0.0, 0.0};
+#pragma GCC unroll 16
+        for (size_t p = 0; p < PIECE_PROXIES; p++) {
+            sum[p % 2] += value[p] * weight[p];
         }
-        sums[r] += sum;
+        sums[r] += sum[0] + sum[1];
     }
 }
 

@@ -7,7 +7,7 @@
 
 enum {
     PIECE_MAX_POINTS = 8192,
-    PIECE_PROXIES = 16
+    PIECE_PROXIES = RESPONSE_BATCH
 };
 
 /* Positions are in the response's unit, from the first point, and ascend with wavenumber. Row 0
@@ -21,8 +21,7 @@ typedef struct {
     double *position; /* [point] */
     double *edge;     /* [point + 1]: each point stands for the interval between two */
     double *ones;
-    double *reduced; /* what fw_piece_reduce makes of the rows */
-    size_t proxy_count;
+    double *reduced;                                /* what fw_piece_reduce makes of the rows */
     double proxy[PIECE_PROXIES];                    /* positions */
     double chebyshev[PIECE_PROXIES][PIECE_PROXIES]; /* [degree][node] */
 } Piece;

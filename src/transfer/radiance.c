@@ -1,3 +1,4 @@
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/constants.h"
@@ -5,6 +6,7 @@
 #include "transfer/transfer.h"
 
 #define OPAQUE_SHARE 1e-2 /* the radiance left untraced, relative and over the tolerance */
+#define FAINT_SHARE 3e-3  /* the error in a faint layer's emission, likewise */
 
 /* Lists a leg's segments against the light, with each one's near and mean temperature. */
 static void list_leg(const Layers *layers, const Segment *segments, size_t count,
@@ -49,6 +51,7 @@ fw_status fw_radiance(const Scene *scene, const Ray *ray, const double *wavenumb
                       .count = count,
                       .origin = ray->origin,
                       .opaque = OPAQUE_SHARE * scene->tolerance,
+                      .faint = sqrt(6.0 * FAINT_SHARE * scene->tolerance),
                       .wavenumber = wavenumber};
         job.transmittance = transmittance;
         job.radiance = radiance;

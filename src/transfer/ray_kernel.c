@@ -15,6 +15,7 @@ enum {
 typedef struct {
     size_t first;          /* point of the chunk */
     bool whole;            /* otherwise the span ends inside the bundle */
+    Real faint;            /* the optical depth below which pass_faint will do */
     Vec live[VECTORS];     /* 1, or 0 past that end, so that what lies there steers no branch */
     Vec offset[VECTORS];   /* cm-1 from the span's origin */
     Vec reaching[VECTORS]; /* the share of the light from here that reaches the observer */
@@ -46,6 +47,32 @@ INLINE void pass(Bundle *bundle, size_t v, Passage passage, const Real *terms, s
     bundle->reaching[v] *= passage.transmitted;
 }
 
+/* Most layers are nearly clear at most wavenumbers, and there the series' first terms do. */
+INLINE void pass_faint(Bundle *bundle, size_t v, Vec depth, const Real *terms, size_t step)
+{
+    const Real *near = terms + SOURCE_TERMS * (2 * step);
+    const Real *mean = near + SOURCE_TERMS;
+    const Vec source = source_at(terms, 2 * step + 1, bundle->offset[v]) +
+                       depth * ((near[0] - mean[0]) * (Real)(1.0 / 6));
+    const Vec absorbed = bundle->reaching[v] * (depth * (1 - (Real)0.5 * depth));
+    bundle->radiance[v] += absorbed * source;
+    bundle->reaching[v] -= absorbed;
+}
+
+/* pass_faint takes the source's change across a layer only roughly, so that must be small. */
+INLINE Real faint_depth(const RayJob *job, const Real *terms)
+{
+    Real steepness = 1;
+    for (size_t step = 0; step < job->count; step++) {
+        const Real near = terms[SOURCE_TERMS * (2 * step)];
+        const Real mean = terms[SOURCE_TERMS * (2 * step + 1)];
+        if (4 * (near - mean) > steepness * mean) {
+            steepness = 4 * (near - mean) / mean;
+        }
+    }
+    return (Real)job->faint / steepness;
+}
+
 INLINE bool is_opaque(const Bundle *bundle, Real bound)
 {
     unsigned open = 0;
@@ -69,7 +96,14 @@ INLINE bool trace(const RayJob *job, const Real *terms, Bundle *bundle, size_t *
         {
             deepest = v > 0 ? vec_max(deepest, depth[v]) : deepest;
         }
-        if (all_thin(deepest)) {
+        if (all_below(deepest, bundle->faint)) {
+            EACH_VECTOR(v)
+            {
+                pass_faint(bundle, v, depth[v], terms, s);
+            }
+            continue;
+        }
+        if (all_below(deepest, THIN_DEPTH)) {
             EACH_VECTOR(v)
             {
                 pass(bundle, v, thin_passage(depth[v]), terms, s);
@@ -139,11 +173,12 @@ INLINE void add_background(const RayJob *job, const Sources *sources, Bundle *bu
 }
 
 INLINE void do_bundle(const RayJob *job, const Sources *sources, size_t first, size_t count,
-                      bool whole)
+                      Real faint, bool whole)
 {
     const Span *span = &sources->span;
     Bundle bundle;
     bundle.whole = whole;
+    bundle.faint = faint;
     bundle.first = first;
     EACH_VECTOR(v)
     {
@@ -178,12 +213,13 @@ void KERNEL(fw_ray_span)(const RayJob *job, const Sources *sources)
 {
     const unsigned mode = fw_subnormals_off();
     const Span *span = &sources->span;
+    const Real faint = faint_depth(job, fw_block_row(&sources->terms, SOURCE_PLANCK));
     size_t done = 0;
     for (; done + BUNDLE <= span->count; done += BUNDLE) {
-        do_bundle(job, sources, span->first + done, BUNDLE, true);
+        do_bundle(job, sources, span->first + done, BUNDLE, faint, true);
     }
     if (done < span->count) {
-        do_bundle(job, sources, span->first + done, span->count - done, false);
+        do_bundle(job, sources, span->first + done, span->count - done, faint, false);
     }
     fw_subnormals_restore(mode);
 }

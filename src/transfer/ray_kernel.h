@@ -17,6 +17,7 @@ typedef struct {
     size_t count;
     RayOrigin origin;
     double opaque; /* what lies beyond is not traced once it can add less than this share */
+    double faint;  /* below this optical depth, terms of third order are dropped */
     const double *wavenumber;
     double *transmittance; /* may be null */
     double *radiance;      /* may be null */

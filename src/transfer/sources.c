@@ -61,13 +61,24 @@ static double set_emissivity(const Scene *scene, Span *span)
     return knot[next];
 }
 
-/* B / nu^2 in the span's scale, written so that it survives where B itself underflows. */
-static double scaled_planck(const Span *span, double hottest, double wavenumber, double temperature)
+/* A span's scale: the x = c2 nu / T of its hottest source at its last point. */
+typedef struct {
+    double x;
+    double boltzmann; /* exp(-x) */
+    double factor;    /* per cm-1 */
+} Scale;
+
+/* B / nu^2 in the span's scale, written so that it survives where B itself underflows; and the
+ * derivative of that by temperature. */
+static double scaled_planck(const Scale *scale, double wavenumber, double temperature,
+                            double *slope)
 {
     const double x = SECOND_RADIATION * wavenumber / temperature;
-    const double x_scale = SECOND_RADIATION * span->last / hottest;
-    return HOTTEST_SOURCE * wavenumber / span->last * exp(x_scale - x) * expm1(-x_scale) /
-           expm1(-x);
+    const double ratio = exp(scale->x - x);
+    const double per_deficit = 1.0 / (x > 0.1 ? 1.0 - ratio * scale->boltzmann : -expm1(-x));
+    const double value = scale->factor * wavenumber * ratio * per_deficit;
+    *slope = value * x * per_deficit / temperature;
+    return value;
 }
 
 /* Newton's form of the parabola through three equally spaced nodes, multiplied out. */
@@ -90,19 +101,18 @@ static void set_terms(const Sources *sources, double hottest)
     const Span *span = &sources->span;
     const double half = 0.5 * (span->last - span->origin);
     const double node[] = {half * (1.0 - sqrt(0.75)), half, half * (1.0 + sqrt(0.75))};
+    const double x = SECOND_RADIATION * span->last / hottest;
+    const Scale scale = {x, exp(-x), HOTTEST_SOURCE * -expm1(-x) / span->last};
     for (size_t source = 0; source < sources->count; source++) {
-        const double temperature = sources->temperature[source];
-        double value[SOURCE_TERMS];
+        double value[2][SOURCE_TERMS];
         for (int k = 0; k < SOURCE_TERMS; k++) {
-            value[k] = scaled_planck(span, hottest, span->origin + node[k], temperature);
+            value[SOURCE_PLANCK][k] =
+                scaled_planck(&scale, span->origin + node[k], sources->temperature[source],
+                              &value[SOURCE_SLOPE][k]);
         }
-        set_parabola(&sources->terms, SOURCE_PLANCK, source, node, value);
+        set_parabola(&sources->terms, SOURCE_PLANCK, source, node, value[SOURCE_PLANCK]);
         if (sources->terms.rows > SOURCE_SLOPE) {
-            for (int k = 0; k < SOURCE_TERMS; k++) {
-                const double x = SECOND_RADIATION * (span->origin + node[k]) / temperature;
-                value[k] *= x / (temperature * -expm1(-x));
-            }
-            set_parabola(&sources->terms, SOURCE_SLOPE, source, node, value);
+            set_parabola(&sources->terms, SOURCE_SLOPE, source, node, value[SOURCE_SLOPE]);
         }
     }
 }

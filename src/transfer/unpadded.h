@@ -4,16 +4,16 @@
 
 #include "base/simd.h"
 
-typedef double WideVec __attribute__((vector_size(LANES * sizeof(double))));
-
 /* Loads `count` values, or a whole vector if there are more, less `origin`, which is subtracted
  * before any rounding. The lanes left over are zero. */
 INLINE Vec vec_load_offsets_up_to(const double *from, double origin, size_t count)
 {
-    WideVec value;
     if (count >= LANES) {
-        memcpy(&value, from, sizeof value);
-        return __builtin_convertvector(value - origin, Vec);
+        double shifted[LANES];
+        for (size_t lane = 0; lane < LANES; lane++) {
+            shifted[lane] = from[lane] - origin;
+        }
+        return vec_load_doubles(shifted);
     }
     Real rest[LANES] = {0};
     for (size_t lane = 0; lane < count; lane++) {
@@ -30,11 +30,16 @@ INLINE Vec vec_load_doubles_up_to(const double *from, size_t count)
 /* Stores `factor` times the values, where the product need not fit a Real. */
 INLINE void vec_store_scaled_up_to(double *to, Vec value, double factor, size_t count)
 {
-    const WideVec wide = __builtin_convertvector(value, WideVec) * factor;
+    Real values[LANES];
+    vec_store(values, value);
     if (count >= LANES) {
-        memcpy(to, &wide, sizeof wide);
-    } else {
-        memcpy(to, &wide, count * sizeof(double));
+        for (size_t lane = 0; lane < LANES; lane++) {
+            to[lane] = factor * values[lane];
+        }
+        return;
+    }
+    for (size_t lane = 0; lane < count; lane++) {
+        to[lane] = factor * values[lane];
     }
 }
 

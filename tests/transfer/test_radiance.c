@@ -77,7 +77,8 @@ static void check_views(const Column *column)
 
 START_TEST(rays_match_the_textbook_from_the_microwave_to_the_visible)
 {
-    static const double ranges[][2] = {{0.01, 12.0}, {666.0, 668.0}, {10.0, 3000.0}, {2e4, 20010.0}};
+    static const double ranges[][2] = {
+        {0.01, 12.0}, {666.0, 668.0}, {10.0, 3000.0}, {2e4, 20010.0}};
     static const double depths[][2] = {{1e-9, 1e-6}, {1e-3, 1.0}, {0.01, 1000.0}};
     uint64_t seed = 11;
     for (size_t r = 0; r < COUNT_OF(ranges); r++) {

@@ -34,7 +34,7 @@ static bool is_offset_heading(const char *cell)
 
 static bool is_value_heading(const char *cell)
 {
-    static const char *const words[] = {"response", "weight", "value", "ils",
+    static const char *const words[] = {"response", "weight", "value",    "ils",
                                         "isrf",     "srf",    "amplitude"};
     return starts_with_any(cell, words, COUNT_OF(words));
 }

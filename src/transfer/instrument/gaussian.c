@@ -4,9 +4,12 @@
 
 #define REACH 3.0 /* widths; it has fallen to 1e-11 there */
 
-static double gaussian(double offset_in_widths)
+static void gaussian(Isa isa, double *values)
 {
-    return exp2(-4.0 * offset_in_widths * offset_in_widths);
+    (void)isa;
+    for (int i = 0; i < RESPONSE_BATCH; i++) {
+        values[i] = exp2(-4.0 * values[i] * values[i]);
+    }
 }
 
 fw_status fw_response_gaussian(const InstrumentOptions *options, Response *response,

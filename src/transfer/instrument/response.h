@@ -5,6 +5,10 @@
 #include "base/array.h"
 #include "transfer/smoother.h"
 
+enum {
+    RESPONSE_BATCH = 16
+};
+
 /* What the instrument shows at `offset` from a narrow line, in any scale. It is either a smooth
  * function or straight between knots. Starts zeroed. */
 typedef struct {
@@ -14,7 +18,8 @@ typedef struct {
     double step;       /* the default between outputs */
     bool negative;     /* whether it is anywhere below zero */
 
-    double (*smooth)(double offset_in_widths);
+    /* Replaces RESPONSE_BATCH offsets, in widths, by the function's values. */
+    void (*smooth)(Isa isa, double *values);
     double piece; /* over this many widths, a polynomial of degree 15 stands in for `smooth` */
 
     DoubleArray offset; /* of the knots, ascending */

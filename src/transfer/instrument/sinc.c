@@ -3,23 +3,11 @@
  *
  * Its ringing never ends, so it is faded out between LOBES / 2 and LOBES zeros from its centre. In
  * the interferogram, that rounds the cut at L over the last per cent of L. */
-#include <math.h>
+#include "transfer/instrument/sinc_kernel.h"
 
-#include "base/constants.h"
-#include "transfer/instrument/response.h"
-
-#define LOBES 256.0
-#define LOBES_PER_WIDTH 1.2067091288032284 /* sin(pi x) / (pi x) is 1/2 at half of this */
-
-static double sinc(double offset_in_widths)
+static void sinc(Isa isa, double *values)
 {
-    const double lobes = fabs(offset_in_widths) * LOBES_PER_WIDTH;
-    if (lobes < 1e-9 || lobes >= LOBES) {
-        return lobes < 1.0 ? 1.0 : 0.0;
-    }
-    const double left = lobes > 0.5 * LOBES ? 2.0 - 2.0 / LOBES * lobes : 1.0;
-    const double fade = left * left * left * (10.0 + left * (6.0 * left - 15.0));
-    return fade * sin(PI * lobes) / (PI * lobes);
+    KERNEL64_SELECT(fw_faded_sinc, isa)(values);
 }
 
 fw_status fw_response_sinc(const InstrumentOptions *options, Response *response, fw_error *error)
