@@ -39,8 +39,12 @@ static fw_status load(const char *shared, bool all, Tables **tables, fw_error *e
         files[i] = (CrossSectionFile){gases[2 + i], paths[i]};
     }
     const char *cia = pairs;
-    const TableFiles wanted = {CONTINUUM_MT_CKD,         continuum, &cia, all, files,
-                               all ? COUNT_OF(files) : 0};
+    const TableFiles wanted = {.continuum = CONTINUUM_MT_CKD,
+                               .continuum_path = continuum,
+                               .cia = &cia,
+                               .cia_count = all,
+                               .cross_sections = files,
+                               .cross_section_count = all ? COUNT_OF(files) : 0};
     return fw_tables_load(&wanted, tables, NULL, error);
 }
 

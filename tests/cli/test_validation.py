@@ -35,12 +35,14 @@ def test_agrees_with_lblrtm(run, shared):
 
 
 def test_agrees_with_the_measured_sky_in_the_window(run, shared):
+    """With the closure term: MT_CKD's usual one leaves out the haze, and is 2.3 too low."""
     table = shared("reference/aeri/sgp_aeri_20010722_0522Z.txt")
     channel, measured = np.loadtxt(table, comments="%").T
     window = (channel > 800) & (channel < 1000)
     index = shared("data/xsc/aer/FSCDXS")
     result = run(
         "validation/aeri",
+        "continuum_closure=true",
         f"spectrum.range=[{1660 / (2 * 1.03702766)}, 1000]",
         f"atmosphere.profile={shared('reference/aeri/sgp_aeri.full_atm')}",
         f"atmosphere.above={shared('data/profiles/midlatitude_day.atm')}",

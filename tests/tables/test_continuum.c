@@ -50,6 +50,34 @@ START_TEST(mt_ckd_matches_the_example_of_aer)
 }
 END_TEST
 
+START_TEST(the_closure_term_replaces_the_foreign_one_on_request)
+{
+    TestPath path;
+    if (!shared_file("data/continuum/absco-ref_wv-mt-ckd.nc", &path)) {
+        return;
+    }
+    static double usual[2003];
+    static double closure[2003];
+    int file = 0;
+    ck_assert_int_eq(nc_open(path.text, NC_NOWRITE, &file), NC_NOERR);
+    read_reference(file, "for_absco_ref", usual);
+    read_reference(file, "for_closure_absco_ref", closure);
+    ck_assert_int_eq(nc_close(file), NC_NOERR);
+    TableFiles files = {
+        .continuum = CONTINUUM_MT_CKD, .continuum_path = path.text, .continuum_closure = true};
+    Tables *tables = NULL;
+    fw_error error;
+    ASSERT_OK(fw_tables_load(&files, &tables, NULL, &error), error);
+    const size_t row = 102; /* 1000 cm-1 */
+    ck_assert_double_gt(closure[row], 1.5 * usual[row]);
+    ASSERT_CLOSE(per_molecule(tables, (Cell){1013.0 / 1013.25, 296.0, 1.0, {1e-12}}, 1000.0),
+                 closure[row] * 1000.0 * tanh(1438.776877 / 592.0), 1e-6);
+    fw_tables_destroy(tables);
+    files.continuum = CONTINUUM_ROSENKRANZ98;
+    ASSERT_BAD_INPUT(fw_tables_load(&files, &tables, NULL, &error), error, "within MT_CKD");
+}
+END_TEST
+
 static const double self[] = {2e-22, 2e-22, 2e-22, 2e-22, 2e-22, 2e-22};
 static const double foreign[] = {1e-23, 1e-23, 1e-23, 1e-23, 1e-23, 1e-23};
 static const double exponent[] = {4, 4, 4, 4, 4, 4};
@@ -147,6 +175,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, mt_ckd_matches_the_example_of_aer);
     tcase_add_loop_test(tests, mt_ckd_follows_its_laws_in_pressure_and_temperature, 0, 2);
+    tcase_add_test(tests, the_closure_term_replaces_the_foreign_one_on_request);
     tcase_add_test(tests, an_overshooting_cubic_gives_no_gain);
     tcase_add_test(tests, broken_continuum_files_are_refused);
     tcase_add_test(tests, rosenkranz98_is_the_published_formula_up_to_1000_ghz);

@@ -45,7 +45,7 @@ static World *make_world(uint64_t *seed)
     const TestPath sets = save_random_sets(world, seed);
     const char *pairs_path = pairs.text;
     const CrossSectionFile file = {"SF6", sets.text};
-    const TableFiles files = {CONTINUUM_MT_CKD, continuum.text, &pairs_path, 1, &file, 1};
+    const TableFiles files = {CONTINUUM_MT_CKD, continuum.text, &pairs_path, 1, &file, 1, false};
     fw_error error;
     ASSERT_OK(fw_tables_load(&files, &world->tables, NULL, &error), error);
     for (size_t s = 0; s < SLABS; s++) {

@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "base/error.h"
+#include "absorption/tables/tables.h"
 
 typedef struct {
     double pressure;    /* atm */
@@ -29,8 +29,8 @@ struct Continuum {
 };
 
 /* Each model fills in a zeroed continuum. Only MT_CKD has a file. */
-fw_status fw_mt_ckd_load(const char *path, Continuum *continuum, fw_error *error);
-fw_status fw_rosenkranz98_load(const char *path, Continuum *continuum, fw_error *error);
+fw_status fw_mt_ckd_load(const TableFiles *files, Continuum *continuum, fw_error *error);
+fw_status fw_rosenkranz98_load(const TableFiles *files, Continuum *continuum, fw_error *error);
 
 /* Whether this is a netCDF file with MT_CKD's coefficients. */
 bool fw_mt_ckd_recognise(const char *path);

@@ -61,7 +61,7 @@ bool fw_tables_recognise(const char *path)
 static fw_status describe_continuum(const char *path, TextBuffer *text, fw_error *error)
 {
     Continuum continuum = {0};
-    TRY(fw_mt_ckd_load(path, &continuum, error));
+    TRY(fw_mt_ckd_load(&(TableFiles){.continuum_path = path}, &continuum, error));
     fw_buffer_add(text,
                   "water continuum %s (give it as `continuum`)\n"
                   "  self and foreign coefficients, %g to %g cm-1 in steps of %g\n"

@@ -10,6 +10,7 @@
 #include "base/number.h"
 #include "base/word.h"
 
+#define CLOSURE_NAME "for_closure_absco_ref" /* from version 4.2 */
 #define REMEDY "give AER's absco-ref_wv-mt-ckd.nc, which `farwing download --continuum` fetches"
 
 enum {
@@ -104,7 +105,7 @@ static void read_name(int file, Continuum *continuum)
     (void)fw_format(continuum->name, sizeof continuum->name, "MT_CKD%s", version);
 }
 
-static fw_status read_coefficients(int file, Continuum *continuum, fw_error *error)
+static fw_status read_coefficients(int file, bool closure, Continuum *continuum, fw_error *error)
 {
     int variable = 0;
     const size_t count = variable_length(file, array_names[SELF], &variable);
@@ -118,7 +119,8 @@ static fw_status read_coefficients(int file, Continuum *continuum, fw_error *err
     continuum->data = table;
     table->count = count;
     for (size_t array = 0; array < ARRAYS; array++) {
-        TRY(read_variable(file, array_names[array], count, table->values + array * count, error));
+        const char *name = array == FOREIGN && closure ? CLOSURE_NAME : array_names[array];
+        TRY(read_variable(file, name, count, table->values + array * count, error));
     }
     read_name(file, continuum);
     TRY(read_variable(file, "ref_press", 1, &table->pressure, error));
@@ -165,27 +167,28 @@ static int open_file(const char *path, int *file)
     return code;
 }
 
-static fw_status read_file(const char *path, Continuum *continuum, fw_error *error)
+static fw_status read_file(const char *path, bool closure, Continuum *continuum, fw_error *error)
 {
     int file = 0;
     const int code = open_file(path, &file);
     if (code != NC_NOERR) {
         return BAD_INPUT(error, "cannot be read as netCDF (%s)", nc_strerror(code));
     }
-    const fw_status status = read_coefficients(file, continuum, error);
+    const fw_status status = read_coefficients(file, closure, continuum, error);
     (void)nc_close(file);
     return status != FW_OK ? status : check_coefficients(continuum, error);
 }
 
-fw_status fw_mt_ckd_load(const char *path, Continuum *continuum, fw_error *error)
+fw_status fw_mt_ckd_load(const TableFiles *files, Continuum *continuum, fw_error *error)
 {
+    const char *path = files->continuum_path;
     char first = '\0';
     size_t size = 0;
     TRY(fw_file_head(path, &first, 1, &size, error));
     fw_status status = FW_OK;
     fw_error cause;
 #pragma omp critical(farwing_hdf5)
-    status = read_file(path, continuum, &cause);
+    status = read_file(path, files->continuum_closure, continuum, &cause);
     if (status != FW_OK) {
         free(continuum->data);
         *continuum = (Continuum){0};

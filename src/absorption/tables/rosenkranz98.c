@@ -27,9 +27,9 @@ static void evaluate(const Continuum *continuum, MoistAir air, ptrdiff_t first, 
     }
 }
 
-fw_status fw_rosenkranz98_load(const char *path, Continuum *continuum, fw_error *error)
+fw_status fw_rosenkranz98_load(const TableFiles *files, Continuum *continuum, fw_error *error)
 {
-    (void)path;
+    (void)files;
     (void)error;
     *continuum = (Continuum){.name = "rosenkranz98",
                              .step = 40.0,

@@ -8,7 +8,7 @@
 #include "base/number.h"
 #include "base/word.h"
 
-typedef fw_status ContinuumLoader(const char *path, Continuum *continuum, fw_error *error);
+typedef fw_status ContinuumLoader(const TableFiles *files, Continuum *continuum, fw_error *error);
 
 static ContinuumLoader *const continuum_loaders[] = {
     [CONTINUUM_MT_CKD] = fw_mt_ckd_load,
@@ -181,8 +181,12 @@ static fw_status read_cross_sections(Tables *tables, const CrossSectionFile *fil
 
 static fw_status load(Tables *tables, const TableFiles *files, Warnings *warnings, fw_error *error)
 {
+    if (files->continuum_closure && files->continuum != CONTINUUM_MT_CKD) {
+        return BAD_INPUT(error, "continuum_closure is a choice within MT_CKD; give AER's file as "
+                                "the continuum, or remove the key");
+    }
     if (files->continuum != CONTINUUM_NONE) {
-        TRY(continuum_loaders[files->continuum](files->continuum_path, &tables->continuum, error));
+        TRY(continuum_loaders[files->continuum](files, &tables->continuum, error));
         TRY(add_once(&tables->gases, "H2O", error));
     }
     if (files->continuum == CONTINUUM_MT_CKD) {

@@ -31,6 +31,7 @@ typedef struct {
     size_t cia_count;
     const CrossSectionFile *cross_sections;
     size_t cross_section_count;
+    bool continuum_closure; /* MT_CKD's other foreign term, which AER fitted to measured skies */
 } TableFiles;
 
 /* Read-only once loaded, and shared by all threads. */

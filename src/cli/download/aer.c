@@ -21,7 +21,8 @@ const char fw_terms_mt_ckd[] =
 static fw_status check_continuum(const char *path, void *context, fw_error *error)
 {
     Continuum continuum = {0};
-    const fw_status status = fw_mt_ckd_load(path, &continuum, error);
+    const fw_status status =
+        fw_mt_ckd_load(&(TableFiles){.continuum_path = path}, &continuum, error);
     free(continuum.data);
     if (status == FW_BAD_INPUT) {
         return BAD_INPUT(error, "the answer is truncated, or is not MT_CKD's netCDF file");
