@@ -1,0 +1,20 @@
+# Figure 4 of the paper: moist air at sea level, up to 400 GHz.
+#
+#     farwing run config/paper/moist-air.yaml --set lines=FOLDER
+
+gases: [H2O, O2]
+spectrum: {range: [1, 400], step: 0.1, unit: GHz}
+tolerance: 1e-6
+model: projection
+doppler: false
+coupling:
+  groups: [0, 313.3]   # cm-1: the paper couples all lines within 300 cm-1 of 0 to 400 GHz
+continuum: rosenkranz98
+paths:
+  - name: cell
+    type: cell
+    length: 100 m
+    pressure: 1 atm
+    temperature: 15 C
+    vmr: {O2: 21 %, H2O: 1.01 %}   # 60 % relative humidity
+output: {variables: [transmittance]}
