@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-static double total_weight(const double *weight, size_t count)
+double fw_total_weight(const double *weight, size_t count)
 {
     double total = 0.0;
 #pragma omp simd reduction(+ : total)
@@ -81,14 +81,14 @@ double fw_passive_rate(const double *weight, const double *width, size_t count)
             break;
         }
     }
-    return u * total_weight(weight, count);
+    return u * fw_total_weight(weight, count);
 }
 
 double fw_coupling_rate(const ModelOptions *options, const double *weight, const double *width,
                         size_t count)
 {
     const ModelTraits *model = fw_model_traits(options->kind);
-    const double total = model->mixing == MIXING_NONE ? 0.0 : total_weight(weight, count);
+    const double total = model->mixing == MIXING_NONE ? 0.0 : fw_total_weight(weight, count);
     if (total <= 0.0) {
         return 0.0;
     }
@@ -103,7 +103,7 @@ double fw_coupling_rate(const ModelOptions *options, const double *weight, const
 
 bool fw_first_order_fails(const double *weight, const double *sums, size_t count, double rate)
 {
-    const double total = total_weight(weight, count);
+    const double total = fw_total_weight(weight, count);
     double failing = 0.0;
     for (size_t n = 0; n < count; n++) {
         if (fabs(2.0 * rate * sums[n]) > total) {

@@ -6,6 +6,9 @@
 #include "absorption/absorber.h"
 #include "base/kernel.h"
 
+/* C0 */
+double fw_total_weight(const double *weight, size_t count);
+
 /* The model's v_s, with its options applied:
  * - a strong-collision model has `scale` times the mean width, and is always passive;
  * - the others have `scale` times the least-squares rate, or with `passive`, min(`scale`, 1) times
@@ -22,9 +25,11 @@ double fw_passive_rate(const double *weight, const double *width, size_t count);
  * position of n, in linear time. Rosenkranz's Y is 2 v_s sums[n] / C0. Positions ascend, and no
  * array needs padding.
  *
- * Each term has a relative error of at most `accuracy`, which may be as small as 1e-13. The two
- * terms of a pair have the same error, so the sum of weight[n] sums[n] is zero to rounding, and the
- * error of a spectrum stays near `accuracy` times the Voigt sum even in the farthest wing. */
+ * `accuracy` may be as small as 1e-13. Each term has at most that relative error, except that pairs
+ * of close lines are left out where both are so weak that all such partners of one line weigh about
+ * `accuracy` C0. The two terms of a pair are always treated alike, so the sum of weight[n] sums[n]
+ * is zero to rounding, and a spectrum errs by about `accuracy` times the Voigt sum, even in the
+ * farthest wing. */
 fw_status fw_mixing_sums(const double *position, const double *weight, size_t count,
                          double accuracy, Isa isa, double *sums, fw_error *error);
 

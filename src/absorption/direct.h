@@ -13,7 +13,7 @@ fw_status fw_direct_sum_create(const LineSumRequest *request, DirectSum **sum, W
 void fw_direct_sum_destroy(DirectSum *sum);
 
 /* As fw_line_sum_evaluate, from any number of threads; `clipped` may be null. Each call scales the
- * lines to every slab, which costs as much as a dozen points, so give it many points at once. */
+ * lines to every slab, which costs as much as some 30 points, so give it many points at once. */
 fw_status fw_direct_sum_evaluate(const DirectSum *sum, const double *wavenumber, const Block *depth,
                                  Clipped *clipped, fw_error *error);
 

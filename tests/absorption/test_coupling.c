@@ -39,8 +39,32 @@ static void fill_lines(Layout layout, double *position, double *weight)
     }
 }
 
+/* The worst effect of errors in the sums on a spectrum of Lorentz lines, relative to their own
+ * sum, with v_s as large as the widths: at some of the lines, and far away on both sides. */
+static double spectral_error(const double *position, const double *weight, const double *errors, size_t count)
+{
+    const double rate = 0.07;
+    const double total = fw_total_weight(weight, count);
+    double worst = 0.0;
+    for (size_t i = 0; i < 40; i++) {
+        const double away = i < 2 ? 3000.0 - 6000.0 * (double)i : 0.05;
+        const double wavenumber = position[i * count / 40] + away;
+        double mixing = 0.0;
+        double voigt = 0.0;
+        for (size_t n = 0; n < count; n++) {
+            const double width = n % 2 ? 0.06 : 0.08;
+            const double detuning = wavenumber - position[n];
+            const double lorentz = weight[n] / (width * width + detuning * detuning);
+            mixing += lorentz * detuning * 2.0 * rate * errors[n] / total;
+            voigt += lorentz * width;
+        }
+        worst = fmax(worst, fabs(mixing) / voigt);
+    }
+    return worst;
+}
+
 /* The arrays are copied to their exact size, so that a sanitizer sees any access past the end. */
-static void assert_sums(const double *all_positions, const double *all_weights, size_t count)
+static void assert_sums(const double *all_positions, const double *all_weights, size_t count, bool spectrum_too)
 {
     double *position = malloc(count * sizeof *position);
     double *weight = malloc(count * sizeof *weight);
@@ -62,16 +86,21 @@ static void assert_sums(const double *all_positions, const double *all_weights, 
         const double accuracy = accuracies[test % COUNT_OF(accuracies)];
         fw_error error;
         ASSERT_OK(fw_mixing_sums(position, weight, count, accuracy, (Isa)(test / COUNT_OF(accuracies)), sums, &error), error);
+        const double negligible = accuracy * fw_total_weight(weight, count);
         size_t wrong = 0;
         double net = 0.0;
         double gross = 0.0;
         for (size_t n = 0; n < count; n++) {
-            wrong += !(fabs(sums[n] - exact[n]) <= accuracy * size[n] + 1e-39);
             net += weight[n] * sums[n];
             gross += weight[n] * size[n];
+            sums[n] -= exact[n];
+            wrong += weight[n] > negligible ? !(fabs(sums[n]) <= accuracy * size[n] + 1e-39) : !isfinite(sums[n]);
         }
         ck_assert_msg(wrong == 0, "%zu of %zu sums miss %g", wrong, count, accuracy);
-        ck_assert_double_le(fabs(net), 1e-14 * gross+ 1e-49);
+        ck_assert_double_le(fabs(net), 1e-14 * gross + 1e-49);
+        if (spectrum_too && accuracy > 1e-12) { /* below that, the plain sum's rounding shows */
+            ck_assert_double_le(spectral_error(position, weight, sums, count), accuracy);
+        }
     }
     free(position);
     free(weight);
@@ -85,11 +114,11 @@ START_TEST(the_tree_gives_the_sum_over_all_pairs)
     fill_lines((Layout)_i, position, weight);
     const size_t counts[] = {1, 2, 7, 8, 9, 41, 203, LINES};
     for (size_t c = 0; c < COUNT_OF(counts); c++) {
-        assert_sums(position, weight, counts[c]);
+        assert_sums(position, weight, counts[c], _i == EVEN);
     }
     /* With one line far above the rest, no error can hide among other terms. */
     weight[LINES / 2] = 1e-10;
-    assert_sums(position, weight, LINES);
+    assert_sums(position, weight, LINES, _i == EVEN);
 }
 END_TEST
 

@@ -1,4 +1,5 @@
-/* Plain loops that the compiler vectorises. C's own complex product would stop it from doing so. */
+/* Plain loops that the compiler vectorises. C's own complex product would stop it from doing so,
+ * and so would reading the terms through a pointer. */
 #include "absorption/direct/wing.h"
 
 #include "base/simd.h"
@@ -36,11 +37,11 @@ INLINE Pair voigt_wing(double detuning, double width, double doppler)
 }
 
 /* The series of asymptotic_profile in profile.c, to five corrections. */
-INLINE Pair refined_wing(const Terms *terms, size_t n, double detuning)
+INLINE Pair refined_wing(Terms terms, size_t n, double detuning)
 {
-    const Pair c2 = {terms->c2_real[n], terms->c2_imag[n]};
-    const Pair lorentz = inverse(plus((Pair){terms->width[n] + terms->dicke[n], -detuning}, -1.5, c2));
-    const Pair scaled = {terms->doppler[n] * lorentz.re, terms->doppler[n] * lorentz.im};
+    const Pair c2 = {terms.c2_real[n], terms.c2_imag[n]};
+    const Pair lorentz = inverse(plus((Pair){terms.width[n] + terms.dicke[n], -detuning}, -1.5, c2));
+    const Pair scaled = {terms.doppler[n] * lorentz.re, terms.doppler[n] * lorentz.im};
     const Pair product = times(c2, lorentz);
     const Pair square = times(product, product);
     const Pair squares = plus(times(scaled, scaled), 2.0, product);
@@ -52,47 +53,46 @@ INLINE Pair refined_wing(const Terms *terms, size_t n, double detuning)
     Pair series = plus(plus((Pair){1.0, 0.0}, -1.0 / 2, h1), 3.0 / 4, h2);
     series = plus(plus(plus(series, -15.0 / 8, h3), 105.0 / 16, h4), -945.0 / 32, h5);
     const Pair profile = times(lorentz, series);
-    return times(profile, inverse(plus((Pair){1.0, 0.0}, -terms->dicke[n], profile)));
+    return times(profile, inverse(plus((Pair){1.0, 0.0}, -terms.dicke[n], profile)));
 }
 
-static double complex voigt_sum(const Terms *terms, size_t first, size_t end, double wavenumber)
+static double complex voigt_sum(Terms terms, size_t first, size_t end, double wavenumber)
 {
     double re = 0.0;
     double im = 0.0;
 #pragma omp simd reduction(+ : re, im)
     for (size_t n = first; n < end; n++) {
-        const double detuning = wavenumber - terms->position[n] - terms->shift[n];
-        const Pair profile = voigt_wing(detuning, terms->width[n], terms->doppler[n]);
-        re += terms->real[n] * profile.re - terms->imag[n] * profile.im;
-        im += terms->real[n] * profile.im + terms->imag[n] * profile.re;
+        const double detuning = wavenumber - terms.position[n] - terms.shift[n];
+        const Pair profile = voigt_wing(detuning, terms.width[n], terms.doppler[n]);
+        re += terms.real[n] * profile.re - terms.imag[n] * profile.im;
+        im += terms.real[n] * profile.im + terms.imag[n] * profile.re;
     }
     return re + I * im;
 }
 
-static double complex refined_sum(const Terms *terms, size_t first, size_t end, double wavenumber)
+static double complex refined_sum(Terms terms, size_t first, size_t end, double wavenumber)
 {
     double re = 0.0;
     double im = 0.0;
 #pragma omp simd reduction(+ : re, im)
     for (size_t n = first; n < end; n++) {
-        const double detuning = wavenumber - terms->position[n] - terms->shift[n];
+        const double detuning = wavenumber - terms.position[n] - terms.shift[n];
         const Pair profile = refined_wing(terms, n, detuning);
-        re += terms->real[n] * profile.re - terms->imag[n] * profile.im;
-        im += terms->real[n] * profile.im + terms->imag[n] * profile.re;
+        re += terms.real[n] * profile.re - terms.imag[n] * profile.im;
+        im += terms.real[n] * profile.im + terms.imag[n] * profile.re;
     }
     return re + I * im;
 }
 
-static double truncated_sum(const Terms *terms, size_t first, size_t end, double wavenumber)
+static double truncated_sum(Terms terms, size_t first, size_t end, double wavenumber)
 {
-    const double cutoff = terms->cutoff;
     double sum = 0.0;
 #pragma omp simd reduction(+ : sum)
     for (size_t n = first; n < end; n++) {
-        const double detuning = wavenumber - terms->position[n] - terms->shift[n];
-        const double inside = 0.5 + copysign(0.5, cutoff - fabs(detuning));
-        const Pair profile = voigt_wing(detuning, terms->width[n], terms->doppler[n]);
-        sum += inside * terms->real[n] * (profile.re - terms->pedestal[n]);
+        const double detuning = wavenumber - terms.position[n] - terms.shift[n];
+        const double inside = 0.5 + copysign(0.5, terms.cutoff - fabs(detuning));
+        const Pair profile = voigt_wing(detuning, terms.width[n], terms.doppler[n]);
+        sum += inside * terms.real[n] * (profile.re - terms.pedestal[n]);
     }
     return sum;
 }
@@ -101,8 +101,8 @@ double complex KERNEL(fw_direct_wing)(const Terms *terms, size_t first, size_t e
                                       double wavenumber)
 {
     if (terms->pedestal != NULL) {
-        return truncated_sum(terms, first, end, wavenumber);
+        return truncated_sum(*terms, first, end, wavenumber);
     }
-    return terms->dicke != NULL ? refined_sum(terms, first, end, wavenumber)
-                                : voigt_sum(terms, first, end, wavenumber);
+    return terms->dicke != NULL ? refined_sum(*terms, first, end, wavenumber)
+                                : voigt_sum(*terms, first, end, wavenumber);
 }

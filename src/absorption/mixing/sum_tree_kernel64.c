@@ -12,9 +12,9 @@ typedef struct {
     Mask inside;
 } LineVector;
 
-INLINE LineVector line_vector(const MixingTree *tree, size_t first, size_t end)
+INLINE LineVector line_vector(size_t count, size_t first, size_t end)
 {
-    const size_t start = first + LANES <= tree->count ? first : tree->count - LANES;
+    const size_t start = first + LANES <= count ? first : count - LANES;
     const Vec lane = vec_lane_numbers();
     return (LineVector){start, (Mask)(lane >= (double)(int)(first - start)) & (Mask)(lane < (double)(int)(end - start))};
 }
@@ -48,33 +48,49 @@ INLINE Vec fraction_sum(Vec target, const double *position, const double *weight
     return numerator * vec_reciprocal(denominator);
 }
 
-INLINE void add_near(const MixingTree *tree, const MixingBox *to, const MixingBox *from, bool same,
-                     double *sums)
+INLINE void add_near(MixingLines targets, LineSpan to, MixingLines sources, LineSpan from, bool may_coincide)
 {
-    for (size_t n = to->first; n < to->end; n += LANES) {
-        const LineVector lines = line_vector(tree, n, to->end);
-        const Vec target = vec_load(tree->position + lines.start);
-        size_t k = from->first;
+    for (size_t n = to.first; n < to.end && from.first < from.end; n += LANES) {
+        const LineVector lines = line_vector(targets.count, n, to.end);
+        const Vec target = vec_load(targets.position + lines.start);
+        size_t k = from.first;
         Vec sum = vec_splat(0);
-        for (; k + FRACTION_TERMS <= from->end; k += FRACTION_TERMS) {
-            sum += fraction_sum(target, tree->position + k, tree->weight + k, FRACTION_TERMS, same);
+        for (; k + FRACTION_TERMS < from.end; k += FRACTION_TERMS) {
+            sum += fraction_sum(target, sources.position + k, sources.weight + k, FRACTION_TERMS, may_coincide);
         }
-        sum += fraction_sum(target, tree->position + k, tree->weight + k, from->end - k, same);
-        add_to_lines(sums, lines, sum);
+        sum += fraction_sum(target, sources.position + k, sources.weight + k, from.end - k, may_coincide);
+        add_to_lines(targets.sums, lines, sum);
     }
 }
 
-static void add_near_pairs(const MixingTree *tree, double *sums)
+/* Weak lines take the strong ones, and strong lines take all. */
+static void add_near_box(const MixingTree *tree, const MixingBox *to, const MixingBox *from)
 {
+    /* What this leaves at strong lines, the only ones that can coincide, is replaced afterwards. */
+    if (to->all.end - to->all.first > to->strong.end - to->strong.first) {
+        add_near(tree->all, to->all, tree->strong, from->strong, false);
+    }
+    if (to == from) {
+        add_near(tree->strong, to->strong, tree->all, from->all, true);
+    } else {
+        add_near(tree->strong, to->strong, tree->all, from->all, false);
+    }
+}
+
+static void find_near_sums(const MixingTree *tree)
+{
+    memset(tree->all.sums, 0, tree->all.count * sizeof(double));
+    memset(tree->strong.sums, 0, tree->strong.count * sizeof(double));
     for (size_t p = 0; p < tree->near.count; p++) {
         const MixingBox *lower = &tree->boxes[tree->near.items[p].lower];
         const MixingBox *upper = &tree->boxes[tree->near.items[p].upper];
-        if (lower == upper) {
-            add_near(tree, lower, lower, true, sums);
-        } else {
-            add_near(tree, lower, upper, false, sums);
-            add_near(tree, upper, lower, false, sums);
+        add_near_box(tree, lower, upper);
+        if (lower != upper) {
+            add_near_box(tree, upper, lower);
         }
+    }
+    for (size_t n = 0; n < tree->boxes[0].strong.end; n++) {
+        tree->all.sums[tree->strong_index[n]] = tree->strong.sums[n];
     }
 }
 
@@ -111,40 +127,65 @@ INLINE void translate(Expansions all, const Translation *translation, const doub
     }
 }
 
-static void find_leaf_moments(const MixingTree *tree, const MixingBox *box, int order, double *moments)
+/* Four vectors of a leaf's lines at once, to hide the latency of their polynomials. */
+typedef struct {
+    LineVector lines[4];
+    Vec u[4];
+} LeafVectors;
+
+INLINE LeafVectors leaf_vectors(MixingLines all, const MixingBox *box, size_t first)
 {
     const double scale = 1.0 / box->half;
-    for (size_t n = box->first; n < box->end; n += 4 * LANES) {
-        Vec u[4];
+    LeafVectors leaf;
+#pragma GCC unroll 4
+    for (size_t v = 0; v < 4; v++) {
+        leaf.lines[v] = line_vector(all.count, first + v * LANES, box->all.end);
+        leaf.u[v] = keep_inside(leaf.lines[v], (vec_load(all.position + leaf.lines[v].start) - box->centre) * scale);
+    }
+    return leaf;
+}
+
+static void find_leaf_moments(MixingLines all, MixingBox box, int order, double *moments)
+{
+    Vec sum[MAX_MIXING_ORDER];
+    for (int j = 0; j < order; j++) {
+        sum[j] = vec_splat(0);
+    }
+    for (size_t n = box.all.first; n < box.all.end; n += 4 * LANES) {
+        const LeafVectors leaf = leaf_vectors(all, &box, n);
         Vec term[4];
 #pragma GCC unroll 4
         for (size_t v = 0; v < 4; v++) {
-            const LineVector lines = line_vector(tree, n + v * LANES, box->end);
-            u[v] = keep_inside(lines, (vec_load(tree->position + lines.start) - box->centre) * scale);
-            term[v] = keep_inside(lines, vec_load(tree->weight + lines.start));
+            term[v] = keep_inside(leaf.lines[v], vec_load(all.weight + leaf.lines[v].start));
         }
         for (int j = 0; j < order; j++) {
-            moments[j] += vec_sum((term[0] + term[1]) + (term[2] + term[3]));
+            sum[j] += (term[0] + term[1]) + (term[2] + term[3]);
 #pragma GCC unroll 4
             for (size_t v = 0; v < 4; v++) {
-                term[v] *= u[v];
+                term[v] *= leaf.u[v];
             }
         }
     }
+    for (int j = 0; j < order; j++) {
+        moments[j] = vec_sum(sum[j]);
+    }
 }
 
-static void add_leaf_field(const MixingTree *tree, const MixingBox *box, int order,
-                           const double *field, double *sums)
+static void add_leaf_field(MixingLines all, MixingBox box, int order, const double *field)
 {
-    const double scale = 1.0 / box->half;
-    for (size_t n = box->first; n < box->end; n += LANES) {
-        const LineVector lines = line_vector(tree, n, box->end);
-        const Vec u = (vec_load(tree->position + lines.start) - box->centre) * scale;
-        Vec value = vec_splat(field[order - 1]);
-        for (int j = order - 2; j >= 0; j--) {
-            value = value * u + field[j];
+    for (size_t n = box.all.first; n < box.all.end; n += 4 * LANES) {
+        const LeafVectors leaf = leaf_vectors(all, &box, n);
+        Vec value[4] = {0};
+        for (int j = order - 1; j >= 0; j--) {
+#pragma GCC unroll 4
+            for (size_t v = 0; v < 4; v++) {
+                value[v] = value[v] * leaf.u[v] + field[j];
+            }
         }
-        add_to_lines(sums, lines, value);
+#pragma GCC unroll 4
+        for (size_t v = 0; v < 4; v++) {
+            add_to_lines(all.sums, leaf.lines[v], value[v]);
+        }
     }
 }
 
@@ -156,14 +197,13 @@ INLINE void exchange(const MixingTree *tree, const Translations *translations, E
     translate(all, &translations->across[1][gap], moments_of(all, lower), scale, field_of(all, upper));
 }
 
-INLINE void add_far(const MixingTree *tree, const Translations *translations, Expansions all,
-                    double *sums)
+INLINE void add_far(const MixingTree *tree, const Translations *translations, Expansions all)
 {
     for (size_t b = tree->box_count; b-- > 0;) {
         const MixingBox *box = &tree->boxes[b];
         memset(moments_of(all, b), 0, 2 * all.stride * sizeof(double));
         if (box->child == 0) {
-            find_leaf_moments(tree, box, all.order, moments_of(all, b));
+            find_leaf_moments(tree->all, *box, all.order, moments_of(all, b));
             continue;
         }
         for (size_t side = 0; side < 2; side++) {
@@ -180,7 +220,7 @@ INLINE void add_far(const MixingTree *tree, const Translations *translations, Ex
     for (size_t b = 0; b < tree->box_count; b++) {
         const MixingBox *box = &tree->boxes[b];
         if (box->child == 0) {
-            add_leaf_field(tree, box, all.order, field_of(all, b), sums);
+            add_leaf_field(tree->all, *box, all.order, field_of(all, b));
             continue;
         }
         for (size_t side = 0; side < 2; side++) {
@@ -190,16 +230,15 @@ INLINE void add_far(const MixingTree *tree, const Translations *translations, Ex
 }
 
 void KERNEL(fw_mixing_tree_sum)(const MixingTree *tree, const Translations *translations,
-                                size_t stride, double *expansions, double *sums)
+                                size_t stride, double *expansions)
 {
-    memset(sums, 0, tree->count * sizeof *sums);
-    add_near_pairs(tree, sums);
+    find_near_sums(tree);
     const int order = translations->order;
     if (stride == 8) {
-        add_far(tree, translations, (Expansions){expansions, 8, order}, sums);
+        add_far(tree, translations, (Expansions){expansions, 8, order});
     } else if (stride == 16) {
-        add_far(tree, translations, (Expansions){expansions, 16, order}, sums);
+        add_far(tree, translations, (Expansions){expansions, 16, order});
     } else {
-        add_far(tree, translations, (Expansions){expansions, MAX_MIXING_ORDER, order}, sums);
+        add_far(tree, translations, (Expansions){expansions, MAX_MIXING_ORDER, order});
     }
 }
