@@ -28,8 +28,8 @@ double fw_passive_rate(const double *weight, const double *width, size_t count);
  * `accuracy` may be as small as 1e-13. Each term has at most that relative error, except that pairs
  * of close lines are left out where both are so weak that all such partners of one line weigh about
  * `accuracy` C0. The two terms of a pair are always treated alike, so the sum of weight[n] sums[n]
- * is zero to rounding, and a spectrum errs by about `accuracy` times the Voigt sum, even in the
- * farthest wing. */
+ * is zero to rounding. While |Y| < 1, a spectrum then errs by about `accuracy` times the Voigt sum,
+ * even in the farthest wing. */
 fw_status fw_mixing_sums(const double *position, const double *weight, size_t count,
                          double accuracy, Isa isa, double *sums, fw_error *error);
 

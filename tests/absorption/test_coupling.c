@@ -112,13 +112,14 @@ START_TEST(the_tree_gives_the_sum_over_all_pairs)
     static double position[LINES];
     static double weight[LINES];
     fill_lines((Layout)_i, position, weight);
+    const bool first_order_holds = _i == EVEN;
     const size_t counts[] = {1, 2, 7, 8, 9, 41, 203, LINES};
     for (size_t c = 0; c < COUNT_OF(counts); c++) {
-        assert_sums(position, weight, counts[c], _i == EVEN);
+        assert_sums(position, weight, counts[c], first_order_holds);
     }
     /* With one line far above the rest, no error can hide among other terms. */
     weight[LINES / 2] = 1e-10;
-    assert_sums(position, weight, LINES, _i == EVEN);
+    assert_sums(position, weight, LINES, first_order_holds);
 }
 END_TEST
 
