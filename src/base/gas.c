@@ -125,55 +125,28 @@ enum {
 };
 
 /* The next character of a name that matters, in lower case; zero at its end. */
-static char next_character(const char **cursor, const char *end)
+static char next_character(const char **cursor)
 {
-    while (*cursor < end && strchr(" \t-_", **cursor) != NULL) {
-        (*cursor)++;
-    }
+    *cursor += strspn(*cursor, " \t-_");
     const char *text = *cursor;
-    if (text == end) {
-        return '\0';
-    }
-    if (end - text >= SUBSCRIPT_BYTES && memcmp(text, "₀", 2) == 0 &&
-        (unsigned char)text[2] - 0x80U <= 9) {
+    if (strncmp(text, "₀", 2) == 0 && (unsigned char)text[2] - 0x80U <= 9) {
         *cursor += SUBSCRIPT_BYTES;
         return (char)('0' + (text[2] & 0x0F));
     }
-    (*cursor)++;
+    *cursor += *text != '\0';
     return fw_lower(*text);
-}
-
-static bool spelt_alike(const char *name, const char *other, size_t other_length)
-{
-    const char *name_end = name + strlen(name);
-    const char *other_end = other + other_length;
-    for (;;) {
-        const char character = next_character(&name, name_end);
-        if (character != next_character(&other, other_end)) {
-            return false;
-        }
-        if (character == '\0') {
-            return true;
-        }
-    }
-}
-
-static bool is_called(const Gas *gas, const char *name)
-{
-    for (const char *alias = gas->aliases; *alias != '\0';) {
-        const size_t length = strcspn(alias, " ");
-        if (spelt_alike(name, alias, length)) {
-            return true;
-        }
-        alias += length + strspn(alias + length, " ");
-    }
-    return spelt_alike(name, gas->name, strlen(gas->name));
 }
 
 const Gas *fw_gas_find(const char *name)
 {
-    for (size_t i = 0; i < COUNT_OF(GASES); i++) {
-        if (is_called(&GASES[i], name)) {
+    char simple[GAS_NAME_SIZE];
+    for (size_t length = 0; (simple[length] = next_character(&name)) != '\0';) {
+        if (++length == sizeof simple) {
+            return NULL;
+        }
+    }
+    for (size_t i = 0; simple[0] != '\0' && i < COUNT_OF(GASES); i++) {
+        if (fw_word_listed(simple, GASES[i].name) || fw_word_listed(simple, GASES[i].aliases)) {
             return &GASES[i];
         }
     }
@@ -224,6 +197,13 @@ const char *fw_gas_canonical(const char *name)
 
 bool fw_gas_same(const char *a, const char *b)
 {
-    const char *other = fw_gas_canonical(b);
-    return spelt_alike(fw_gas_canonical(a), other, strlen(other));
+    a = fw_gas_canonical(a);
+    b = fw_gas_canonical(b);
+    for (char character = ' '; character != '\0';) {
+        character = next_character(&a);
+        if (character != next_character(&b)) {
+            return false;
+        }
+    }
+    return true;
 }

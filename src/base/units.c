@@ -104,19 +104,6 @@ static void simplify(const char *name, char simple[LONGEST_UNIT])
     simple[length] = '\0';
 }
 
-static bool is_among(const char *word, const char *spellings)
-{
-    const size_t length = strlen(word);
-    while (*spellings != '\0') {
-        const size_t span = strcspn(spellings, " ");
-        if (span == length && strncmp(spellings, word, length) == 0) {
-            return true;
-        }
-        spellings += span + strspn(spellings + span, " ");
-    }
-    return false;
-}
-
 const char *fw_unit_choices(Quantity quantity)
 {
     return QUANTITIES[quantity].choices;
@@ -127,7 +114,7 @@ fw_status fw_unit_find(Quantity quantity, const char *name, Unit *unit, fw_error
     char simple[LONGEST_UNIT];
     simplify(name, simple);
     for (size_t i = 0; i < COUNT_OF(UNITS); i++) {
-        if (UNITS[i].quantity == quantity && is_among(simple, UNITS[i].spellings)) {
+        if (UNITS[i].quantity == quantity && fw_word_listed(simple, UNITS[i].spellings)) {
             *unit = UNITS[i].unit;
             return FW_OK;
         }
@@ -164,7 +151,7 @@ fw_status fw_spectral_unit_find(const char *name, SpectralUnit *unit, fw_error *
     char simple[LONGEST_UNIT];
     simplify(name, simple);
     for (size_t i = 0; i < COUNT_OF(SPECTRAL_UNITS); i++) {
-        if (is_among(simple, SPECTRAL_UNITS[i].spellings)) {
+        if (fw_word_listed(simple, SPECTRAL_UNITS[i].spellings)) {
             *unit = (SpectralUnit)i;
             return FW_OK;
         }

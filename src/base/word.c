@@ -31,6 +31,23 @@ bool fw_word_ends(const char *text, const char *suffix)
     return length >= wanted && fw_word_starts(text + length - wanted, suffix);
 }
 
+bool fw_word_listed(const char *word, const char *words)
+{
+    for (;; words++) {
+        const char *rest = word;
+        for (; *rest != '\0' && *rest == fw_lower(*words); rest++) {
+            words++;
+        }
+        if (*rest == '\0' && (*words == ' ' || *words == '\0')) {
+            return true;
+        }
+        words = strchr(words, ' ');
+        if (words == NULL) {
+            return false;
+        }
+    }
+}
+
 char *fw_word_trim(char *text)
 {
     while (fw_is_blank(*text) || fw_word_starts(text, NO_BREAK_SPACE)) {
@@ -98,9 +115,11 @@ void fw_nearest_offer(Nearest *nearest, const char *candidate)
         smaller(typed, known) >= 4 &&
         (fw_word_starts(candidate, nearest->word) || fw_word_starts(nearest->word, candidate));
     const bool close = distance <= 1 + smaller(typed, known) / 4 && distance < typed;
-    if ((close || shares_start) && (nearest->best == NULL || distance < nearest->distance)) {
+    /* In half edits: a shortened word ranks between one slip and two. */
+    const size_t rank = shares_start ? smaller(2 * distance, 3) : 2 * distance;
+    if ((close || shares_start) && (nearest->best == NULL || rank < nearest->distance)) {
         nearest->best = candidate;
-        nearest->distance = distance;
+        nearest->distance = rank;
     }
 }
 

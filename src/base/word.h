@@ -25,6 +25,9 @@ bool fw_word_equal(const char *a, const char *b);
 bool fw_word_starts(const char *text, const char *prefix);
 bool fw_word_ends(const char *text, const char *suffix);
 
+/* Whether a word in lower case is one of these blank-separated words, whatever their case. */
+bool fw_word_listed(const char *word, const char *words);
+
 /* Cuts blanks and no-break spaces from both ends, in place, and returns the new start. */
 char *fw_word_trim(char *text);
 

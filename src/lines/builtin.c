@@ -1,10 +1,9 @@
 /* The demonstration list: CO2's bands at 15 and 4.3 um, generated from band constants.
  *
- * Term values and rotational constants follow Rothman, Hawkins, Wattson and Gamache (1992, JQSRT
- * 48, 537). Band intensities, widths and shifts are round figures for those of HITRAN2020 (Gordon
- * et al. 2022, JQSRT 277, 107949). Intensities are a rigid rotor's, with no Herman-Wallis factor.
- */
-
+ * Term values and rotational constants follow those that HITRAN builds on (Rothman et al. 1992,
+ * JQSRT 48, 537). The bending levels of the rarer isotopologues, the band intensities, the widths
+ * and the shifts are fitted to HITRAN2020 (Gordon et al. 2022, JQSRT 277, 107949). Intensities
+ * within a band are a rigid rotor's, with no Herman-Wallis factor. */
 #include "lines/line_file.h"
 
 enum {
@@ -16,7 +15,7 @@ typedef enum {
     PARITY_F
 } Parity;
 
-/* E(J) = term + B J (J + 1) - D J^2 (J + 1)^2, in cm-1. */
+/* E = term + B x - D x^2 + H x^3 in cm-1, with x = J (J + 1). */
 typedef struct {
     int isotopologue;
     int l;       /* vibrational angular momentum */
@@ -24,6 +23,7 @@ typedef struct {
     double term; /* cm-1 */
     double b[2]; /* cm-1, by parity */
     double d[2]; /* 1e-7 cm-1 */
+    double h[2]; /* 1e-13 cm-1 */
 } Level;
 
 /* Named by isotopologue, and by v1 v2 l v3 and the rank in the Fermi polyad. */
@@ -52,27 +52,30 @@ enum {
 };
 
 static const Level LEVELS[] = {
-    [L626_00001] = {1, 0, false, 0.0, {0.39021889}, {1.3334}},
-    [L626_01101] = {1, 1, true, 667.37996, {0.39063900, 0.39125465}, {1.3530, 1.3609}},
-    [L626_10002] = {1, 0, false, 1285.40834, {0.39048223}, {1.5710}},
-    [L626_02201] = {1, 2, false, 1335.13161, {0.39166676, 0.39166676}, {1.3727, 1.3802}},
-    [L626_10001] = {1, 0, false, 1388.18432, {0.39018893}, {1.1495}},
-    [L626_11102] = {1, 1, true, 1932.47013, {0.39074475, 0.39169027}, {1.4923, 1.5626}},
-    [L626_03301] = {1, 3, true, 2003.24615, {0.39237903, 0.39237903}, {1.4032, 1.4032}},
-    [L626_11101] = {1, 1, true, 2076.85588, {0.39040951, 0.39133393}, {1.2578, 1.2106}},
-    [L626_00011] = {1, 0, true, 2349.14291, {0.38714135}, {1.3300}},
-    [L626_01111] = {1, 1, false, 3004.01227, {0.38759250, 0.38819027}, {1.3490, 1.3573}},
-    [L626_10012] = {1, 0, true, 3612.84080, {0.38750294}, {1.5731}},
-    [L626_02211] = {1, 2, true, 3659.27229, {0.38863604, 0.38863604}, {1.3637, 1.3738}},
-    [L626_10011] = {1, 0, true, 3714.78193, {0.38706302}, {1.1418}},
-    [L636_00001] = {2, 0, false, 0.0, {0.39023754}, {1.3335}},
-    [L636_01101] = {2, 1, true, 648.47803, {0.39061133, 0.39124542}, {1.3549, 1.3613}},
-    [L636_02201] = {2, 2, false, 1297.26326, {0.39160288, 0.39160288}, {1.29, 1.38}},
-    [L636_00011] = {2, 0, true, 2283.48711, {0.38727354}, {1.3292}},
-    [L636_01111] = {2, 1, false, 2920.23898, {0.38767830, 0.38829220}, {1.35, 1.36}},
-    [L628_00001] = {3, 0, false, 0.0, {0.36818450}, {1.1865}},
-    [L628_01101] = {3, 1, true, 662.37335, {0.36859644, 0.36915303}, {1.20, 1.21}},
-    [L628_00011] = {3, 0, true, 2332.11231, {0.36528701}, {1.1835}},
+    [L626_00001] = {1, 0, false, 0.0, {0.39021889}, {1.3334}, {0.0}},
+    [L626_01101] = {1, 1, true, 667.37996, {0.39063900, 0.39125465}, {1.3530, 1.3609}, {0.0}},
+    [L626_10002] = {1, 0, false, 1285.40834, {0.39048223}, {1.5710}, {2.3}},
+    [L626_02201] =
+        {1, 2, false, 1335.13161, {0.39166676, 0.39166676}, {1.3727, 1.3802}, {-3.7, 0.1}},
+    [L626_10001] = {1, 0, false, 1388.18432, {0.39018893}, {1.1495}, {1.9}},
+    [L626_11102] = {1, 1, true, 1932.47013, {0.39074475, 0.39169027}, {1.4923, 1.5626}, {1.0, 1.2}},
+    [L626_03301] =
+        {1, 3, true, 2003.24615, {0.39237903, 0.39237903}, {1.4032, 1.4032}, {-1.6, -1.6}},
+    [L626_11101] = {1, 1, true, 2076.85588, {0.39040951, 0.39133393}, {1.2578, 1.2106}, {0.9, 1.0}},
+    [L626_00011] = {1, 0, true, 2349.14291, {0.38714135}, {1.3300}, {0.0}},
+    [L626_01111] = {1, 1, false, 3004.01227, {0.38759250, 0.38819027}, {1.3490, 1.3573}, {0.0}},
+    [L626_10012] = {1, 0, true, 3612.84080, {0.38750294}, {1.5731}, {2.0}},
+    [L626_02211] =
+        {1, 2, true, 3659.27229, {0.38863604, 0.38863604}, {1.3637, 1.3738}, {-3.6, 0.1}},
+    [L626_10011] = {1, 0, true, 3714.78193, {0.38706302}, {1.1418}, {1.8}},
+    [L636_00001] = {2, 0, false, 0.0, {0.39023754}, {1.3335}, {0.0}},
+    [L636_01101] = {2, 1, true, 648.47829, {0.39061079, 0.39124425}, {1.3522, 1.3598}, {0.0}},
+    [L636_02201] = {2, 2, false, 1297.26326, {0.39160288, 0.39160288}, {1.29, 1.38}, {-3.5, 0.1}},
+    [L636_00011] = {2, 0, true, 2283.48711, {0.38727354}, {1.3292}, {0.0}},
+    [L636_01111] = {2, 1, false, 2920.23898, {0.38767830, 0.38829220}, {1.35, 1.36}, {0.0}},
+    [L628_00001] = {3, 0, false, 0.0, {0.36818450}, {1.1865}, {0.0}},
+    [L628_01101] = {3, 1, true, 662.37347, {0.36860163, 0.36915381}, {1.2038, 1.2101}, {0.0}},
+    [L628_00011] = {3, 0, true, 2332.11231, {0.36528701}, {1.1835}, {0.0}},
 };
 
 typedef struct {
@@ -105,10 +108,11 @@ static bool exists(const Level *level, int j, Parity parity)
 static double energy(const Level *level, int j, Parity parity)
 {
     const double x = j * (j + 1.0);
-    return level->term + (level->b[parity] - 1e-7 * level->d[parity] * x) * x;
+    const double distortion = 1e-7 * level->d[parity] - 1e-13 * level->h[parity] * x;
+    return level->term + (level->b[parity] - distortion * x) * x;
 }
 
-/* The Hoenl-London factor for J -> J + step and l -> l + change (Herzberg 1950, IV.81-83). */
+/* The Hoenl-London factor for J -> J + step and l -> l + change . */
 static double rotational_strength(double j, int step, int l, int change)
 {
     if (change == 0) {

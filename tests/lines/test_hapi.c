@@ -1,0 +1,129 @@
+#include <stdlib.h>
+
+#include "base/file.h"
+#include "lines/records.h"
+
+#define FIXED_PART                                                                                 \
+    "\"order\": [\"molec_id\", \"local_iso_id\", \"nu\", \"sw\", \"a\", \"gamma_air\", "           \
+    "\"gamma_self\", \"elower\", \"n_air\", \"delta_air\", \"rest\"], \"format\": {\"molec_id\": " \
+    "\"%2d\", \"local_iso_id\": \"%1d\", \"nu\": \"%12.6f\", \"sw\": \"%10.3E\", \"a\": "          \
+    "\"%10.3E\", \"gamma_air\": \"%5.4f\", \"gamma_self\": \"%5.3f\", \"elower\": \"%10.4f\", "    \
+    "\"n_air\": \"%4.2f\", \"delta_air\": \"%8.6f\", \"rest\": \"%93s\"}"
+
+/* A table of the sample record, at rising positions, with these extras on each row. */
+static TestPath write_table(const char *names, const char *const *extras, size_t count)
+{
+    TextBuffer text = {0};
+    fw_buffer_add(&text, "{%s, \"extra\": [%s]}", FIXED_PART, names);
+    ASSERT_OK(fw_folder_make(scratch_path("lines").text, &load_error), load_error);
+    scratch_text("lines/table.header", text.text);
+    text.length = 0;
+    for (size_t i = 0; i < count; i++) {
+        char parameters[] = SAMPLE_PARAMETERS;
+        parameters[14] = (char)('0' + i);
+        add_record(&text, parameters, extras[i]);
+    }
+    const TestPath path = scratch_text("lines/table.data", text.text);
+    free(text.text);
+    return path;
+}
+
+static void assert_shape(const LineList *lines, size_t line, Broadener broadener,
+                         const double expected[SHAPE_COLUMN_COUNT])
+{
+    for (size_t c = 0; c < SHAPE_COLUMN_COUNT; c++) {
+        ASSERT_CLOSE(lines->shape[broadener][c][line], expected[c], 1e-6);
+    }
+}
+
+START_TEST(shape_columns_are_read_and_their_gaps_filled)
+{
+    const char *names = "\"statep\", \"gamma_sdv_0_air_296\", \"gamma_SDV_2_air_296\", \"sd_air\", "
+                        "\"gamma_ht_0_air_296\", \"gamma_ht_2_air_296\", \"delta_ht_2_air_296\", "
+                        "\"nu_ht_air\", \"kappa_ht_air\", \"nu_ht_self\", \"deltap_air\"";
+    const char *const extras[] = {
+        ",v=1;J=2,#,#,#,#,#,#,#,#,#,#\n",
+        ",v=1;J=2,0.08,0.008,#,#,#,#,#,#,#,1e-5\r\n",
+        ",v=1;J=2,#,#,0.2,#,#,#,#,#,#,#\n",
+        ",v=1;J=2,0.08,0.008,#,0.06,0.003,-1e-4,0.01,0.9,0.02,#\n",
+    };
+    const TestPath path = write_table(names, extras, 4);
+    LineSet *set = load(path.text);
+    const LineList *lines = &set->lists[0];
+    ck_assert(lines->speed_count == 3 && lines->dicke_count == 1 && set->source_count == 2);
+    assert_shape(lines, 0, BROADENER_AIR, (double[]){.07, .75, -.002, 0, 0, .75, 0, 0, 0, 0});
+    assert_shape(lines, 1, BROADENER_AIR, (double[]){.08, .75, -.002, 1e-5, .008, .75, 0, 0, 0, 0});
+    assert_shape(lines, 1, BROADENER_SELF,
+                 (double[]){.09, .75, -.002, 1e-5, .009, .75, 0, 0, 0, 0});
+    assert_shape(lines, 2, BROADENER_AIR, (double[]){.07, .75, -.002, 0, .014, .75, 0, 0, 0, 0});
+    assert_shape(lines, 3, BROADENER_AIR,
+                 (double[]){.06, .75, -.002, 0, .003, .75, -1e-4, 0, .01, .9});
+    assert_shape(lines, 3, BROADENER_SELF,
+                 (double[]){.09, .75, -.002, 0, .0045, .75, -1e-4, 0, .02, .9});
+    ck_assert(lines->air_width[3] == 0.07F);
+    assert_loads_as(path.text, set); /* from the cache */
+    fw_line_set_destroy(set);
+}
+END_TEST
+
+START_TEST(a_table_joins_plain_lines)
+{
+    write_table("\"sd_air\"", (const char *[]){",0.1\n"}, 1);
+    scratch_text("lines/same.par", SAMPLE_PARAMETERS);
+    scratch_text("lines/lower.par",
+                 " 22  600.000000 1.500E-20 1.000E+00.05000.090  100.25000.75-.002000");
+    LineSet *set = load(scratch_path("lines").text);
+    const LineList *lines = &set->lists[0];
+    ck_assert(lines->count == 2 && lines->speed_count == 1);
+    assert_shape(lines, 0, BROADENER_AIR, (double[]){.05, .75, -.002, 0, 0, .75, 0, 0, 0, 0});
+    assert_shape(lines, 1, BROADENER_AIR, (double[]){.07, .75, -.002, 0, .007, .75, 0, 0, 0, 0});
+    fw_line_set_destroy(set);
+}
+END_TEST
+
+START_TEST(a_table_may_have_no_fixed_part)
+{
+    scratch_text("free.header", "{\"order\": [], \"extra_separator\": \";\", \"extra\": [\"nu\", "
+                                "\"sw\", \"molec_id\", \"local_iso_id\", \"gamma_air\", \"n_air\", "
+                                "\"elower\"]}");
+    const Member rows = {"free.data", "700.5;1e-22;2;11;0.07;0.7;#\n"};
+    LineSet *set = load(scratch_packed("free.data.gz", &rows, 1).text);
+    const LineList *lines = &set->lists[0];
+    ck_assert(lines->position[0] == 700.5 && lines->width_exponent[0] == 0.7F);
+    ck_assert(lines->slots[0].number == 11 && lines->slots[0].unscaled);
+    fw_line_set_destroy(set);
+}
+END_TEST
+
+START_TEST(an_edited_header_is_never_served_stale)
+{
+    const char *const extras[] = {",0.1\n"};
+    LineSet *before = load(write_table("\"sd_air\"", extras, 1).text);
+    LineSet *after = load(write_table("\"y_air\"", extras, 1).text);
+    ck_assert(before->lists[0].speed_count == 1 && after->lists[0].speed_count == 0);
+    fw_line_set_destroy(before);
+    fw_line_set_destroy(after);
+}
+END_TEST
+
+START_TEST(bad_tables_are_refused)
+{
+    const TestPath path = write_table("\"a\", \"b\"", (const char *[]){",1,2\n", ",1"}, 2);
+    assert_load_refused(path.text, "table.data:2: the header promises 160 characters and 2 extra");
+    scratch_text("lines/table.header", "{\"order\": [");
+    assert_load_refused(path.text, "table.header: bad HAPI header: it is not a whole JSON");
+    scratch_text("lines/table.header", "{\"order\": [\"nu\"]}");
+    assert_load_refused(path.text, "\"nu\" has no usable format");
+    scratch_text("lines/table.header", "{\"order\": []}");
+    assert_load_refused(path.text, "no column \"molec_id\"");
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, shape_columns_are_read_and_their_gaps_filled);
+    tcase_add_test(tests, a_table_joins_plain_lines);
+    tcase_add_test(tests, a_table_may_have_no_fixed_part);
+    tcase_add_test(tests, an_edited_header_is_never_served_stale);
+    tcase_add_test(tests, bad_tables_are_refused);
+}
