@@ -2,11 +2,12 @@
  *
  *     one_layer LINES OPTIONS OUTPUT
  *
- * Prints the seconds of the quickest call, the making of its plan included, and writes the
+ * Prints the clock and processor seconds of the quickest call, its plan included, and writes the
  * wavenumbers and then the cross-sections to OUTPUT as raw doubles. speed.py runs it. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include <omp.h>
 
@@ -56,13 +57,16 @@ int main(int argc, char **argv)
     require(fw_lines_load(&path, 1, &lines, &error), &error);
 
     double quickest = INFINITY; /* s */
+    double cheapest = INFINITY; /* s of processor time */
     double *values = NULL;
     size_t count = 0;
     for (int call = 0; call < CALLS; call++) {
         free(values);
         const double start = omp_get_wtime();
+        const clock_t ticks = clock();
         values = compute(lines, argv[2], &count);
         quickest = fmin(quickest, omp_get_wtime() - start);
+        cheapest = fmin(cheapest, (double)(clock() - ticks) / CLOCKS_PER_SEC);
     }
     fw_lines_destroy(lines);
 
@@ -73,6 +77,6 @@ int main(int argc, char **argv)
         exit(FW_FAILED);
     }
     free(values);
-    printf("%g\n", quickest);
+    printf("%g %g\n", quickest, cheapest);
     return FW_OK;
 }

@@ -76,13 +76,15 @@ class Benchmark:
     def report(self) -> None:
         rows = [
             [
-                *(name, timing.cost.seconds, round(timing.cost.megabytes)),
+                *(name, timing.cost.seconds, timing.cost.cpu_seconds, round(timing.cost.megabytes)),
                 *(f"{timing.error:.2g} {timing.error_unit}", f"{timing.share:.2g}"),
             ]
             for name, timing in self.timings.items()
         ]
         if rows:
-            print_table(["job", "seconds", "peak MB", "worst error", "of allowed"], rows)
+            print_table(
+                ["job", "seconds", "CPU seconds", "peak MB", "worst error", "of allowed"], rows
+            )
             print()
         if self.targets:
             targets = [[*row[:3], "met" if row[3] else "MISSED"] for row in self.targets]

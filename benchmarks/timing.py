@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 from jobs import Config
-from measure import BUILD, Cost, farwing, measure, read, result_path, shared
+from measure import BUILD, RESULTS, Cost, farwing, measure, read, result_path, shared
 
 Arrays = dict[str, np.ndarray]
 
@@ -45,7 +45,7 @@ def sample(spectrum: np.ndarray, count: int) -> np.ndarray:
 
 
 def kept(key: object, compute: Callable[[], Arrays]) -> Arrays:
-    text = json.dumps([key, farwing("--version").stdout], sort_keys=True)
+    text = json.dumps([key, farwing("--version").stdout], sort_keys=True).replace(str(RESULTS), "")
     path = result_path(f"direct-{hashlib.sha256(text.encode()).hexdigest()[:16]}.npz")
     if not path.exists():
         print("computing the direct sum, once", file=sys.stderr)
@@ -176,5 +176,6 @@ def time_library_call(model: Config, tolerance: float) -> Timing:
         lines = shared("data/hitran/CO2.par.gz")
         cost = measure([BUILD / "benchmarks/one_layer", lines, json.dumps(options), output.name])
         wavenumber, values = np.fromfile(output.name).reshape(2, -1)
-    cost = replace(cost, seconds=float(cost.stdout))
+    seconds, cpu_seconds = map(float, cost.stdout.split())
+    cost = replace(cost, seconds=seconds, cpu_seconds=cpu_seconds)
     return cross_section_timing(cost, wavenumber, values, model, tolerance)
