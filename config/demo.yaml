@@ -1,4 +1,4 @@
-# The 15 um band of CO2, seen from space and from the ground, before and after doubling the gas.
+# The 15 um band of CO2 as seen from space, today and with twice the gas.
 # It needs no download: the lines are the built-in demonstration list.
 #
 #     farwing run config/demo.yaml -o demo.nc && farwing-plot demo.nc
@@ -6,13 +6,13 @@
 lines: builtin
 gases: [CO2]
 spectrum:
-  range: [560, 780]   # cm-1
-  average: 0.25       # means over bins of this width; the engine picks the step
+  range: [540, 800]   # cm-1; the engine picks a step that resolves the lines
 atmosphere:
   profile: us-standard
+  set: {CO2: 420 ppm}
 paths:
   - {name: space, type: nadir}
-  - {name: ground, type: zenith}
+instrument: {shape: gaussian, width: 2, step: 0.25}   # remove this to keep every line
 scenarios:
-  - {name: 280 ppm, set: {CO2: 280 ppm}}
-  - {name: 560 ppm, set: {CO2: 560 ppm}}
+  - {name: today}
+  - {name: doubled CO2, scale: {CO2: 2}}

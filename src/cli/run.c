@@ -1,4 +1,3 @@
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,6 +8,7 @@
 #include "cli/console.h"
 #include "run/driver.h"
 #include "run/job.h"
+#include "run/schedule.h"
 
 static fw_status parse_shard(const char *text, RunOptions *options, fw_error *error)
 {
@@ -61,6 +61,17 @@ static fw_status name_shard(Job *job, const RunOptions *options, fw_error *error
     return FW_OK;
 }
 
+/* Planning also traces the first column's rays, and sizes the result. */
+static fw_status check(const Job *job, Warnings *warnings, fw_error *error)
+{
+    Schedule schedule;
+    const fw_status status =
+        fw_schedule_create(job->inputs, NULL, NULL, &schedule, warnings, error);
+    fw_schedule_free(&schedule);
+    fw_console_finish(warnings, status == FW_OK ? job->output : NULL);
+    return status;
+}
+
 static fw_status compute(const Arguments *arguments, Job *job, RunOptions options,
                          Warnings *warnings, fw_error *error)
 {
@@ -68,8 +79,7 @@ static fw_status compute(const Arguments *arguments, Job *job, RunOptions option
         TRY(name_shard(job, &options, error));
     }
     if (fw_argument(arguments, "check") != NULL) {
-        printf("%s\n", job->output);
-        return FW_OK;
+        return check(job, warnings, error);
     }
     fw_console_warnings(warnings);
     Progress progress = fw_progress_begin("computing", arguments->quiet);

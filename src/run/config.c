@@ -5,7 +5,9 @@
 
 #include "base/file.h"
 #include "base/limits.h"
+#include "base/number.h"
 #include "base/text.h"
+#include "base/word.h"
 #include "run/config/key.h"
 
 static const Key top_level = {
@@ -122,13 +124,29 @@ bool fw_config_has(const Config *config, const char *key)
     return fw_node_find(config->document->root, key, NULL) != NULL;
 }
 
+/* Whether a message starts as "/data/sonde.csv:14: " does. */
+static bool starts_with_place(const char *message)
+{
+    const char *end = strstr(message, ": ");
+    const char *start = end;
+    while (start != NULL && start > message && fw_is_digit(start[-1])) {
+        start--;
+    }
+    return message[0] == '/' && start != end && start[-1] == ':';
+}
+
 fw_status fw_config_locate(const Config *config, const char *key, fw_status status, fw_error *error)
 {
-    if (status != FW_BAD_INPUT || config->document == NULL) {
+    if (status != FW_BAD_INPUT || config->document == NULL || error == NULL ||
+        starts_with_place(error->message)) {
         return status;
     }
+    NodeName leading;
+    fw_format(leading.text, sizeof leading.text, "%.*s", (int)strcspn(error->message, " :"),
+              error->message);
+    const bool names_key = strchr(leading.text, '.') != NULL && fw_config_has(config, leading.text);
     const Node *nearest = NULL;
-    fw_node_find(config->document->root, key, &nearest);
+    fw_node_find(config->document->root, names_key ? leading.text : key, &nearest);
     return fw_place_blame(nearest->place, status, error);
 }
 

@@ -58,7 +58,15 @@ static fw_status expect_files(const Loading *loading)
         TRY(expect_file(loading, "cross_sections", config->tables.cross_sections[i].path));
     }
     TRY(expect_file(loading, "surface.emissivity", config->atmosphere.surface.emissivity_file));
-    return expect_file(loading, "continuum", config->tables.continuum_path);
+    const char *continuum = config->tables.continuum_path;
+    if (continuum != NULL && !fw_file_exists(continuum)) {
+        fw_error_set(loading->error,
+                     "continuum: %s: no such file; name MT_CKD's netCDF file, which `farwing "
+                     "download --continuum` gets, or rosenkranz98, or none",
+                     continuum);
+        return fw_config_locate(config, "continuum", FW_BAD_INPUT, loading->error);
+    }
+    return FW_OK;
 }
 
 static fw_status open_atmosphere(Loading *loading)

@@ -14,7 +14,8 @@ enum {
 
 static const SpectrumVariable variables[] = {
     {"cross_section", "absorption cross-section per molecule", "cm2"},
-    {"attenuation", "specific attenuation by this gas", "dB km-1"},
+    /* UDUNITS has no dB km-1, so the unit is spelt as the absorption coefficient that it equals. */
+    {"attenuation", "specific attenuation by this gas in dB/km", "0.23025850929940457 km-1"},
 };
 
 typedef struct {
@@ -130,9 +131,12 @@ static fw_status summarise(const CrossSection *section, const XsecOptions *optio
     if (inputs->lines != NULL && inputs->lines->demonstration) {
         fw_buffer_add(&text, ", from the demonstration list");
     }
-    fw_buffer_add(&text, "\n%zu point%s from %.9g to %.9g %s; the peak is %.4g cm2", axis->count,
-                  axis->count == 1 ? "" : "s", fmin(ends[0], ends[1]), fmax(ends[0], ends[1]), unit,
-                  output->peak);
+    if (axis->count > 1) {
+        fw_buffer_add(&text, "\n%zu points from %.9g to %.9g %s; the peak is %.4g cm2", axis->count,
+                      fmin(ends[0], ends[1]), fmax(ends[0], ends[1]), unit, output->peak);
+    } else {
+        fw_buffer_add(&text, "\n%.6g cm2", output->peak);
+    }
     if (output->attenuation > 0.0) {
         fw_buffer_add(&text, " (%.4g dB/km)", output->peak * output->attenuation);
     }

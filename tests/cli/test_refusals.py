@@ -37,10 +37,11 @@ def settings(*texts):
         ("gases: [CO2, CH4]", ["run.yaml:4", "CH4 has no amount"]),
         ("tolerence: 1e-3", ["run.yaml:4", 'did you mean "tolerance"']),
         ("paths: " + CELL % (9000, "CO2"), ["run.yaml:4", "9000", "(12C)(16O)2"]),
+        ("surface: {temperature: 15}", ["run.yaml:4", "Celsius"]),
         ("dicke: 0.02", ["run.yaml:4", "projection", "rosenkranz"]),
         ("speed_dependence: 0.1", ["run.yaml:4", "projection", "rosenkranz"]),
         ("per_gas: {CO2: {model: diagonal, speed_dependence: 0.1}}", ["run.yaml:4", "rosenkranz"]),
-        ("scenarios: [{name: a}, {name: a}]", ["run.yaml:4", "same name"]),
+        ("scenarios: [{name: a}, {name: a}]", ["run.yaml:4", "two scenarios"]),
         ("scenarios: [{name: a}, {name: b, scale: {CH4: 2}}]", ["run.yaml:4", "CH4", "absent"]),
         ("scenarios: [{name: a, set: {CH4: 1 ppm}}]", ["run.yaml:4", "no lines of CH4"]),
     ],
@@ -67,6 +68,11 @@ def test_a_bad_line_of_the_configuration(farwing, write, scratch, line, words):
 def test_a_bad_setting(farwing, setting, words):
     message = farwing.refuses("run", "run.yaml", "--set", setting)
     assert all(word in message for word in words), message
+
+
+def test_checking_finds_a_bad_path(farwing):
+    words = settings("paths={type: limb, tangent: -2 km}")
+    assert "tangent" in farwing.refuses("run", "run.yaml", "--check", *words)
 
 
 def test_a_missing_configuration(farwing):

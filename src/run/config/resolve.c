@@ -103,7 +103,6 @@ static fw_status add_water_entry(Config *config, fw_error *error)
 
 static fw_status check_model(const Config *config, const char *gas, fw_error *error)
 {
-    static const char *const suspects[] = {"speed_dependence", "dicke", "coupling", "model"};
     const fw_status status = fw_model_check(fw_config_model(config, gas), error);
     if (status != FW_BAD_INPUT) {
         return status;
@@ -112,6 +111,7 @@ static fw_status check_model(const Config *config, const char *gas, fw_error *er
     if (entry != NULL) {
         return fw_node_blame(entry, status, error);
     }
+    static const char *const suspects[] = {"speed_dependence", "dicke", "coupling"};
     for (size_t i = 0; i < COUNT_OF(suspects); i++) {
         if (given(config, suspects[i]) != NULL && strstr(error->message, suspects[i]) != NULL) {
             return fw_config_locate(config, suspects[i], status, error);
@@ -174,15 +174,8 @@ static fw_status choose_points_or_range(Config *config, fw_error *error)
 
 fw_status fw_config_check_spectrum(Config *config, fw_error *error)
 {
-    static const char *const keys[] = {"spectrum.step", "spectrum.average", "spectrum.points",
-                                       "spectrum.range"};
     TRY(choose_points_or_range(config, error));
     const fw_status status = fw_spectrum_check(&config->spectrum, error);
-    for (size_t i = 0; status == FW_BAD_INPUT && i < COUNT_OF(keys); i++) {
-        if (strncmp(error->message, keys[i], strlen(keys[i])) == 0) {
-            return fw_config_locate(config, keys[i], status, error);
-        }
-    }
     return fw_config_locate(config, "spectrum", status, error);
 }
 
@@ -191,7 +184,7 @@ static fw_status check_spectral_uses(const Config *config, fw_error *error)
     const SpectrumOptions *spectrum = &config->spectrum;
     if (config->has_instrument && (spectrum->points != NULL || spectrum->average > 0.0)) {
         return REFUSE_KEY(config, "instrument", error,
-                          "an instrument cannot go with spectrum.%s; give one or the other",
+                          "an instrument cannot go with spectrum.%s; remove one, or set it to null",
                           spectrum->points != NULL ? "points" : "average");
     }
     if (config->has_fluxes && spectrum->points != NULL) {
@@ -307,13 +300,6 @@ static fw_status resolve_scenarios(Config *config, fw_error *error)
         }
         if (scenarios[i].name == NULL) {
             return OUT_OF_MEMORY(error);
-        }
-        for (size_t earlier = 0; earlier < i; earlier++) {
-            if (strcmp(scenarios[earlier].name, scenarios[i].name) == 0) {
-                return REFUSE(entry_node(given(config, "scenarios"), i), error,
-                              "two scenarios have the same name, \"%s\"; rename one",
-                              scenarios[i].name);
-            }
         }
     }
     return FW_OK;

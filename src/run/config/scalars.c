@@ -122,12 +122,9 @@ static fw_status read_quantity(const Decoder *decoder, const Key *key, const Nod
     if (!isfinite(*value)) {
         return REFUSE(node, decoder->error, "%.80s is too large", text);
     }
-    if (key->quantity == QUANTITY_AMOUNT && *value < 0.0) {
-        return REFUSE(node, decoder->error, "an amount cannot be negative, but is %.80s", text);
-    }
-    if (key->quantity == QUANTITY_AMOUNT && *value > 1.0) {
-        return REFUSE(node, decoder->error,
-                      "%.80s is a mole fraction above 1; give the unit, as in \"420 ppm\"", text);
+    if (key->quantity == QUANTITY_AMOUNT) {
+        TRY(fw_node_blame(node, fw_amount_check(node->key, *value, decoder->error),
+                          decoder->error));
     }
     if (key->quantity == QUANTITY_TEMPERATURE && *value <= 0.0) {
         return REFUSE(node, decoder->error,
