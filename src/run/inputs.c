@@ -99,6 +99,7 @@ static fw_status load_tables(Loading *loading)
     if (!fw_config_has(config, "continuum") && !fw_gases_wanted(loading, "H2O")) {
         loading->tables.continuum = CONTINUUM_NONE;
         loading->tables.continuum_path = NULL;
+        loading->tables.continuum_closure = false;
     }
     TRY(fw_tables_load(&loading->tables, &inputs->tables, loading->warnings, loading->error));
     const fw_status status =

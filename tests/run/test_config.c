@@ -33,6 +33,7 @@ static const char EVERY_KEY[] =
     "pedestal: false\n"
     "per_gas: {CO2: {coupling: {groups: window}, dicke: lines}}\n"
     "continuum: mt-ckd.nc\n"
+    "continuum_closure: true\n"
     "cia: N2-N2.cia\n"
     "cross_sections: {Novec: n.xsc, F11: [F11AT1, F11AT2]}\n"
     "paths:\n"
@@ -95,6 +96,7 @@ static void check_every_key(const Config *config)
     ck_assert(carbon->groups == GROUPS_WINDOW && carbon->dicke.from_lines);
     ck_assert(carbon->speed_dependence.from_lines);
     ck_assert(config->tables.continuum == CONTINUUM_MT_CKD && config->tables.cia_count == 1);
+    ck_assert(config->tables.continuum_closure);
     ck_assert_str_eq(config->tables.cross_sections[2].gas, "CFC11");
 
     const PathOptions *paths = config->paths;
@@ -271,6 +273,7 @@ static const struct {
     {MINIMAL "paths: [{tangent: 5 km}]", NULL, "type nadir has no tangent"},
     {MINIMAL "paths: [{type: limb, tangent: 20}]", NULL, "unit"},
     {MINIMAL "paths: [{name: a}, {name: a}]", NULL, "two paths have the name \"a\""},
+    {MINIMAL "continuum_closure: true", NULL, "a term of MT_CKD"},
     {MINIMAL "paths: []", NULL, "nothing to store"},
     {MINIMAL "scenarios: [{scale: {CO2: -1}}]", NULL, "cannot be negative"},
     {MINIMAL "cross_sections: {F11: a, CFC-11: b}", NULL, "are one gas"},

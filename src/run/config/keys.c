@@ -235,6 +235,11 @@ static bool never(const void *target)
     return false;
 }
 
+static bool has_mt_ckd(const void *config)
+{
+    return ((const Config *)config)->tables.continuum == CONTINUUM_MT_CKD;
+}
+
 static const Key output_keys[] = {
     {"file", &fw_type_path, AT(Config, output_file), .applies = never},
     {"variables", &fw_type_variables, AT(Config, variables)},
@@ -251,6 +256,8 @@ const Key fw_keys[] = {
     {"lines", &fw_type_list, LIST(Config, lines, line_count), .inner = &lines_entry,
      .most = MAX_LINE_FILES, .purposes = WITH_FILES},
     {"continuum", &fw_type_continuum, AT(Config, tables)},
+    {"continuum_closure", &fw_type_flag, AT(Config, tables.continuum_closure),
+     .applies = has_mt_ckd},
     {"cia", &fw_type_list, LIST(Config, tables.cia, tables.cia_count), .inner = &file_entry,
      .most = MAX_LINE_FILES, .omit_zero = true, .purposes = IN_TRANSFER},
     {"cross_sections", &fw_type_cross_sections, AT(Config, tables), .example = "{SF6: SF6.xsc}"},

@@ -122,6 +122,10 @@ static fw_status check_model(const Config *config, const char *gas, fw_error *er
 
 static fw_status resolve_models(Config *config, fw_error *error)
 {
+    if (config->tables.continuum_closure && config->tables.continuum != CONTINUUM_MT_CKD) {
+        return REFUSE(given(config, "continuum_closure"), error,
+                      "this is a term of MT_CKD; name its file under `continuum`");
+    }
     TRY(add_water_entry(config, error));
     for (size_t i = 0; i < config->per_gas_count; i++) {
         TRY(check_model(config, config->per_gas[i].gas, error));
