@@ -5,7 +5,6 @@
 #include "climate/adjustment.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,10 +13,11 @@
 #define LONGEST_STEP 30.0 /* K, in any layer */
 #define COLDEST 70.0      /* K: a layer that leaves these bounds has no equilibrium */
 #define HOTTEST 1000.0    /* K */
-/* The most that the step which is not run may change, over the tolerance. It is itself right to
- * about a fifth. */
-#define LAST_FORCING 30.0   /* W/m2 */
-#define LAST_WARMING 1000.0 /* K */
+#define LINEAR_STEP 5.0   /* K: a longer step says more about Planck's law than about the depths */
+/* The most that the step which is not run may change, over the tolerance. That step is itself right
+ * to about an eighth. */
+#define LAST_FORCING 50.0   /* W/m2, summed over the layers without sign */
+#define LAST_WARMING 2000.0 /* K */
 
 enum {
     MAX_RUNS = 30
@@ -143,35 +143,28 @@ static fw_status advance(const Adjustment *adjustment, size_t scenario, const do
 
     const Target *latest = &search->latest;
     const double longest = fabs(latest->step[largest_of(latest->step, count)]);
-    const bool shortened = longest > LONGEST_STEP;
-    const double forcing = forcing_at(request, sums, top);
-    search->latest.forcing = forcing;
+    double moved = 0.0; /* W/m2 */
+    search->latest.forcing = forcing_at(request, sums, top);
     for (size_t layer = 0; layer < count; layer++) {
         const double step = fmax(-LONGEST_STEP, fmin(latest->step[layer], LONGEST_STEP));
         const size_t response = fw_flux_response_offset(request->plan, request->tropopause + layer);
         latest->warming[layer] = search->warming[layer] + step;
         search->latest.forcing += sums[response + top] * step;
+        moved += fabs(sums[response + top] * step);
     }
 
-    const double share = shortened ? 0.0 : earlier_share(search, count);
+    const double share = longest > LINEAR_STEP ? 0.0 : earlier_share(search, count);
     search->forcing = (1.0 - share) * latest->forcing + share * search->earlier.forcing;
     for (size_t layer = 0; layer < count; layer++) {
         search->warming[layer] =
             (1.0 - share) * latest->warming[layer] + share * search->earlier.warming[layer];
     }
-    search->done = fabs(search->forcing - forcing) <= LAST_FORCING * request->tolerance &&
-                   longest <= LAST_WARMING * request->tolerance;
-    if (getenv("K_TRACE")) {
-        fprintf(stderr, "s%zu run %.4f plain %.4f mixed %.4f share %.2f longest %.3f at %zu/%zu\n",
-                scenario, forcing, latest->forcing, search->forcing, share, longest,
-                largest_of(latest->step, count), count);
-        if (atoi(getenv("K_TRACE")) > 1)
-            search->done = longest < 0.01;
-    }
+    search->done =
+        moved <= LAST_FORCING * request->tolerance && longest <= LAST_WARMING * request->tolerance;
     const Target spare = search->earlier;
     search->earlier = search->latest;
     search->latest = spare;
-    search->has_earlier = !shortened;
+    search->has_earlier = longest <= LINEAR_STEP;
     return FW_OK;
 }
 

@@ -10,7 +10,9 @@
 #include "transfer/gauss.h"
 #include "transfer/line_needs.h"
 
-#define WIDEST_PANEL 0.25 /* cm-1, at the default tolerance; for continua and tables */
+#define USUAL_TOLERANCE 1e-3
+#define GROWTH 1.0        /* how much wider a panel may be for each cm-1 from a line */
+#define WIDEST_PANEL 0.25 /* cm-1, at the usual tolerance; for continua and tables */
 #define STRETCH 8.0       /* cm-1: the lines' needs are worked out for this much at a time */
 
 enum {
@@ -21,17 +23,10 @@ struct FluxSampler {
     LineJudge *judge;
     FluxOptions options;
     double widest; /* cm-1 */
-    double growth; /* how much wider a panel may be for each cm-1 from a line */
     size_t order;
     double node[MAX_ORDER];
     double weight[MAX_ORDER];
 };
-
-static double knob(const char *name, double value)
-{
-    const char *t = getenv(name);
-    return t ? atof(t) : value;
-}
 
 fw_status fw_flux_sampler_create(const FluxSamplerRequest *request, FluxSampler **sampler,
                                  fw_error *error)
@@ -42,10 +37,11 @@ fw_status fw_flux_sampler_create(const FluxSamplerRequest *request, FluxSampler 
         return OUT_OF_MEMORY(error);
     }
     made->options = request->options;
-    made->order =
-        (size_t)knob("K_ORDER", fmax(3.0, ceil(2.9 - 1.3 * log10(request->tolerance / 1e-3))));
-    made->widest = knob("K_WIDEST", WIDEST_PANEL) * cbrt(request->tolerance / 1e-3);
-    made->growth = knob("K_GROWTH", 1.0);
+    /* A resolved line's error must fall with the tolerance too, and each point gains a factor of
+     * about ten on that. */
+    const double strictness = log10(USUAL_TOLERANCE / request->tolerance);
+    made->order = (size_t)fmin(fmax(3.0, ceil(2.9 + 1.3 * strictness)), MAX_ORDER);
+    made->widest = WIDEST_PANEL * cbrt(request->tolerance / USUAL_TOLERANCE);
     fw_gauss_rule(made->order, 0.0, made->node, made->weight);
     const fw_status status = fw_line_judge_create(request, &made->judge, error);
     if (status != FW_OK) {
@@ -107,7 +103,7 @@ static bool is_fine_enough(Paving *paving, double low, double high)
     for (size_t i = paving->next > 0 ? paving->next - 1 : 0; i < needs->count; i++) {
         const Need *need = &needs->items[i];
         const double distance = fmax(fmax(low - need->position, need->position - high), 0.0);
-        if (high - low > order * need->spacing + paving->sampler->growth * distance) {
+        if (high - low > order * need->spacing + GROWTH * distance) {
             return false;
         }
         if (need->position > high) {
@@ -136,12 +132,12 @@ static fw_status pave_stretch(Paving *paving, double low, double high, fw_error 
 {
     const FluxSampler *sampler = paving->sampler;
     const double order = (double)sampler->order;
-    const double margin = sampler->widest / sampler->growth;
+    const double margin = sampler->widest / GROWTH;
     paving->needs.count = 0;
     paving->next = 0;
     TRY(fw_line_needs(sampler->judge, low - margin, high + margin, sampler->widest / order,
                       &paving->needs, error));
-    spread_needs(&paving->needs, sampler->growth / order);
+    spread_needs(&paving->needs, GROWTH / order);
     const size_t count = (size_t)ceil((high - low) / sampler->widest);
     const double width = (high - low) / (double)count;
     for (size_t panel = 0; panel < count; panel++) {

@@ -14,12 +14,10 @@
 #include "base/constants.h"
 #include "transfer/planck.h"
 
-static double knob(const char *name, double value)
-{
-    const char *t = getenv(name);
-    return t ? atof(t) : value;
-}
-
+/* sqrt(v), as a share of the error that forcings and heating rates may have. The errors of some
+ * thousand lines add up, and with this share they have come to a third of what is allowed. */
+#define LINE_SHARE 0.007
+#define DECAY 3.5          /* c */
 #define STRATUM_GROWTH 4.0 /* each stratum takes the mass above its bottom up by this factor */
 #define LEAST_SPACING 1e-8 /* of the wavenumber; far below any Doppler width */
 
@@ -44,7 +42,6 @@ typedef struct {
 
 struct LineJudge {
     double hottest; /* K */
-    double decay;
     size_t gas_count;
     GasStrata gas[];
 };
@@ -86,9 +83,7 @@ static fw_status add_stratum(const Merged *merged, double tolerance, GasStrata *
         merged->pressure / merged->column * pow(REFERENCE_TEMPERATURE / stratum->temperature, 0.7);
     stratum->self = broadening * merged->fraction / merged->column;
     stratum->air = broadening - stratum->self;
-    stratum->noise =
-        fmin(knob("K_FLUX", 0.007) * 10.0 * tolerance,
-             knob("K_HEAT", 0.007) * 50.0 * tolerance / fw_heating_per_flux(merged->mass));
+    stratum->noise = LINE_SHARE * tolerance * fmin(10.0, 50.0 / fw_heating_per_flux(merged->mass));
     const LineList *lines = &gas->absorber->lines;
     double ratios[MAX_ISOTOPOLOGUES];
     TRY(fw_line_list_partition_ratios(lines, stratum->temperature, ratios, error));
@@ -123,7 +118,6 @@ fw_status fw_line_judge_create(const FluxSamplerRequest *request, LineJudge **ju
         return OUT_OF_MEMORY(error);
     }
     made->gas_count = request->gas_count;
-    made->decay = knob("K_DECAY", 3.5);
     for (size_t s = 0; s < request->scenario_count; s++) {
         made->hottest = fmax(made->hottest, request->scenarios[s]->layer[0].bottom_temperature);
     }
@@ -173,8 +167,7 @@ static View view_stratum(const LineJudge *judge, const Stratum *stratum, double 
     return view;
 }
 
-static double spacing_in(const LineJudge *judge, const LineList *lines, size_t n,
-                         const Stratum *stratum, const View *view)
+static double spacing_in(const LineList *lines, size_t n, const Stratum *stratum, const View *view)
 {
     const double area =
         view->area * lines->weight[n] * exp(-view->boltzmann * lines->lower_energy[n]);
@@ -186,7 +179,7 @@ static double spacing_in(const LineJudge *judge, const LineList *lines, size_t n
     /* A saturated line is as wide as where its wings turn clear. */
     const double width = sqrt(doppler * doppler + lorentz * (lorentz + 2.0 / PI * area));
     const double z = view->signal * width * peak / (1.0 + peak);
-    return judge->decay * width / log1p(judge->decay * z * z);
+    return DECAY * width / log1p(DECAY * z * z);
 }
 
 static fw_status add_gas_needs(const LineJudge *judge, const GasStrata *gas, double low,
@@ -203,7 +196,7 @@ static fw_status add_gas_needs(const LineJudge *judge, const GasStrata *gas, dou
         double spacing = coarsest;
         for (size_t s = 0; s < gas->count; s++) {
             if (log_weight - view[s].boltzmann * lines->lower_energy[n] > view[s].log_least) {
-                spacing = fmin(spacing, spacing_in(judge, lines, n, &gas->stratum[s], &view[s]));
+                spacing = fmin(spacing, spacing_in(lines, n, &gas->stratum[s], &view[s]));
             }
         }
         if (spacing < coarsest) {
