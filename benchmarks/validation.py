@@ -1,6 +1,6 @@
 """The figures and pictures of docs/validation.md: against LBLRTM, and against a measured sky.
 
-Usage: scripts/benchmark.sh validation [lblrtm | aeri]...     default: both
+Usage: scripts/benchmark.sh validation [lblrtm | aeri | water]...     default: all
 """
 
 import gzip
@@ -18,7 +18,8 @@ from measure import REPOSITORY, farwing, print_table, read, result_path, shared
 FIRST_RADIATION = 1.191042972e-8  # W m-2 sr-1 (cm-1)-4
 SECOND_RADIATION = 1.438776877  # cm K
 CUTOFF = 25.0  # cm-1
-CO2_BAND = (2200, 2420)  # cm-1
+CO2_BAND = (2200, 2420)  # cm-1, at 4.3 um
+CO2_BENDING_BAND = (600, 750)  # cm-1, at 15 um
 LBLRTM_BANDS = (10, 350, 600, 750, 1000, 1100, 1400, 1800, 2200, 2420, 2800, 3250)
 AERI_BANDS = (520, 600, 630, 710, 760, 800, 1000, 1080, 1200, 1350, 1800)
 HALOCARBONS = {
@@ -101,6 +102,8 @@ def extra_pedestal(wavenumber: np.ndarray) -> np.ndarray:
     for pressure, temperature, column in lblrtm_table("layers.csv")[:, [2, 3, 5]]:
         strength = intensity * partition_sum(296) / partition_sum(temperature)
         strength *= np.exp(-SECOND_RADIATION * energy * (1 / temperature - 1 / 296))
+        strength *= np.expm1(-SECOND_RADIATION * position / temperature)
+        strength /= np.expm1(-SECOND_RADIATION * position / 296)
         half_width = width * pressure / 1013.25 * (296 / temperature) ** exponent
         at_cut = column * strength * half_width / (np.pi * CUTOFF**2)
         binned = np.histogram(position, edges, weights=at_cut / position)[0]
@@ -122,15 +125,15 @@ def nadir_radiance(wavenumber: np.ndarray, depths: np.ndarray) -> np.ndarray:
     return radiance
 
 
-def pedestal_effect(levels: Mapping[str, object]) -> np.ndarray:
-    """What LBLRTM's CO2 pedestal adds to the radiance in each bin of the CO2 band."""
-    fine = {"spectrum": {"range": CO2_BAND, "step": 0.002}, "output.variables": ["optical_depth"]}
+def pedestal_effect(levels: Mapping[str, object], band: tuple[int, int]) -> np.ndarray:
+    """What LBLRTM's CO2 pedestal adds to the radiance in each bin of a band."""
+    fine = {"spectrum": {"range": band, "step": 0.002}, "output.variables": ["optical_depth"]}
     result = run("lblrtm", "depth", {**levels, **fine})
     wavenumber = spectrum(result, "wavenumber")[:-1]
     depths = read(result, "optical_depth")[0, 0, :, :-1].astype(float)
     change = nadir_radiance(wavenumber, depths - extra_pedestal(wavenumber))
     change -= nadir_radiance(wavenumber, depths)
-    return change.reshape(CO2_BAND[1] - CO2_BAND[0], -1).mean(axis=1)
+    return change.reshape(band[1] - band[0], -1).mean(axis=1)
 
 
 def draw_lblrtm(
@@ -149,7 +152,9 @@ def draw_lblrtm(
     axes["spectrum"].legend(loc="lower right")
     axes["difference"].plot(centre, np.where(band, np.nan, ours - theirs), color="black", lw=0.5)
     axes["difference"].axvspan(*CO2_BAND, color="0.9")
-    axes["difference"].set(ylabel="farwing less LBLRTM (K)", xlabel="wavenumber (cm⁻¹)")
+    axes["difference"].set(
+        xlim=(10, 3250), ylabel="farwing less LBLRTM (K)", xlabel="wavenumber (cm⁻¹)"
+    )
     axes["band"].plot(centre[band], (ours - theirs)[band], color="black", lw=0.8, label="as run")
     label = "with LBLRTM's\nCO2 pedestal"
     axes["band"].plot(
@@ -169,7 +174,8 @@ def against_lblrtm() -> None:
     gap = spectrum(result, "transmittance") - their_transmittance
     band = within(centre, CO2_BAND)
     mended = radiance.copy()
-    mended[band] += pedestal_effect(levels)
+    for ends in (CO2_BENDING_BAND, CO2_BAND):
+        mended[within(centre, ends)] += pedestal_effect(levels, ends)
 
     def row(name: str, chosen: np.ndarray, ours: np.ndarray = radiance) -> list[str]:
         difference = (brightness(centre, ours) - brightness(centre, their_radiance))[chosen]
@@ -184,7 +190,10 @@ def against_lblrtm() -> None:
 
     rows = [row(f"{a}-{b}", within(centre, (a, b))) for a, b in pairwise(LBLRTM_BANDS)]
     rows += [row("all", centre > 0), row("all but 2200-2420", ~band)]
-    rows += [row("2200-2420, with LBLRTM's pedestal", band, mended)]
+    rows += [
+        row(f"{a}-{b}, with LBLRTM's pedestal", within(centre, (a, b)), mended)
+        for a, b in (CO2_BENDING_BAND, CO2_BAND)
+    ]
     print_table(
         ["cm⁻¹", "radiance, %", "mean, K", "rms, K", "largest, K", "transmittance, rms"], rows
     )
@@ -199,59 +208,65 @@ def draw_aeri(channel: np.ndarray, measured: np.ndarray, residuals: dict[str, np
     top.set(ylabel="radiance (mW m⁻² sr⁻¹ cm)", title="The sky over Oklahoma, 2001-07-22")
     top.legend()
     bottom.axhline(0, color="0.6", lw=0.6)
-    for model in reversed(COLOURS):
-        smooth = np.convolve(residuals[model], np.ones(11) / 11, "valid")
-        bottom.plot(channel[5:-5], smooth, color=COLOURS[model], lw=1, label=model)
+    for name, values in reversed(residuals.items()):
+        smooth = np.convolve(values, np.ones(11) / 11, "valid")
+        bottom.plot(channel[5:-5], smooth, color=COLOURS.get(name, "#009988"), lw=1, label=name)
     bottom.set(xlabel="wavenumber (cm⁻¹)", xlim=(520, 1800))
     bottom.set_ylabel("computed less measured,\nover 11 channels")
-    bottom.legend()
+    bottom.legend(loc="lower left")
     save(figure, "validation-aeri.png")
 
 
-def against_aeri() -> None:
-    measurement = shared("reference/aeri/sgp_aeri_20010722_0522Z.txt")
-    channel, measured = np.loadtxt(measurement, comments="%").T
-    sky: dict[str, object] = {
+def measured_sky() -> np.ndarray:
+    """Two rows: the channels in cm-1, and the radiance in mW m-2 sr-1 (cm-1)-1."""
+    return np.loadtxt(shared("reference/aeri/sgp_aeri_20010722_0522Z.txt"), comments="%").T
+
+
+def sky_residual(settings: Mapping[str, object]) -> np.ndarray:
+    sky = {
         "atmosphere.profile": shared("reference/aeri/sgp_aeri.full_atm"),
         "atmosphere.above": shared("data/profiles/midlatitude_day.atm"),
         "cia": [shared(f"data/cia/{name}.cia") for name in ("O2-O2_2018b", "O2-N2_2021")],
+        "cross_sections": {gas: shared(f"data/xsc/{name}") for gas, name in HALOCARBONS.items()},
     }
-    tables = {
-        "cross_sections": {gas: shared(f"data/xsc/{name}") for gas, name in HALOCARBONS.items()}
-    }
+    result = run("aeri", "sky", {**sky, **settings})
+    channel, measured = measured_sky()
+    if np.abs(spectrum(result, "wavenumber") - channel).max() > 0.01:
+        sys.exit("the computed channels are not the instrument's")
+    return 1e3 * spectrum(result, "radiance") - measured
 
-    def residual(name: str, settings: Mapping[str, object]) -> np.ndarray:
-        result = run("aeri", name, {**sky, **settings})
-        if np.abs(spectrum(result, "wavenumber") - channel).max() > 0.01:
-            sys.exit("the computed channels are not the instrument's")
-        return 1e3 * spectrum(result, "radiance") - measured
 
-    def show(residuals: Mapping[str, np.ndarray]) -> None:
-        rows = []
-        for band in pairwise(AERI_BANDS):
-            parts = [values[within(channel, band)] for values in residuals.values()]
-            rows.append(
-                ["{}-{}".format(*band), *(f"{x.mean():+.2f} / {rms(x):.2f}" for x in parts)]
-            )
-        print_table(["cm⁻¹", *residuals], rows)
-        print()
-
-    models = {model: residual(model, {**tables, "model": model}) for model in COLOURS}
+def compare_skies(variants: Mapping[str, Mapping[str, object]]) -> dict[str, np.ndarray]:
+    residuals = {name: sky_residual(settings) for name, settings in variants.items()}
+    channel = measured_sky()[0]
+    rows = []
+    for low, high in pairwise(AERI_BANDS):
+        parts = [values[within(channel, (low, high))] for values in residuals.values()]
+        rows.append([f"{low}-{high}", *(f"{x.mean():+.2f} / {rms(x):.2f}" for x in parts)])
     print("Computed less measured, mean / rms, in mW/(m² sr cm⁻¹)\n")
-    show(models)
-    draw_aeri(channel, measured, models)
-    bare = {**tables, "continuum": "none"}
-    show(
+    print_table(["cm⁻¹", *residuals], rows)
+    return residuals
+
+
+def against_aeri() -> None:
+    variants: dict[str, Mapping[str, object]] = {model: {"model": model} for model in COLOURS}
+    variants["projection, closure term"] = {"continuum_closure": True}
+    channel, measured = measured_sky()
+    draw_aeri(channel, measured, compare_skies(variants))
+
+
+def water_in_the_sky() -> None:
+    compare_skies(
         {
-            "no halocarbons": residual("clean", {}),
-            "no continuum, projection": residual("bare-projection", bare),
-            "no continuum, voigt": residual("bare-voigt", {**bare, "model": "voigt"}),
+            "amounts per dry air": {"atmosphere.dry": True},
+            "no continuum, projection": {"continuum": "none"},
+            "no continuum, voigt": {"continuum": "none", "model": "voigt"},
         }
     )
 
 
 def main() -> None:
-    parts = {"lblrtm": against_lblrtm, "aeri": against_aeri}
+    parts = {"lblrtm": against_lblrtm, "aeri": against_aeri, "water": water_in_the_sky}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     plt.switch_backend("agg")
