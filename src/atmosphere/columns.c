@@ -94,6 +94,7 @@ static fw_status finish(const Atmosphere *atmosphere, const Readings *readings, 
             error));
     }
     TRY(set_gases(atmosphere, profile, error));
+    fw_profile_sort_gases(profile);
     TRY(limit_levels(atmosphere, readings, own_levels, profile, warnings, error));
     if (atmosphere->surface.has_temperature) {
         profile->surface_temperature = atmosphere->surface.temperature;

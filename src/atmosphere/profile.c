@@ -1,5 +1,6 @@
 #include "atmosphere/profile.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -109,4 +110,29 @@ ProfileGas *fw_profile_gas(const Profile *profile, const char *name)
         }
     }
     return NULL;
+}
+
+/* HITRAN's molecules by number, and then the others by name. */
+static bool comes_before(const ProfileGas *a, int a_molecule, const ProfileGas *b, int b_molecule)
+{
+    return a_molecule != b_molecule ? a_molecule < b_molecule : strcmp(a->name, b->name) < 0;
+}
+
+void fw_profile_sort_gases(Profile *profile)
+{
+    int molecules[MAX_PROFILE_GASES];
+    for (size_t g = 0; g < profile->gas_count; g++) {
+        const ProfileGas gas = profile->gases[g];
+        const Gas *known = fw_gas_find(gas.name);
+        const int molecule = known != NULL && known->molecule > 0 ? known->molecule : INT_MAX;
+        size_t place = g;
+        for (; place > 0 &&
+               comes_before(&gas, molecule, &profile->gases[place - 1], molecules[place - 1]);
+             place--) {
+            profile->gases[place] = profile->gases[place - 1];
+            molecules[place] = molecules[place - 1];
+        }
+        profile->gases[place] = gas;
+        molecules[place] = molecule;
+    }
 }

@@ -65,6 +65,8 @@ ProfileGas *fw_profile_gas(const Profile *profile, const char *name);
 /* For code that builds a profile: levels with no gas, and then each gas with zero amounts. */
 fw_status fw_profile_allocate(size_t level_count, Profile *profile, fw_error *error);
 fw_status fw_profile_add_gas(Profile *profile, const char *name, bool on_layers, fw_error *error);
+/* Makes the order of the gases independent of the order of a file's columns. */
+void fw_profile_sort_gases(Profile *profile);
 
 /* Sets a gas at all levels, adding it if it is new. */
 fw_status fw_profile_set_gas(Profile *profile, const char *gas, double amount, fw_error *error);

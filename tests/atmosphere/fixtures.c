@@ -94,6 +94,9 @@ void assert_same_profile(const Profile *profile, const Profile *expected, double
 {
     ck_assert_uint_eq(profile->level_count, expected->level_count);
     ck_assert_uint_eq(profile->gas_count, expected->gas_count);
+    for (size_t g = 0; g < expected->gas_count; g++) {
+        ck_assert_str_eq(profile->gases[g].name, expected->gases[g].name);
+    }
     for (size_t level = 0; level < expected->level_count; level++) {
         ASSERT_CLOSE(profile->altitude[level], expected->altitude[level], relative);
         ASSERT_CLOSE(profile->pressure[level], expected->pressure[level], relative);

@@ -35,7 +35,7 @@ static const char *const same_tables[] = {
     "z,p,T,H₂O,CO₂\nkm,hPa,K,ppmv,ppmv\n" ROWS,
     "# z [km] p [hPa] T [K] H2O [ppmv] CO2 [ppmv]\n" BLANK_ROWS,
     "# z p T H2O CO2\n# [km] [hPa] [K] [ppmv] [ppmv]\n" BLANK_ROWS,
-    "z p T H2O CO2\nkm hPa K ppmv ppmv\n--- --- --- --- ---\n" BLANK_ROWS,
+    "z\u00A0p\u00A0T\u00A0H2O\u00A0CO2\nkm hPa K ppmv ppmv\n--- --- --- --- ---\n" BLANK_ROWS,
     "No.\tCO2 [ppb]\tnote\tT [\xB0"
     "C]\tH2O [%]\tp [Pa]\tz [m]\tT [K]\t\n"
     "1\t420000\tfog, thin\t15\t0.775%\t101325\t0\t288.15\t\n"
@@ -181,6 +181,7 @@ static const char *const refused[][2] = {
     {"z [km],p [hPa],T [K]\n0,1000,288\n2,790,275\n2.1,850,274\n",
      ":4: pressure rises with altitude (850 hPa at 2.1 km, after 790 hPa at 2 km)"},
     {HEADINGS ROW_0 "1.5,845.6,warm,1,1\n" ROW_2, ":3: \"warm\" in column 3"},
+    {HEADINGS "#DIV/0!,1013,288,1,1\n" ROW_1 ROW_2, ":2: \"#DIV/0!\" in column 1"},
     {HEADINGS ROW_0 ROW_1 "5,540.5,25", ":4: the row ends after 3 cells"},
     {HEADINGS "0,1013,25,288,15,7750,420\n" ROW_1, "decimal commas"},
     {"p [hPa]\tT [K]\n1,013\t288\n900\t280\n", "thousands separator"},

@@ -75,8 +75,7 @@ static bool starts_group(const char *text)
 /* Copies the cell without the spaces and apostrophes that group digits. False if it is too long. */
 static bool copy_ungrouped(const char *cell, char number[LONGEST_NUMBER])
 {
-    static const char *const spacers[] = {
-        " ", "'", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x89", "\xE2\x80\x99"};
+    static const char *const spacers[] = {" ", "'", "\xE2\x80\xAF", "\xE2\x80\x89", "\xE2\x80\x99"};
     size_t length = 0;
     while (*cell != '\0' && length + 1 < LONGEST_NUMBER) {
         for (size_t n = 0; !fw_is_digit(*cell) && n < COUNT_OF(spacers); n++) {

@@ -19,6 +19,20 @@ enum {
 
 static const char separators[] = "\t;,| ";
 
+/* Text copied from a web page has no-break spaces where the columns need plain ones. */
+static void make_spaces_plain(char *text)
+{
+    char *to = strstr(text, "\xC2\xA0");
+    for (const char *from = to; from != NULL; from++, to++) {
+        const bool no_break = fw_word_starts(from, "\xC2\xA0");
+        from += no_break;
+        *to = no_break ? ' ' : *from;
+        if (*from == '\0') {
+            break;
+        }
+    }
+}
+
 fw_status fw_table_load_lines(TextReader *reader, size_t count, StringArray *lines, fw_error *error)
 {
     size_t bytes = 0;
@@ -34,6 +48,7 @@ fw_status fw_table_load_lines(TextReader *reader, size_t count, StringArray *lin
                              fw_text_name(reader), fw_number_bytes(MAX_WHOLE_TEXT_BYTES).text,
                              MAX_PROFILE_LINES);
         }
+        make_spaces_plain(line.text);
         TRY(fw_strings_push(lines, line.text, error));
     }
     return FW_OK;
@@ -77,13 +92,21 @@ static void join_broken_cells(StringArray *lines)
     }
 }
 
+/* A spreadsheet's error value, such as "#DIV/0!", "#NAME?" or "#N/A", is a cell. */
+static bool is_error_value(const char *text)
+{
+    const size_t letters = strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return fw_word_starts(text, "#N/A") ||
+           (letters > 0 && (text[letters + 1] == '!' || text[letters + 1] == '?'));
+}
+
 /* The length of the mark that makes this line a comment, or 0. */
 static size_t comment_mark(const char *line)
 {
     const size_t blanks = strspn(line, " \t");
-    const size_t marks = fw_word_starts(line + blanks, "#N/A") ? 0 : strspn(line + blanks, "#!%");
+    const size_t marks = strspn(line + blanks, "#!%");
     const bool is_unit = line[blanks] == '%' && strchr(",;\t", line[blanks + 1]) != NULL;
-    return marks > 0 && !is_unit ? blanks + marks : 0;
+    return marks > 0 && !is_unit && !is_error_value(line + blanks) ? blanks + marks : 0;
 }
 
 static bool is_numeric(const char *cell)
