@@ -10,6 +10,7 @@
 
 enum {
     LEAST_FLUX_CHUNKS = 8,
+    SPECTRA_A_PATH = 3,
     BLOCKS_WITH_SHARING = 3 /* that a thread usually holds when there are several scenarios */
 };
 
@@ -169,7 +170,7 @@ static fw_status plan_grids(Schedule *schedule, const Air *air, Warnings *warnin
         .resolving_step = fw_grid_resolving_step(&lines),
         .instrument = inputs->instrument,
         .rows = slabs.count * (config->scenario_count > 1 ? BLOCKS_WITH_SHARING : 1) +
-                config->path_count * SPECTRUM_OPTICAL_DEPTH,
+                config->path_count * SPECTRA_A_PATH,
         .method = config->method};
     fw_slabs_free(&slabs);
     if (fw_layout_first_row(layout, SPECTRUM_KINDS) > 0) {
