@@ -104,7 +104,7 @@ static const Option options[] = {
 
 const Command fw_command_download = {
     .name = "download",
-    .summary = "get line lists from HITRANonline, and the MT_CKD water continuum",
+    .summary = "Get line lists from HITRANonline, and the MT_CKD water continuum.",
     .usage = "GAS... [--continuum] [--into DIR]",
     .details = "Each gas comes whole, with all its isotopologues, as GAS.par. A file replaces an\n"
                "earlier one only when it is complete and checked. For the Earth's infrared:\n"
