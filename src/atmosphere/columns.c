@@ -38,10 +38,19 @@ static fw_status read_and_overlay(const Atmosphere *atmosphere, Selection select
     return status;
 }
 
-static fw_status set_gases(const Atmosphere *atmosphere, Profile *profile, fw_error *error)
+static fw_status set_gases(const Atmosphere *atmosphere, Profile *profile, Warnings *warnings,
+                           fw_error *error)
 {
     for (size_t n = 0; n < atmosphere->set_count; n++) {
         TRY(fw_profile_set_gas(profile, atmosphere->set[n].gas, atmosphere->set[n].amount, error));
+    }
+    double sum = 0.0;
+    for (size_t g = 0; g < profile->gas_count; g++) {
+        sum += profile->gases[g].fraction[0];
+    }
+    if (atmosphere->set_count > 0 && sum > LARGEST_FRACTION_SUM) {
+        fw_warn(warnings, "atmosphere.set: the mole fractions now add up to more than 1; a bare "
+                          "number is a mole fraction, so is the unit ppm missing?");
     }
     return FW_OK;
 }
@@ -93,7 +102,7 @@ static fw_status finish(const Atmosphere *atmosphere, const Readings *readings, 
             profile, first_count > 0 ? first_count : profile->level_count + full_count - own_levels,
             error));
     }
-    TRY(set_gases(atmosphere, profile, error));
+    TRY(set_gases(atmosphere, profile, warnings, error));
     fw_profile_sort_gases(profile);
     TRY(limit_levels(atmosphere, readings, own_levels, profile, warnings, error));
     if (atmosphere->surface.has_temperature) {

@@ -127,11 +127,11 @@ static void hold_gas(const Profile *profile, ProfileGas *gas, const char *name, 
             fw_saturation_pressure_mixed(profile->temperature[level]) / profile->pressure[level];
         gas->fraction[level] = fmin(gas->fraction[level - 1], is_water ? saturation : 1.0);
     }
-    fw_warn(warnings,
-            "%s: %s is missing above %.4g hPa, and is held at its last value%s; atmosphere.above "
-            "can supply it",
-            name, gas->name, 1e-2 * profile->pressure[start - 1],
-            is_water ? " or at saturation" : "");
+    fw_warn(
+        warnings,
+        "%s: %s is missing above %.4g hPa, and is held at its last value%s; an atmosphere.above "
+        "that has it would supply it",
+        name, gas->name, 1e-2 * profile->pressure[start - 1], is_water ? " or at saturation" : "");
 }
 
 fw_status fw_profile_complete(Profile *profile, const Profile *above, const char *name,

@@ -147,6 +147,8 @@ START_TEST(setting_a_gas_honours_the_basis)
     ASSERT_BAD_INPUT(fw_profile_set_gas(&dry, "CO2", 420.0, &error), error, "420 ppm");
     ASSERT_BAD_INPUT(fw_profile_set_gas(&dry, "CO2", -1e-6, &error), error, "negative");
     ASSERT_CLOSE(fractions(&dry, "O2")[0], 0.209 / 1.04, 1e-14); /* as before the failures */
+    options = (AtmosphereOptions){.set = &(GasAmount){"N2O", 0.33}, .set_count = 1};
+    assert_file_warns("tropical", &options, "is the unit ppm missing");
     fw_profile_free(&moist);
     fw_profile_free(&dry);
 }
