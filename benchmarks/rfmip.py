@@ -32,6 +32,7 @@ HALOCARBONS = {
 }
 PAIRS = ["N2-N2_2011.cia", "O2-N2_2021.cia", "O2-O2_2018b.cia"]
 TWO_SCENARIOS = [{"name": "preindustrial-CO2", "experiment": 8}, {"name": "2xCO2", "experiment": 5}]
+PRESENT_ONLY = [{"name": "present-day", "experiment": 0}]
 
 # Changes to config/rfmip.yaml. Water keeps the cut lines that MT_CKD is defined for.
 VARIANTS: dict[str, dict[str, object]] = {
@@ -39,10 +40,10 @@ VARIANTS: dict[str, dict[str, object]] = {
     "adjusted": {"scenarios": TWO_SCENARIOS, "climate.adjust": "stratosphere"},
     "truncated": {"model": "truncated"},
     "voigt": {"model": "voigt", "per_gas.H2O.model": "truncated"},
-    "bare": {"cross_sections": {}, "cia": []},
+    "no-tables": {"cross_sections": {}, "cia": [], "scenarios": PRESENT_ONLY},
 }
 MODELS = ["projection", "truncated", "voigt"]
-BARE_SITES = 4
+FEW_SITES = 6  # for the other variants, which explain the flux at the surface
 
 
 def run(result: Path, settings: Mapping[str, object], *options: object) -> Cost:
@@ -71,7 +72,9 @@ def missing_batches(variants: Iterable[str], sites: int) -> list[tuple[str, int]
     return [
         (variant, first)
         for variant in variants
-        for first in range(0, min(sites, BARE_SITES) if variant == "bare" else sites, BATCH)
+        for first in range(
+            0, sites if variant in [*MODELS, "adjusted"] else min(sites, FEW_SITES), BATCH
+        )
         if not batch_path(variant, first).exists()
     ]
 
@@ -191,28 +194,28 @@ def print_heating(protocol: Protocol) -> None:
     print_table(["hPa", "projection", "LBLRTM", "rms difference"], rows)
 
 
+def surface_by_band(protocol: Protocol, variant: str) -> np.ndarray:
+    """The present-day flux down at the surface, over (site, band)."""
+    down = gather(variant, "band_flux_down", protocol.sites)[..., SURFACE]
+    return down[PRESENT if variant in MODELS else 0]
+
+
 def print_surface(protocol: Protocol, variants: Sequence[str]) -> None:
-    """The present-day flux down at the surface by band, and how each variant changes it."""
-    down = {
-        variant: protocol.weight
-        @ gather(variant, "band_flux_down", protocol.sites)[PRESENT, :, :, SURFACE]
-        for variant in ["projection", *variants]
-    }
+    """The flux down at the surface by band, and how each variant changes it."""
+    names = ["projection", *variants]
+    down = np.array([surface_by_band(protocol, name) for name in names])
     bounds = read(batch_path("projection", 0), "band_bounds")
-    table = np.array([down["projection"], *(down[name] - down["projection"] for name in variants)])
     labels = [*(f"{low:g}-{high:g}" for low, high in bounds), "all"]
+    bands = protocol.weight @ down
     rows = [
-        [label, f"{values[0]:.2f}", *(f"{value:+.2f}" for value in values[1:])]
-        for label, values in zip(labels, [*table.T, table.sum(axis=1)], strict=True)
+        [label, f"{values[0]:.2f}", *(f"{value - values[0]:+.2f}" for value in values[1:])]
+        for label, values in zip(labels, [*bands.T, bands.sum(axis=1)], strict=True)
     ]
-    print(f"\nDownward flux at the surface over {protocol.sites} sites, in W/m2")
-    print_table(["cm-1", "projection", *variants], rows)
-    excess = protocol.fluxes("projection").down - protocol.lblrtm.down
-    excess = excess[PRESENT, :, SURFACE]
-    print(
-        f"projection less LBLRTM: mean {protocol.mean(excess):+.2f},",
-        f"from {excess.min():+.2f} to {excess.max():+.2f}",
-    )
+    excess = down.sum(axis=2) - protocol.lblrtm.down[PRESENT, :, SURFACE]
+    rows.append(["less LBLRTM, mean", *(f"{protocol.mean(site):+.2f}" for site in excess)])
+    rows.append(["less LBLRTM, sites", *(f"{s.min():+.1f} to {s.max():+.1f}" for s in excess)])
+    print(f"\nDownward flux at the surface over {protocol.sites} sites, and its changes, in W/m2")
+    print_table(["cm-1", *names], rows)
 
 
 def main() -> None:
@@ -221,13 +224,18 @@ def main() -> None:
     parser.add_argument("--sites", type=int, default=SITES, help="only the first so many")
     parser.add_argument("--batches", type=int, help="run at most so many, then stop")
     parser.add_argument("--threads", type=int)
+    parser.add_argument("--older-continuum", type=Path, help="an earlier release of MT_CKD")
     arguments = parser.parse_args()
-    variants, sites = arguments.variants, arguments.sites
+    variants = {name: VARIANTS[name] for name in arguments.variants}
+    if arguments.older_continuum:
+        older = arguments.older_continuum.resolve()
+        variants["older-continuum"] = {"continuum": older, "scenarios": PRESENT_ONLY}
+    sites = arguments.sites
 
     threads = ["--threads", arguments.threads] if arguments.threads else []
     for variant, first in missing_batches(variants, sites)[: arguments.batches]:
         columns = {"atmosphere.columns": list(range(first, first + BATCH))}
-        cost = run(batch_path(variant, first), VARIANTS[variant] | columns, *threads)
+        cost = run(batch_path(variant, first), variants[variant] | columns, *threads)
         print(f"{variant}, from site {first}: {cost.cpu_seconds:.0f} s of CPU", flush=True)
     if missing := missing_batches(variants, sites):
         print(f"{len(missing)} batches are still to run")
@@ -241,8 +249,8 @@ def main() -> None:
     if "projection" in variants:
         print_heating(protocol)
         print_surface(protocol, models[1:])
-        if "bare" in variants:
-            print_surface(Protocol(min(sites, BARE_SITES)), ["bare"])
+        if others := [name for name in variants if name not in [*MODELS, "adjusted"]]:
+            print_surface(Protocol(min(sites, FEW_SITES)), others)
 
 
 if __name__ == "__main__":
