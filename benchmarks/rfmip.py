@@ -9,6 +9,7 @@ import csv
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -185,7 +186,7 @@ def print_heating(protocol: Protocol) -> None:
     ours = gather("projection", "heating_rate", protocol.sites)[PRESENT]
     theirs = HEATING_PER_FLUX * np.diff(protocol.lblrtm.net[PRESENT]) / thickness
     rows = []
-    for bottom, top in zip(PRESSURE_BINS, PRESSURE_BINS[1:], strict=False):
+    for bottom, top in pairwise(PRESSURE_BINS):
         mass = protocol.weight[:, None] * thickness * ((middle <= bottom) & (middle > top))
         means = [np.average(rate, weights=mass) for rate in (ours, theirs)]
         rms = np.sqrt(np.average((ours - theirs) ** 2, weights=mass))
