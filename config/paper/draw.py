@@ -19,6 +19,7 @@ import netCDF4
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from PIL import Image
 
 FOLDER = Path(__file__).resolve().parent
 
@@ -59,23 +60,27 @@ MODELS = (
     Curve("strong-collision", ("model=strong-collision", "coupling.scale=1"), "tab:red", "-"),
     Curve("projection", ("coupling.scale=1",), "black", "--"),
 )
-SCALED = (*MODELS, Curve("projection, scale 1.005", (), "tab:green", "-."))
+SCALED = (*MODELS, Curve("projection, scale 1.005", (), "tab:orange", "-."))
 MOIST = (*MODELS, Curve("water continuum alone", ("lines=[]", "gases=[H2O]"), "dimgrey", ":"))
 
 FIGURES = {
     "co2-band": [Panel("co2-band", "CO₂ ν₃ band, 1 atm, 20 °C", INFRARED, MODELS, "log")],
     "co2-wing": [Panel("co2-wing", "Far wing of the CO₂ ν₃ band", INFRARED, SCALED, "log")],
     "co2-lines": [
-        Panel("co2-r4", "CO₂ ν₃ R4", INFRARED, MODELS, "log"),
-        Panel("co2-r32", "CO₂ ν₃ R32", INFRARED, MODELS, "log"),
+        Panel("co2-r4", "CO₂ ν₃ R4", INFRARED, MODELS, "linear"),
+        Panel("co2-r32", "CO₂ ν₃ R32", INFRARED, MODELS, "linear"),
     ],
-    "moist-air": [Panel("moist-air", "Air at 1 atm, 15 °C, 60 % humidity", MICROWAVE, MOIST, "log")],
+    "moist-air": [
+        Panel("moist-air", "Air at 1 atm, 15 °C, 60 % humidity", MICROWAVE, MOIST, "log")
+    ],
     "moist-air-lines": [
         Panel("moist-air-60ghz", "Moist air: O₂ at 60 GHz", MICROWAVE, MODELS, "linear"),
         Panel("moist-air-183ghz", "Moist air: H₂O at 183 GHz", MICROWAVE, MODELS, "linear"),
     ],
     "nitrogen-water": [
-        Panel("nitrogen-water-183ghz", "10 torr of H₂O in N₂, 1 atm, 23 °C", MICROWAVE, MOIST, "log")
+        Panel(
+            "nitrogen-water-183ghz", "10 torr of H₂O in N₂, 1 atm, 23 °C", MICROWAVE, MOIST, "log"
+        )
     ],
 }
 
@@ -114,6 +119,10 @@ def draw(axes: Axes, panel: Panel, lines: Path | None) -> None:
         width = 0.7 if across.size > 10_000 else 1.2
         axes.plot(across, up, curve.dashes, color=curve.colour, linewidth=width, label=curve.label)
     axes.set(title=panel.title, xlabel=panel.axis.across, ylabel=panel.axis.up, yscale=panel.scale)
+    if panel.curves is MOIST:  # the continuum may fall out of the picture
+        axes.set_ylim(
+            bottom=0.5 * min(np.min(np.asarray(line.get_ydata())) for line in axes.lines[:-1])
+        )
     axes.ticklabel_format(axis="x", useOffset=False)
     axes.locator_params(axis="x", nbins=6)
     axes.margins(x=0)
@@ -124,7 +133,10 @@ def draw(axes: Axes, panel: Panel, lines: Path | None) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "lines", nargs="?", type=Path, help="lines of CO2, H2O and O2 (default: the download folder)"
+        "lines",
+        nargs="?",
+        type=Path,
+        help="lines of CO2, H2O and O2 (default: the download folder)",
     )
     parser.add_argument(
         "-o", "--output", type=Path, default=Path("out/paper"), help="folder (default: out/paper)"
@@ -139,7 +151,8 @@ def main() -> None:
         picture = arguments.output / f"paper-{name}.png"
         try:
             arguments.output.mkdir(parents=True, exist_ok=True)
-            figure.savefig(picture, dpi=100, metadata={"Software": None})
+            figure.savefig(picture, dpi=100)
+            Image.open(picture).convert("RGB").quantize(128).save(picture, optimize=True)
         except OSError as error:
             sys.exit(f"draw.py: cannot write {picture}: {error.strerror}")
         print(picture)
