@@ -2,33 +2,22 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include "absorption/coupling.h"
-#include "absorption/mixing/eigen_solver.h"
+#include "absorption/mixing/relaxation.h"
 #include "base/number.h"
 
-enum {
-    MAX_COUPLED_LINES = 46340,   /* LAPACK counts a matrix's elements in 31 bits */
-    MAX_CONCURRENT_LINES = 2000, /* larger matrices are solved one at a time, to bound the memory */
-};
+#define MAX_COUPLED_LINES 46340.0 /* LAPACK counts a matrix's elements in 31 bits */
 
 /* The lines to couple. */
 typedef struct {
-    const DiagonalInput *input;
-    const size_t *index;
-    size_t count;
+    Relaxation matrix;
     double total;  /* C0 */
-    double rate;   /* v_s, cm-1 */
     double origin; /* cm-1: taken off the centres, since rounding grows with the matrix's norm */
-    double *dipole; /* M / sqrt(C0) */
 } CoupledLines;
-
-typedef struct {
-    double complex value;     /* cm-1: width + i (centre - origin) */
-    double complex amplitude; /* a^2 / C0 */
-} EigenPair;
 
 static double usable_memory(void)
 {
@@ -100,118 +89,55 @@ static void pick_strongest(const DiagonalInput *input, size_t *index, size_t cou
     qsort(index, count, sizeof *index, compare_indices);
 }
 
-/* Fills in the rest of `lines`. `scratch` holds two values a line, and keeps the dipoles. */
-static void weigh_lines(CoupledLines *lines, const ModelOptions *options, double *scratch)
+/* `scratch` holds two values a line. */
+static CoupledLines couple_lines(const DiagonalInput *input, const ModelOptions *options,
+                                 const EigenLines *eigen, Mode *poles, double *scratch)
 {
+    const size_t count = eigen->count;
     double *weight = scratch;
-    double *width = scratch + lines->count;
-    for (size_t n = 0; n < lines->count; n++) {
-        weight[n] = lines->input->weight[lines->index[n]];
-        width[n] = lines->input->width[lines->index[n]];
-        lines->total += weight[n];
+    double *width = scratch + count;
+    for (size_t n = 0; n < count; n++) {
+        weight[n] = input->weight[eigen->coupled[n]];
+        width[n] = input->width[eigen->coupled[n]];
     }
-    lines->rate = fw_coupling_rate(options, weight, width, lines->count);
-    lines->dipole = scratch;
-    for (size_t n = 0; n < lines->count; n++) {
-        const double share = lines->total > 0.0 ? weight[n] / lines->total : 0.0;
-        lines->origin += share * lines->input->centre[lines->index[n]];
-        lines->dipole[n] = sqrt(share);
+    const CoupledLines lines = {.matrix = {count, poles, fw_coupling_rate(options, weight, width, count)},
+                                .total = fw_total_weight(weight, count),
+                                .origin = input->centre[eigen->coupled[count / 2]]};
+    for (size_t n = 0; n < count; n++) {
+        const size_t line = eigen->coupled[n];
+        const double share = lines.total > 0.0 ? weight[n] / lines.total : 0.0;
+        poles[n] = (Mode){.value = width[n] + lines.matrix.rate * share + I * (input->centre[line] - lines.origin),
+                          .share = share,
+                          .doppler = input->doppler != NULL ? input->doppler[line] : 0.0};
     }
+    return lines;
 }
 
-/* Gamma + i nu0, with Gamma from eq:GammaSCmodnu. */
-static void fill_matrix(const CoupledLines *lines, double complex *matrix)
+static fw_status decompose(const Relaxation *matrix, Mode *modes, fw_error *error)
 {
-    for (size_t n = 0; n < lines->count; n++) {
-        double complex *column = matrix + n * lines->count;
-        for (size_t k = 0; k < lines->count; k++) {
-            column[k] = -lines->rate * (lines->dipole[k] * lines->dipole[n]);
-        }
-        const size_t line = lines->index[n];
-        column[n] = lines->input->width[line] + I * (lines->input->centre[line] - lines->origin);
+    if (matrix->rate == 0.0) {
+        memcpy(modes, matrix->poles, matrix->count * sizeof *modes);
+        return FW_OK;
     }
-}
-
-static double squared_size(double complex z)
-{
-    return creal(z) * creal(z) + cimag(z) * cimag(z);
-}
-
-/* Gamma + i nu0 is the diagonal matrix of these poles, less v_s M M^T / C0. */
-static double complex pole(const CoupledLines *lines, size_t n)
-{
-    const size_t line = lines->index[n];
-    return lines->input->width[line] + lines->rate * lines->dipole[n] * lines->dipole[n] +
-           I * (lines->input->centre[line] - lines->origin);
-}
-
-/* The squared distance from eigenvalue n to the nearest other one. */
-static double squared_gap(const EigenProblem *problem, size_t n)
-{
-    double least = INFINITY;
-    for (size_t k = 0; k < problem->size; k++) {
-        const double gap = squared_size(problem->values[k] - problem->values[n]);
-        least = k != n && gap < least ? gap : least;
+    bool solved = false;
+    fw_status status = fw_relaxation_solve_in_blocks(matrix, modes, &solved, error);
+    if (status == FW_OK && !solved) {
+        /* One at a time, as fw_diagonal_check_size counts on. */
+#pragma omp critical(farwing_whole_matrix)
+        status = fw_relaxation_solve_dense(matrix, modes, error);
     }
-    return least;
+    return status;
 }
 
-/* LAPACK rounds relative to the span of the centres, which at low pressure swamps the widths and
- * the mixing. Newton's method restores their digits. An eigenvalue is pole(lead) - offset, where
- *
- *     offset g = v_s r_lead,   g = 1 - v_s sum r_k / (pole(k) - eigenvalue), without k = lead.
- *
- * The pair stays as it is unless the root found is clearly its own. */
-static void polish(const CoupledLines *lines, size_t lead, double gap_squared, EigenPair *pair)
+static EigenLine eigen_line(const CoupledLines *lines, const Mode *mode)
 {
-    const double share = lines->dipole[lead] * lines->dipole[lead];
-    const double complex anchor = pole(lines, lead);
-    double complex offset = anchor - pair->value;
-    for (int iteration = 0; iteration < 4; iteration++) {
-        double complex g = 1.0;
-        double complex slope = 0.0;
-        for (size_t k = 0; k < lines->count; k++) {
-            if (k != lead) {
-                const double complex distance = pole(lines, k) - anchor + offset;
-                const double complex inverse = conj(distance) / squared_size(distance);
-                const double complex term = lines->rate * lines->dipole[k] * lines->dipole[k] * inverse;
-                g -= term;
-                slope += term * inverse;
-            }
-        }
-        const double complex step = (offset * g - lines->rate * share) / (g + offset * slope);
-        offset -= step;
-        if (iteration == 3 && squared_size(step) <= 1e-24 * squared_size(offset) &&
-            squared_size(anchor - offset - pair->value) < 1e-6 * gap_squared) {
-            *pair = (EigenPair){anchor - offset, share / (g * g + lines->rate * share * slope)};
-        }
-    }
-}
-
-/* The amplitude is (M^T q) times the coordinate of M along q. That is (M^T q)^2 when q^T q = 1
- * (eq:andef), and it stays right where eigenvalues coincide and the vectors are not orthogonal. */
-static EigenLine eigen_line(const CoupledLines *lines, const EigenProblem *problem, size_t n)
-{
-    const double complex *vector = problem->vectors + n * lines->count;
-    double complex projection = 0.0;
-    double doppler = 0.0;
-    size_t lead = 0;
-    for (size_t k = 0; k < lines->count; k++) {
-        projection += lines->dipole[k] * vector[k];
-        lead = squared_size(vector[k]) > squared_size(vector[lead]) ? k : lead;
-        if (lines->input->doppler != NULL) {
-            doppler += squared_size(vector[k]) * lines->input->doppler[lines->index[k]];
-        }
-    }
-    EigenPair pair = {problem->values[n], projection * problem->coordinates[n]};
-    polish(lines, lead, squared_gap(problem, n), &pair);
     /* A negative width within the Doppler width is not gain, but a line that had no width. */
-    const double sign = creal(pair.value) < -doppler ? -1.0 : 1.0;
-    return (EigenLine){.centre = lines->origin + cimag(pair.value),
-                       .width = fabs(creal(pair.value)),
-                       .doppler = doppler,
-                       .amplitude_real = lines->total * creal(pair.amplitude) * sign,
-                       .amplitude_imag = lines->total * cimag(pair.amplitude)};
+    const double sign = creal(mode->value) < -mode->doppler ? -1.0 : 1.0;
+    return (EigenLine){.centre = lines->origin + cimag(mode->value),
+                       .width = fabs(creal(mode->value)),
+                       .doppler = mode->doppler,
+                       .amplitude_real = lines->total * creal(mode->share) * sign,
+                       .amplitude_imag = lines->total * cimag(mode->share)};
 }
 
 static int compare_centres(const void *a, const void *b)
@@ -221,49 +147,18 @@ static int compare_centres(const void *a, const void *b)
     return (first->centre > second->centre) - (first->centre < second->centre);
 }
 
-/* eq:spectdecomp */
-static fw_status decompose(const CoupledLines *lines, EigenLine *result, fw_error *error)
-{
-    const size_t count = lines->count;
-    /* Some BLAS kernels round by alignment, so it is fixed. */
-    const size_t bytes = (2 * count * (count + 1) * sizeof(double complex) + 63) / 64 * 64;
-    double complex *memory = aligned_alloc(64, bytes);
-    if (memory == NULL) {
-        return OUT_OF_MEMORY(error);
-    }
-    const EigenProblem problem = {.size = count,
-                                  .matrix = memory,
-                                  .vectors = memory + count * count,
-                                  .values = memory + 2 * count * count,
-                                  .coordinates = memory + 2 * count * count + count};
-    fill_matrix(lines, problem.matrix);
-    for (size_t n = 0; n < count; n++) {
-        problem.coordinates[n] = lines->dipole[n];
-    }
-    const fw_status status = fw_eigen_solve(&problem, error);
-    if (status == FW_OK) {
-        for (size_t n = 0; n < count; n++) {
-            result[n] = eigen_line(lines, &problem, n);
-        }
-        qsort(result, count, sizeof *result, compare_centres);
-    }
-    free(memory);
-    return status;
-}
-
-static fw_status couple(const DiagonalInput *input, const ModelOptions *options, EigenLines *eigen,
-                        double *scratch, fw_error *error)
+/* `modes` and `scratch` each hold two values a line. */
+static fw_status find_eigen_lines(const DiagonalInput *input, const ModelOptions *options, EigenLines *eigen,
+                        Mode *modes, double *scratch, fw_error *error)
 {
     pick_strongest(input, eigen->coupled, eigen->count);
-    CoupledLines lines = {.input = input, .index = eigen->coupled, .count = eigen->count};
-    weigh_lines(&lines, options, scratch);
-    if (lines.count <= MAX_CONCURRENT_LINES) {
-        return decompose(&lines, eigen->lines, error);
+    const CoupledLines lines = couple_lines(input, options, eigen, modes + eigen->count, scratch);
+    TRY(decompose(&lines.matrix, modes, error));
+    for (size_t n = 0; n < eigen->count; n++) {
+        eigen->lines[n] = eigen_line(&lines, &modes[n]);
     }
-    fw_status status = FW_OK;
-#pragma omp critical(farwing_large_matrix)
-    status = decompose(&lines, eigen->lines, error);
-    return status;
+    qsort(eigen->lines, eigen->count, sizeof *eigen->lines, compare_centres);
+    return FW_OK;
 }
 
 fw_status fw_diagonalize(const DiagonalInput *input, const ModelOptions *options, EigenLines *eigen,
@@ -278,10 +173,12 @@ fw_status fw_diagonalize(const DiagonalInput *input, const ModelOptions *options
     eigen->count = count;
     eigen->coupled = calloc(count, sizeof *eigen->coupled);
     eigen->lines = calloc(count, sizeof *eigen->lines);
+    Mode *modes = calloc(2 * count, sizeof *modes);
     double *scratch = calloc(2 * count, sizeof *scratch);
-    const fw_status status = eigen->coupled == NULL || eigen->lines == NULL || scratch == NULL
+    const fw_status status = eigen->coupled == NULL || eigen->lines == NULL || modes == NULL || scratch == NULL
                                  ? OUT_OF_MEMORY(error)
-                                 : couple(input, options, eigen, scratch, error);
+                                 : find_eigen_lines(input, options, eigen, modes, scratch, error);
+    free(modes);
     free(scratch);
     if (status != FW_OK) {
         fw_eigen_lines_free(eigen);

@@ -31,13 +31,13 @@ typedef struct {
     EigenLine *lines;
 } EigenLines;
 
-/* Safe from any number of threads, and the same bits from each. The time grows as the cube of the
- * number of coupled lines: some seconds for 1000. On failure `eigen` is left empty. */
+/* Safe from any number of threads, and the same bits from each. The time grows as the square of
+ * the number of coupled lines. On failure `eigen` is left empty. */
 fw_status fw_diagonalize(const DiagonalInput *input, const ModelOptions *options, EigenLines *eigen,
                          fw_error *error);
 void fw_eigen_lines_free(EigenLines *eigen);
 
-/* Refuses to couple more lines than this machine has memory for. */
+/* Refuses to couple more lines than this machine has memory for the whole matrix of. */
 fw_status fw_diagonal_check_size(size_t count, fw_error *error);
 
 #endif

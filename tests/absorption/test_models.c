@@ -124,6 +124,7 @@ START_TEST(every_model_is_its_relaxation_matrix)
         made.width[copy] = made.width[0];
         made.shift[copy] = made.shift[0];
     }
+    made.intensity[1] = made.intensity[0];
     LineList *lines = case_line_list(&made);
     double wavenumber[POINTS];
     double spectrum[POINTS];
@@ -167,6 +168,27 @@ START_TEST(diagonal_equals_projection_when_all_lines_are_coupled)
         }
     }
     fw_line_list_destroy(lines);
+}
+END_TEST
+
+/* Two equal lines that are two widths apart have one eigenvector between them. */
+START_TEST(diagonal_holds_where_two_eigenvectors_merge)
+{
+    const CaseLines pair = {.count = 2, .position = {1000.0, 1000.125}, .intensity = {1e-20, 1e-20}, .width = {0.0625, 0.0625}};
+    LineList *made = case_line_list(&pair);
+    double weight[2 + LINE_PADDING] = {made->weight[0], made->weight[0]};
+    LineList lines = *made;
+    lines.weight = weight;
+    const double wavenumber[] = {999.9, 1000.0, 1000.06, 1000.3};
+    double spectrum[COUNT_OF(wavenumber)];
+    ModelCase model = case_of(&lines, MODEL_DIAGONAL, _i);
+    model.options.doppler = false;
+    case_spectrum(&model, wavenumber, COUNT_OF(wavenumber), spectrum);
+    for (size_t i = 0; i < COUNT_OF(wavenumber); i++) {
+        const double complex z = 0.0625 - I * (wavenumber[i] - 1000.0625);
+        ASSERT_CLOSE(spectrum[i], 2.0 * weight[0] * creal(1.0 / z + 0.0625 / (z * z)) / PI, 1e-5);
+    }
+    fw_line_list_destroy(made);
 }
 END_TEST
 
@@ -386,7 +408,7 @@ void add_tests(TCase *tests)
 {
     const TTest *const each[] = {every_model_is_its_relaxation_matrix,
                                  diagonal_equals_projection_when_all_lines_are_coupled,
-                                 diagonal_adds_the_weaker_lines_as_isolated,
+                                 diagonal_holds_where_two_eigenvectors_merge, diagonal_adds_the_weaker_lines_as_isolated,
                                  rosenkranz_approaches_diagonal_as_the_square_of_pressure,
                                  every_uncut_model_keeps_the_band_strength,
                                  truncated_is_the_van_vleck_huber_sum,
