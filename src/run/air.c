@@ -22,6 +22,29 @@ static double changed_amount(const Scenario *scenario, GasAmount held)
     return held.amount;
 }
 
+/* Without an atmosphere, a scenario can only change what the cells hold. */
+static fw_status check_held(const Config *config, const Scenario *scenario,
+                            const GasAmount *changes, size_t count, fw_error *error)
+{
+    for (size_t i = 0; i < count; i++) {
+        bool held = false;
+        for (const PathOptions *cell = config->paths; cell < config->paths + config->path_count;
+             cell++) {
+            for (size_t gas = 0; gas < cell->amount_count; gas++) {
+                held |= fw_gas_same(cell->amounts[gas].gas, changes[i].gas);
+            }
+        }
+        if (!held) {
+            const fw_status status = BAD_INPUT(error,
+                                               "scenario \"%s\": %s is absent from every cell; "
+                                               "give it an amount under vmr, which may be 0",
+                                               scenario->name, changes[i].gas);
+            return fw_config_locate(config, "scenarios", status, error);
+        }
+    }
+    return FW_OK;
+}
+
 static fw_status trace(const Inputs *inputs, const Scenario *scenario, PathOptions path, Air *air,
                        Warnings *warnings, fw_error *error)
 {
@@ -46,6 +69,7 @@ fw_status fw_air_read(const Inputs *inputs, const Profile *stand_in, size_t colu
                       Air *air, Warnings *warnings, fw_error *error)
 {
     const Config *config = inputs->config;
+    const Scenario *changes = &config->scenarios[scenario];
     *air = (Air){.rays = calloc(config->path_count + 1, sizeof *air->rays)};
     if (air->rays == NULL) {
         return OUT_OF_MEMORY(error);
@@ -53,15 +77,17 @@ fw_status fw_air_read(const Inputs *inputs, const Profile *stand_in, size_t colu
     if (stand_in != NULL) {
         TRY(fw_profile_copy(stand_in, &air->profile, error));
     } else if (inputs->atmosphere != NULL) {
-        TRY(fw_scenario_profile(&config->scenarios[scenario], inputs->atmosphere, column,
-                                &air->profile, warnings, error));
+        TRY(fw_scenario_profile(changes, inputs->atmosphere, column, &air->profile, warnings,
+                                error));
+    } else {
+        TRY(check_held(config, changes, changes->set, changes->set_count, error));
+        TRY(check_held(config, changes, changes->scale, changes->scale_count, error));
     }
     if (air->profile.level_count > 0) {
         TRY(fw_layers_create(&air->profile, &air->layers, error));
     }
     for (size_t path = 0; path < config->path_count; path++) {
-        const fw_status status =
-            trace(inputs, &config->scenarios[scenario], config->paths[path], air, warnings, error);
+        const fw_status status = trace(inputs, changes, config->paths[path], air, warnings, error);
         if (status != FW_OK) {
             char key[32];
             fw_format(key, sizeof key, "paths.%zu", path);

@@ -1,5 +1,7 @@
 """Whole runs against known answers, and the fast method against the direct one."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from runs import (
@@ -64,6 +66,12 @@ def test_a_cell_gives_beers_law(run, write):
     assert np.all(result["transmittance"][1] == 1)
 
 
+def test_a_scenario_of_cells_must_name_a_gas_that_they_hold(farwing):
+    scenarios = [{"name": "now"}, {"name": "ozone", "scale": {"O3": 2}}]
+    job = write_job(atmosphere=None, paths=[CELL], scenarios=scenarios)
+    assert "O3 is absent from every cell" in farwing.refuses("run", job, "-o", "out.nc")
+
+
 def test_a_range_without_lines_is_clear(run):
     result = run(spectrum={"range": [2000, 2001]}, model="truncated")
     assert np.all(result["transmittance"] == 1)
@@ -123,8 +131,7 @@ def test_a_sub_range_agrees_with_the_full_range(run):
 def points_near_lines(count=150):
     """Line cores, their flanks, and the gaps between lines."""
     random = np.random.default_rng(5)
-    with open("lines.par") as lines:
-        centres = [float(line[3:15]) for line in lines]
+    centres = [float(line[3:15]) for line in Path("lines.par").read_text().splitlines()]
     offsets = random.choice([-1, 1], count) * 10 ** random.uniform(-4, 0.5, count)
     return np.round(random.choice(centres, count) + offsets, 6).tolist()
 
