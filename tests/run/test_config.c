@@ -273,7 +273,6 @@ static const struct {
     {MINIMAL "paths: [{tangent: 5 km}]", NULL, "type nadir has no tangent"},
     {MINIMAL "paths: [{type: limb, tangent: 20}]", NULL, "unit"},
     {MINIMAL "paths: [{name: a}, {name: a}]", NULL, "two paths have the name \"a\""},
-    {MINIMAL "continuum_closure: true", NULL, "a term of MT_CKD"},
     {MINIMAL "paths: []", NULL, "nothing to store"},
     {MINIMAL "scenarios: [{scale: {CO2: -1}}]", NULL, "cannot be negative"},
     {MINIMAL "cross_sections: {F11: a, CFC-11: b}", NULL, "are one gas"},

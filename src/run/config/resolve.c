@@ -122,10 +122,6 @@ static fw_status check_model(const Config *config, const char *gas, fw_error *er
 
 static fw_status resolve_models(Config *config, fw_error *error)
 {
-    if (config->tables.continuum_closure && config->tables.continuum != CONTINUUM_MT_CKD) {
-        return REFUSE(given(config, "continuum_closure"), error,
-                      "this is a term of MT_CKD; name its file under `continuum`");
-    }
     TRY(add_water_entry(config, error));
     for (size_t i = 0; i < config->per_gas_count; i++) {
         TRY(check_model(config, config->per_gas[i].gas, error));
@@ -325,9 +321,8 @@ static const char *atmosphere_user(const Config *config)
     }
     for (size_t i = 0; i < config->scenario_count; i++) {
         const Scenario *scenario = &config->scenarios[i];
-        if (scenario->has_experiment || scenario->set_count > 0 || scenario->scale_count > 0 ||
-            scenario->warming != 0.0) {
-            return "scenarios change the atmosphere and not the cells, so they need";
+        if (scenario->has_experiment || scenario->warming != 0.0) {
+            return "a scenario's warming or experiment needs";
         }
     }
     return given(config, "atmosphere") != NULL ? "the keys under `atmosphere` need" : NULL;
