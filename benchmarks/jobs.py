@@ -10,6 +10,7 @@ from measure import result_path, shared
 Config = dict[str, Any]
 
 GASES = ["H2O", "CO2", "O3", "N2O", "CO", "CH4", "O2"]
+ALL_SPECTRA = {"variables": ["transmittance", "radiance", "brightness_temperature"]}
 RECORD = 161  # bytes of a HITRAN record with its newline
 
 
@@ -36,7 +37,7 @@ def cell(vmr: dict[str, float], spectrum: Config, **conditions: object) -> Confi
         "spectrum": spectrum,
         "paths": [{"name": "cell", "type": "cell", "vmr": vmr, **conditions}],
         "continuum": "none",
-        "output": {"variables": ["transmittance", "radiance"]},
+        "output": ALL_SPECTRA,
     }
 
 
@@ -44,6 +45,7 @@ def limb() -> Config:
     return wideband(
         spectrum={"range": [685, 1200], "step": 0.00029},
         paths=[{"name": "limb", "type": "limb", "tangent": "20 km"}],
+        output=ALL_SPECTRA,
     )
 
 

@@ -21,7 +21,6 @@ Arrays = dict[str, np.ndarray]
 
 C1 = 1.191042972e-8  # W m-2 sr-1 (cm-1)-4
 C2 = 1.438776877  # cm K
-FAINTEST = 1e-30  # W m-2 sr-1 (cm-1)-1: single precision holds little less
 ONE_LAYER = ["--gas", "CO2", "--pressure", "1atm", "--temperature", "288", "--vmr", "4e-4"]
 
 
@@ -60,8 +59,12 @@ def places(wavenumber: np.ndarray, points: np.ndarray) -> np.ndarray:
     return found
 
 
-def brightness_temperature(wavenumber: np.ndarray, radiance: np.ndarray) -> np.ndarray:
-    radiance = np.maximum(radiance.astype(float), FAINTEST)
+def brightness_temperature(wavenumber: np.ndarray, spectra: Arrays) -> np.ndarray:
+    """As stored; or else from the radiance of the first path, which then looks down. Against space,
+    a run keeps the tolerance in kelvins only if it is asked for them."""
+    if "brightness_temperature" in spectra:
+        return spectra["brightness_temperature"]
+    radiance = spectra["radiance"][..., :1, :].astype(float)
     return C2 * wavenumber / np.log1p(C1 * wavenumber**3 / radiance)
 
 
@@ -77,7 +80,7 @@ def direct_spectra(config: Config, points: np.ndarray) -> Arrays:
     with tempfile.TemporaryDirectory() as name:
         farwing(*run_command({**direct, "tolerance": 1e-8}, Path(name)))
         result = Path(name) / "result.nc"
-        spectra = {key: read(result, key)[..., order] for key in ("transmittance", "radiance")}
+        spectra = {key: read(result, key)[..., order] for key in config["output"]["variables"]}
     return {"wavenumber": points, **spectra}
 
 
@@ -106,20 +109,17 @@ def time_run(
         arguments = run_command({**config, "tolerance": tolerance}, Path(name))
         farwing(*arguments, "--check")
         cost = quickest([*arguments, "--threads", threads], result, repeats, env)
-        wavenumber, radiance = read(result, "wavenumber"), read(result, "radiance")
-        transmittance = read(result, "transmittance")
+        wavenumber = read(result, "wavenumber")
+        spectra = {key: read(result, key) for key in config["output"]["variables"]}
     direct = kept(
         [config, samples],
-        lambda: direct_spectra(config, wavenumber[sample(radiance[0, 0, 0], samples)]),
+        lambda: direct_spectra(config, wavenumber[sample(spectra["radiance"][0, 0, 0], samples)]),
     )
     points = direct["wavenumber"]
-    at = places(wavenumber, points)
-    kelvin = np.abs(
-        brightness_temperature(points, radiance[..., at])
-        - brightness_temperature(points, direct["radiance"])
-    )
-    worst_transmittance = np.abs(transmittance[..., at] - direct["transmittance"]).max()
-    share = max(kelvin.max() / 100, worst_transmittance) / tolerance
+    fast = {key: values[..., places(wavenumber, points)] for key, values in spectra.items()}
+    kelvin = np.abs(brightness_temperature(points, fast) - brightness_temperature(points, direct))
+    worst_transmittance = np.abs(fast["transmittance"] - direct["transmittance"]).max()
+    share = np.max([kelvin.max() / 100, worst_transmittance]) / tolerance
     rms = np.sqrt(np.mean(kelvin[..., : samples // 2] ** 2))
     return Timing(cost, float(kelvin.max()), "K", float(share), float(rms))
 
