@@ -62,6 +62,13 @@ static fw_status plan_spectra(Schedule *schedule, const GridRequest *request, Wa
         layout->axis.list = copy_numbers(grid->stored.list, grid->stored.count);
     }
     layout->smoothed = grid->smoother != NULL;
+    if (layout->smoothed && layout->stored[SPECTRUM_BRIGHTNESS_TEMPERATURE] &&
+        fw_axis_wavenumber(&layout->axis, 0) == 0) {
+        const fw_status status = BAD_INPUT(
+            error,
+            "an instrument has no brightness temperature at 0; start spectrum.range above it");
+        return fw_config_locate(schedule->inputs->config, "spectrum.range", status, error);
+    }
     layout->lobes = layout->smoothed && fw_smoother_has_lobes(grid->smoother);
     layout->spans = calloc(grid->chunk_count, sizeof *layout->spans);
     double *scratch = malloc(grid->longest_chunk * sizeof *scratch);

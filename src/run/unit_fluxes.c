@@ -8,9 +8,12 @@ typedef struct {
     double *sums;
 } Job;
 
-/* The user's points, with the weights of the trapezoid rule. */
-static fw_status sample_grid(const Grid *grid, size_t chunk, Worker *worker, fw_error *error)
+/* The user's points, with the weights of the trapezoid rule. If the step does not divide the range,
+ * the point at that end also stands for what is left over. */
+static fw_status sample_grid(const Schedule *schedule, size_t chunk, Worker *worker,
+                             fw_error *error)
 {
+    const Grid *grid = &schedule->flux_grid;
     DoubleArray *points = &worker->wavenumber;
     DoubleArray *weights = &worker->weight;
     if (!ARRAY_RESERVE(points->values, points->capacity, grid->longest_chunk) ||
@@ -24,6 +27,12 @@ static fw_status sample_grid(const Grid *grid, size_t chunk, Worker *worker, fw_
         const double after = i + 1 < count ? points->values[i + 1] : ends.after;
         weights->values[i] = 0.5 * (after - before);
     }
+    double low = 0;
+    double high = 0;
+    fw_spectrum_bounds(&schedule->inputs->config->spectrum, &low, &high);
+    weights->values[0] += chunk == 0 ? points->values[0] - low : 0;
+    weights->values[count - 1] +=
+        chunk + 1 == grid->chunk_count ? high - points->values[count - 1] : 0;
     points->count = weights->count = count;
     return FW_OK;
 }
@@ -46,7 +55,7 @@ fw_status fw_fluxes_compute(const Column *column, const FluxStates *fluxes, size
     const double *edges = column->schedule->flux_edges + chunk;
     TRY(column->sampler != NULL ? fw_flux_sample(column->sampler, edges[0], edges[1],
                                                  &worker->wavenumber, &worker->weight, error)
-                                : sample_grid(&column->schedule->flux_grid, chunk, worker, error));
+                                : sample_grid(column->schedule, chunk, worker, error));
     Job job = {column, fluxes, worker, yield.sums};
     const DepthChunk points = {worker->wavenumber.values, worker->wavenumber.count, yield.clipped,
                                visit, &job};

@@ -1,9 +1,13 @@
 /* One chunk of one column's spectra: absorption, transfer along each path, and smoothing. */
+#include <math.h>
 #include <string.h>
 
 #include "run/unit.h"
 #include "store/values_kernel.h"
 #include "transfer/planck.h"
+
+/* cm-1. It stands for 0, where a brightness temperature exists only as a limit. */
+#define NEARLY_ZERO 1e-6
 
 typedef struct {
     const Column *column;
@@ -108,6 +112,10 @@ fw_status fw_spectra_compute(const Column *column, uint64_t unit, const Output *
         return OUT_OF_MEMORY(error);
     }
     const size_t count = fw_grid_chunk(&schedule->grid, chunk, wavenumber->values);
+    if (wavenumber->values[0] == 0) {
+        wavenumber->values[0] =
+            count > 1 ? fmin(NEARLY_ZERO, wavenumber->values[1] / 2) : NEARLY_ZERO;
+    }
     TRY(fw_block_shape(&worker->rows, fw_layout_first_row(layout, SPECTRUM_KINDS), count,
                        layout->single && !layout->smoothed, error));
     Job job = {column, unit, chunk, output, wavenumber->values, &worker->rows, yield.sums};

@@ -72,6 +72,21 @@ def test_a_scenario_of_cells_must_name_a_gas_that_they_hold(farwing):
     assert "O3 is absent from every cell" in farwing.refuses("run", job, "-o", "out.nc")
 
 
+def test_a_range_may_start_at_zero(run, farwing):
+    result = run(spectrum={"range": [0, 400], "step": 100, "unit": "GHz"}, model="truncated")
+    assert result["wavenumber"][0] == 0
+    np.testing.assert_allclose(result["brightness_temperature"], 290, atol=1e-3)
+    job = write_job(spectrum={"range": [0, 2]}, instrument={"shape": "boxcar", "width": 1})
+    assert "no brightness temperature at 0" in farwing.refuses("run", job, "-o", "out.nc")
+
+
+@pytest.mark.parametrize("step", [0.07, 5])
+def test_fluxes_cover_a_range_that_the_step_does_not_divide(run, step):
+    write_profile([260] * 10)
+    result = run(spectrum={"range": [700, 701], "step": step}, fluxes=True)
+    np.testing.assert_allclose(result["flux_up"], np.pi * planck(700.5, 260), rtol=1e-3)
+
+
 def test_a_range_without_lines_is_clear(run):
     result = run(spectrum={"range": [2000, 2001]}, model="truncated")
     assert np.all(result["transmittance"] == 1)
