@@ -195,6 +195,24 @@ INLINE void vec_store_packed(Real *to, Vec value, unsigned bits)
 #endif
 }
 
+/* Writes first + lane for each set bit, and gives their number. May overwrite LANES entries. */
+INLINE size_t vec_store_numbers(uint32_t *to, size_t first, unsigned bits)
+{
+#if VECTOR_BYTES == 64
+    const __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    const __m512i numbers =
+        _mm512_maskz_compress_epi32(bits, _mm512_add_epi32(lanes, _mm512_set1_epi32((int)first)));
+    memcpy(to, &numbers, LANES * sizeof *to);
+    return (size_t)__builtin_popcount(bits);
+#else
+    size_t count = 0;
+    for (; bits != 0; bits &= bits - 1) {
+        to[count++] = (uint32_t)first + (uint32_t)__builtin_ctz(bits);
+    }
+    return count;
+#endif
+}
+
 INLINE Vec vec_min(Vec a, Vec b)
 {
 #ifdef X86

@@ -53,12 +53,15 @@ Budget fw_budget(const Grades *grades, double tolerance, double scale, const Out
 
 /* The shares of the tolerance that go to each shortcut. */
 #define SHARE_INTERPOLATION 0.3
-#define SHARE_WEAK_NEAR_LINES 0.2
+#define SHARE_WEAK_NEAR_LINES 0.6
 #define SHARE_WEAK_FAR_LINES 0.1
 #define SHARE_MOMENTS 0.25
-#define SHARE_DISTANT_GROUP 0.01
+#define SHARE_DISTANT_GROUP 0.02
 #define SHARE_ROUNDING 0.3
 #define SHARE_UNCLIPPED 0.05
+
+/* Single precision has the range for optical depths down to this. */
+#define LEAST_SINGLE_FLOOR 1e-14
 
 /* Where mixing cancels the absorption, errors are measured against this part of the Voigt sum. */
 #define VOIGT_FLOOR 1e-3

@@ -11,9 +11,10 @@
 typedef struct {
     const PanelTables *tables;
     const Targets *targets;
-    void *panels;  /* one for each node */
-    void *points;  /* one for each target, padded */
-    bool *refined; /* for each node: whether its children, or a leaf's points, hold anything */
+    void *panels;   /* one for each node */
+    void *points;   /* one for each target, padded */
+    bool *refined;  /* for each node: whether its children, or a leaf's points, hold anything */
+    bool scattered; /* whether any points may hold something */
 } Canvas;
 
 typedef struct {
@@ -24,7 +25,7 @@ typedef struct {
 } CanvasOutput;
 
 /* Multiplies by the radiation factor, writes the optical depths, and leaves the canvas blank. */
-KERNEL_DECLARE(void, fw_canvas_flush, (const Canvas *canvas, const CanvasOutput *output));
+KERNEL_DECLARE(void, fw_canvas_flush, (Canvas * canvas, const CanvasOutput *output));
 
 typedef struct {
     const void *values; /* in the kernel's precision, padded */

@@ -63,9 +63,9 @@ static void flush_node(const Flush *flush, int32_t index, Panel *panel)
     canvas->refined[index] = false;
     if (!refined || node->leaf) {
         if (flush->cubic) {
-            write_targets(flush, node, panel, refined, true);
+            write_targets(flush, node, panel, refined || canvas->scattered, true);
         } else {
-            write_targets(flush, node, panel, refined, false);
+            write_targets(flush, node, panel, refined || canvas->scattered, false);
         }
         return;
     }
@@ -79,7 +79,7 @@ static void flush_node(const Flush *flush, int32_t index, Panel *panel)
     }
 }
 
-void KERNEL(fw_canvas_flush)(const Canvas *canvas, const CanvasOutput *output)
+void KERNEL(fw_canvas_flush)(Canvas *canvas, const CanvasOutput *output)
 {
     const Targets *targets = canvas->targets;
     const double rate = SECOND_RADIATION / output->temperature;
@@ -96,9 +96,10 @@ void KERNEL(fw_canvas_flush)(const Canvas *canvas, const CanvasOutput *output)
         .cubic = step < 1.0 && next_term < 0.01 * output->tolerance * (emitted + left * step),
         .emission = {(Real)emitted, (Real)(left * rate), (Real)(-left * rate * rate / 2.0),
                      (Real)(left * rate * rate * rate / 6.0)}};
-    const bool painted = canvas->refined[0];
+    const bool painted = canvas->refined[0] || canvas->scattered;
     Panel panel = {0};
     flush_node(&flush, 0, &panel);
+    canvas->scattered = false;
     if (painted) {
         memset(canvas->points, 0, (targets->count + LANES) * sizeof(Real));
     }

@@ -6,9 +6,6 @@
 #include "base/constants.h"
 #include "base/subnormals.h"
 
-/* Single precision has the range for optical depths down to this. */
-#define LEAST_SINGLE_FLOOR 1e-14
-
 /* One slab in one box. */
 typedef struct {
     const FastSum *sum;
@@ -70,19 +67,26 @@ static fw_status paint_range(const Tile *tile, const NearSource *near, size_t fi
 {
     const FastSum *sum = tile->sum;
     LineWorkspace *workspace = tile->workspace;
-    const Selection selection = {.source = near->source,
-                                 .first = first,
-                                 .end = end,
-                                 .origin = workspace->targets.origin,
-                                 .width = sum->box_width,
-                                 .mixing = mixing_of(near, budget),
-                                 .budget = budget};
+    const GasInSlab *gas = near->source->owner;
+    const Selection selection = {
+        .source = near->source,
+        .first = first,
+        .end = end,
+        .origin = workspace->targets.origin,
+        .width = sum->box_width,
+        .mixing = mixing_of(near, budget),
+        .density = workspace->targets.density,
+        .most_reach = is_truncated(gas) ? gas->gas->absorber->options.cutoff / 8.0 : sum->box_width,
+        .budget = budget};
     TRY(fw_workspace_reserve_lines(workspace, end - first, tile->error));
-    KERNEL_SELECT(fw_select_lines, sum->isa, budget->single)(&selection, &workspace->lines);
-    if (workspace->lines.count > 0 || near->source->feedback > 0.0) {
+    KERNEL_SELECT(fw_select_lines, sum->isa, budget->single)
+    (&selection, &workspace->painted, &workspace->scattered);
+    KERNEL_SELECT(fw_scatter_lines, sum->isa, budget->single)
+    (&workspace->canvas, gas, &workspace->scattered);
+    if (workspace->painted.count > 0 || near->source->feedback > 0.0) {
         paint(&(Painting){.canvas = &workspace->canvas,
                           .near = near,
-                          .lines = &workspace->lines,
+                          .lines = &workspace->painted,
                           .grade = budget->grade,
                           .rough = sum->grades.rough});
     }

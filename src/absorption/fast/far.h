@@ -10,7 +10,7 @@ typedef struct {
     const Source *source;
     size_t first, end; /* its near lines */
     double peaks;      /* a bound on the sum of their peaks; infinite if there is none */
-    double far_size;   /* the greatest |Im C1| of the far lines */
+    double far_size;   /* the greatest |C1| of the far lines */
     double coupling;   /* see Outlook */
 } NearSource;
 

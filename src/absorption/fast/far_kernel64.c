@@ -185,7 +185,7 @@ void KERNEL(fw_far_field)(const FastSum *sum, const GasInSlab *gas, long box, do
         const bool has_near = near->first < near->end || gas->gas->traits->truncated;
         const bool coupled_near = has_near && source->feedback > 0.0;
         field->near_count += has_near;
-        near->far_size = coupled_near ? panel_largest(&gather.im) : 0.0;
+        near->far_size = coupled_near ? panel_largest(&gather.im) + panel_largest(&gather.re) : 0.0;
         near->coupling = coupled_near ? source->feedback * peaks : 0.0;
         for (size_t v = 0; v < PANEL_VECTORS; v++) {
             voigt.vectors[v] += vec_abs(gather.re.vectors[v]);

@@ -48,6 +48,60 @@ INLINE void scaler_start(Scaler *scaler, const Source *source)
     }
 }
 
+enum {
+    SUBSET_SIZE = 256
+};
+
+/* Room for a copy of some of a source's lines, side by side, so that whole vectors of them matter.
+ */
+typedef struct {
+    double position[SUBSET_SIZE + LINE_PADDING], weight[SUBSET_SIZE + LINE_PADDING];
+    float lower_energy[SUBSET_SIZE + LINE_PADDING], air_width[SUBSET_SIZE + LINE_PADDING];
+    float self_width[SUBSET_SIZE + LINE_PADDING], width_exponent[SUBSET_SIZE + LINE_PADDING];
+    float air_shift[SUBSET_SIZE + LINE_PADDING], crowding[SUBSET_SIZE + LINE_PADDING];
+    uint8_t slot[SUBSET_SIZE + LINE_PADDING];
+} Subset;
+
+/* Points a scaler at the subset. */
+INLINE void subset_start(const Subset *subset, Scaler *scaler)
+{
+    scaler->position = subset->position;
+    scaler->weight = subset->weight;
+    scaler->lower_energy = subset->lower_energy;
+    scaler->air_width = subset->air_width;
+    scaler->self_width = subset->self_width;
+    scaler->width_exponent = subset->width_exponent;
+    scaler->air_shift = subset->air_shift;
+    scaler->crowding = subset->crowding;
+    scaler->slot = subset->slot;
+}
+
+/* Copies the lines with these numbers, and zeroes a vector after them. */
+INLINE void subset_fill(Subset *subset, const Scaler *from, const uint32_t *numbers, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const size_t n = numbers[i];
+        subset->position[i] = from->position[n];
+        subset->weight[i] = from->weight[n];
+        subset->lower_energy[i] = from->lower_energy[n];
+        subset->air_width[i] = from->air_width[n];
+        subset->self_width[i] = from->self_width[n];
+        subset->width_exponent[i] = from->width_exponent[n];
+        subset->air_shift[i] = from->air_shift[n];
+        subset->crowding[i] = from->crowding[n];
+        subset->slot[i] = from->slot[n];
+    }
+    memset(subset->position + count, 0, LANES * sizeof(double));
+    memset(subset->weight + count, 0, LANES * sizeof(double));
+    memset(subset->lower_energy + count, 0, LANES * sizeof(float));
+    memset(subset->air_width + count, 0, LANES * sizeof(float));
+    memset(subset->self_width + count, 0, LANES * sizeof(float));
+    memset(subset->width_exponent + count, 0, LANES * sizeof(float));
+    memset(subset->air_shift + count, 0, LANES * sizeof(float));
+    memset(subset->crowding + count, 0, LANES * sizeof(float));
+    memset(subset->slot + count, 0, LANES);
+}
+
 /* S'' (eq:Snbis), times the column over pi. */
 INLINE Vec scaled_weight(const Scaler *scaler, size_t n)
 {
@@ -59,6 +113,17 @@ INLINE Vec scaled_weight(const Scaler *scaler, size_t n)
         weight += weight * vec_exp(-vec_abs(exponent));
     }
     return weight;
+}
+
+INLINE Real van_vleck_rate(const GasInSlab *gas)
+{
+    return gas->gas->traits->truncated ? (Real)(SECOND_RADIATION / gas->temperature) : 0;
+}
+
+/* The canvas applies R. `truncated` wants nu tanh(c2 nu / 2T), or R / (1 + exp(-c2 nu / T)). */
+INLINE Vec with_van_vleck(Vec value, Real rate, Vec wavenumber)
+{
+    return rate == 0 ? value : value * vec_reciprocal(1 + vec_exp(-rate * wavenumber));
 }
 
 INLINE Vec scaled_rate(const Scaler *scaler, LineRate rate, size_t n)

@@ -12,6 +12,11 @@ static bool reserve_states(SourceScratch *scratch, size_t count)
         return true;
     }
     scratch->capacity = 0;
+    free(scratch->numbers);
+    scratch->numbers = calloc(count + LINE_PADDING, sizeof *scratch->numbers);
+    if (scratch->numbers == NULL) {
+        return false;
+    }
     for (int s = 0; s <= STATE_WEIGHT; s++) {
         free(scratch->states[s]);
         scratch->states[s] = calloc(count + LINE_PADDING, sizeof(double));
@@ -59,9 +64,10 @@ fw_status fw_source_scratch_prepare(const FastSum *sum, Source *source, SourceSc
         !reserve_boxes(scratch, scratch->box_count + 1)) {
         return OUT_OF_MEMORY(error);
     }
-    for (size_t b = 0; b <= scratch->box_count; b++) {
+    for (size_t b = 0, first = 0; b <= scratch->box_count; b++) {
         const double edge = (double)(tree->first_box + (long)b) * sum->box_width;
-        scratch->boxes[b] = (BoxLines){.first = fw_source_search(source, edge)};
+        first += fw_count_below(position + first, source->count - first, edge);
+        scratch->boxes[b] = (BoxLines){.first = first};
     }
     return FW_OK;
 }
@@ -71,6 +77,7 @@ void fw_source_scratch_free(SourceScratch *scratch)
     for (int s = 0; s < STATE_COUNT; s++) {
         free(scratch->states[s]);
     }
+    free(scratch->numbers);
     free_boxes(scratch);
 }
 

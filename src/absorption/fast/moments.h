@@ -7,7 +7,7 @@
 /* The states of a source's lines, box after box, with centres from zero. The arrays are padded. */
 typedef struct {
     double *states[STATE_COUNT];
-    size_t count;
+    uint32_t *numbers; /* of those lines in the source */
     size_t capacity;
     BoxLines *boxes; /* each box of the source, and one more; `first` counts the source's lines */
     size_t *stored;  /* likewise, where each box starts in `states` */
@@ -23,11 +23,16 @@ typedef struct {
     double width_weight, width_weight_squared;
 } GroupTotals;
 
-/* Scales a group's lines to the slab, and fills in the boxes' sums. With `prune` it stores only the
- * lines whose far wings matter. Stores the isolated width, and no state after the weight. */
+/* Lists in the scratch the lines whose far wings matter. Starts the totals and the boxes' sums with
+ * the other lines, which are so weak that either precision will do. */
+KERNEL_DECLARE(void, fw_source_screen,
+               (const FastSum *sum, const Source *source, SourceScratch *scratch,
+                GroupTotals *totals));
+
+/* Stores the listed lines as they are in the slab, with their isolated widths, and adds them to the
+ * totals and the boxes' sums. Stores no state after the weight. */
 KERNEL64_DECLARE(void, fw_source_scale,
-                 (const FastSum *sum, const Source *source, bool prune, SourceScratch *scratch,
-                  GroupTotals *totals));
+                 (const Source *source, SourceScratch *scratch, GroupTotals *totals));
 
 /* Turns the stored states into the model's, and gives each box's moments. */
 KERNEL64_DECLARE(void, fw_box_moments,

@@ -1,80 +1,40 @@
 #include "absorption/fast/moments.h"
 
-#include "absorption/fast/line_states.h"
+#include "absorption/fast/line_sums.h"
 
-/* The weight times width below which a lone line's far wing is left out, in a box at `centre`.
- * Lines at a crowding c then add up to (2 + 12 c box_width) times one line's wing. */
-static double far_threshold(const FastSum *sum, const GasInSlab *slab, double centre)
+void KERNEL(fw_source_scale)(const Source *source, SourceScratch *scratch, GroupTotals *totals)
 {
-    const double width = sum->box_width;
-    const double outside = fmax(sum->low - centre, centre - sum->high) / width - 1.0;
-    const double wavenumber = fmin(fabs(centre) + 2.0 * width, sum->high);
-    double radiation = fw_radiation_bound(wavenumber, slab->temperature);
-    if (slab->gas->traits->mixing !=
-        MIXING_NONE) { /* mixing falls only as the distance, and R rises */
-        radiation =
-            fmax(radiation, width * fw_radiation_bound(sum->high, slab->temperature) / sum->high);
-    }
-    return SHARE_WEAK_FAR_LINES * sum->tolerance * slab->floor / radiation * width * width *
-           fmax(1.0, outside);
-}
-
-void KERNEL(fw_source_scale)(const FastSum *sum, const Source *source, bool prune,
-                             SourceScratch *scratch, GroupTotals *totals)
-{
-    Scaler scaler;
-    scaler_start(&scaler, source);
-    const double span = 12.0 * sum->box_width;
-    /* Through mixing, even a narrow line reaches out as if its width were about 2 v_s. */
-    const GasInSlab *slab = source->owner;
-    const double coupled = slab->gas->traits->mixing == MIXING_NONE ? 0.0 : slab->most_width / 2.0;
-    Vec squares = {0};
-    Vec cubes = {0};
-    Vec widths = {0};
-    Vec width_squares = {0};
-    size_t count = 0;
-    totals->weight = 0.0;
-    for (size_t b = 0; b < scratch->box_count; b++) {
-        const double centre = ((double)(source->tree.first_box + (long)b) + 0.5) * sum->box_width;
-        const Vec threshold = vec_splat(prune ? far_threshold(sum, slab, centre) : -1.0);
-        const size_t end = scratch->boxes[b + 1].first;
-        Vec weights = {0};
-        Vec peaks = {0};
-        scratch->stored[b] = count;
-        for (size_t n = scratch->boxes[b].first; n < end; n += LANES) {
-            const Vec weight = vec_if_less(vec_lane_numbers(), vec_splat((double)(end - n)),
-                                           scaled_weight(&scaler, n), vec_splat(0));
-            const Vec width = scaled_width(&scaler, n);
-            const Vec wing = weight * width;
-            weights += weight;
-            squares += weight * weight;
-            cubes += weight * weight * weight;
-            widths += wing;
-            width_squares += wing * weight;
-            peaks += weight * vec_reciprocal(width + LEAST_WIDTH);
-            const Vec reach =
-                (wing + coupled * weight) * (2 + span * vec_load_floats(scaler.crowding + n));
-            const unsigned kept = vec_less_bits(threshold, reach) & vec_first_bits(end - n);
-            if (kept != 0) {
-                const Vec centres = vec_load(scaler.position + n) + scaled_shift(&scaler, n);
-                vec_store_packed(scratch->states[STATE_CENTRE] + count, centres, kept);
-                vec_store_packed(scratch->states[STATE_WIDTH] + count, width, kept);
-                vec_store_packed(scratch->states[STATE_DOPPLER] + count, scaled_doppler(&scaler, n),
-                                 kept);
-                vec_store_packed(scratch->states[STATE_WEIGHT] + count, weight, kept);
-                count += (size_t)__builtin_popcount(kept);
-            }
+    Scaler all;
+    scaler_start(&all, source);
+    Subset subset;
+    Scaler scaler = all;
+    subset_start(&subset, &scaler);
+    const size_t count = scratch->stored[scratch->box_count];
+    for (size_t first = 0; first < count; first += SUBSET_SIZE) {
+        const size_t size = count - first < SUBSET_SIZE ? count - first : SUBSET_SIZE;
+        subset_fill(&subset, &all, scratch->numbers + first, size);
+        for (size_t n = 0; n < size; n += LANES) {
+            const Vec centre = vec_load(scaler.position + n) + scaled_shift(&scaler, n);
+            vec_store(scratch->states[STATE_CENTRE] + first + n, centre);
+            vec_store(scratch->states[STATE_WIDTH] + first + n, scaled_width(&scaler, n));
+            vec_store(scratch->states[STATE_DOPPLER] + first + n, scaled_doppler(&scaler, n));
+            vec_store(scratch->states[STATE_WEIGHT] + first + n, scaled_weight(&scaler, n));
         }
-        scratch->boxes[b].weight = vec_sum(weights);
-        scratch->boxes[b].peaks = vec_sum(peaks);
-        totals->weight += scratch->boxes[b].weight;
     }
-    scratch->stored[scratch->box_count] = count;
-    scratch->count = count;
-    totals->weight_squared = vec_sum(squares);
-    totals->weight_cubed = vec_sum(cubes);
-    totals->width_weight = vec_sum(widths);
-    totals->width_weight_squared = vec_sum(width_squares);
+    for (size_t b = 0; b < scratch->box_count; b++) {
+        const size_t end = scratch->stored[b + 1];
+        if (scratch->stored[b] == end) {
+            continue;
+        }
+        LineSums sums = {0};
+        for (size_t n = scratch->stored[b]; n < end; n += LANES) {
+            const Vec weight =
+                vec_if_less(vec_lane_numbers(), vec_splat((double)(end - n)),
+                            vec_load(scratch->states[STATE_WEIGHT] + n), vec_splat(0));
+            line_sums_add(&sums, weight, vec_load(scratch->states[STATE_WIDTH] + n));
+        }
+        line_sums_finish(&sums, &scratch->boxes[b], totals);
+    }
 }
 
 /* With z the pole and h = d^2/2: m(k) = z m(k - 1) + (k - 1) h m(k - 2). */

@@ -21,6 +21,10 @@ KERNEL_DECLARE(void, fw_paint_smooth,
 /* Adds lines that reach the whole box. With the closed form, it adds the group's far lines too. */
 KERNEL_DECLARE(void, fw_paint_lines, (const Painting *painting));
 
+/* Adds weak lines to the targets within their reach. */
+KERNEL_DECLARE(void, fw_scatter_lines,
+               (Canvas * canvas, const GasInSlab *gas, const NearLines *lines));
+
 /* Adds `truncated` lines whose cut-off may fall inside the box. */
 KERNEL_DECLARE(void, fw_paint_cut_lines, (const Painting *painting));
 

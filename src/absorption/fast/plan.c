@@ -32,7 +32,8 @@ static void find_extremes(FastGas *gas)
     float energy = 0;
     float exponent = 0;
     float negated = 0;
-#pragma omp simd reduction(max : air, self, shift, energy, exponent, negated)
+    float narrow = -INFINITY; /* the least width, negated */
+#pragma omp simd reduction(max : air, self, shift, energy, exponent, negated, narrow)
     for (size_t n = 0; n < lines->count; n++) {
         air = larger(air, lines->air_width[n]);
         self = larger(self, lines->self_width[n]);
@@ -40,9 +41,11 @@ static void find_extremes(FastGas *gas)
         energy = larger(energy, lines->lower_energy[n]);
         exponent = larger(exponent, lines->width_exponent[n]);
         negated = larger(negated, -lines->width_exponent[n]);
+        narrow = larger(narrow, larger(-lines->air_width[n], -lines->self_width[n]));
     }
     gas->most_air_width = air;
     gas->most_self_width = self;
+    gas->least_width = -narrow;
     gas->most_shift = shift;
     gas->most_energy = energy;
     gas->most_exponent = exponent;
@@ -79,6 +82,10 @@ static void bound_widths(GasInSlab *state)
     /* v_s is at most twice the greatest width, times the scale. */
     const double scale = gas->absorber->options.scale;
     state->most_width = isolated * (gas->traits->mixing == MIXING_NONE ? 1.0 : 1.0 + 2.0 * scale);
+    state->most_isolated_width = isolated;
+    state->least_width =
+        state->pressure * gas->least_width *
+        exp(fmin(gas->least_exponent * state->log_ratio, gas->most_exponent * state->log_ratio));
     state->most_shift = state->pressure * gas->most_shift;
 }
 

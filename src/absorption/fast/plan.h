@@ -35,6 +35,7 @@ typedef struct {
     bool refined;    /* whether it has Dicke narrowing or speed dependence */
     float *crowding; /* lines per cm-1 around each line */
     double most_air_width, most_self_width, most_shift, most_speed_shift; /* cm-1/atm */
+    double least_width;                                                   /* cm-1/atm */
     double least_exponent, most_exponent;
     double most_energy; /* cm-1 */
 } FastGas;
@@ -93,8 +94,9 @@ struct GasInSlab {
     double partition[MAX_ISOTOPOLOGUES]; /* Q(296)/Q(T) */
     double doppler[MAX_ISOTOPOLOGUES];   /* d / nu */
     double least_doppler, most_doppler;  /* d / nu */
-    double most_width, most_shift;       /* cm-1: bounds for all lines */
-    bool single;                         /* whether single precision has the range for it */
+    double least_width, most_isolated_width, most_width,
+        most_shift; /* cm-1: bounds for all lines */
+    bool single;    /* whether single precision has the range for it */
     Source *sources;
     size_t source_count;
 };

@@ -24,17 +24,6 @@ typedef struct {
     Real van_vleck;                 /* c2 / T for `truncated`, else 0 */
 } Brush;
 
-INLINE Real van_vleck_rate(const GasInSlab *gas)
-{
-    return gas->gas->traits->truncated ? (Real)(SECOND_RADIATION / gas->temperature) : 0;
-}
-
-/* The canvas applies R. `truncated` wants nu tanh(c2 nu / 2T), or R / (1 + exp(-c2 nu / T)). */
-INLINE Vec with_van_vleck(Vec value, Real rate, Vec wavenumber)
-{
-    return rate == 0 ? value : value * vec_reciprocal(1 + vec_exp(-rate * wavenumber));
-}
-
 INLINE void brush_start(Brush *brush, const Painting *painting)
 {
     const NearLines *lines = painting->lines;
@@ -58,7 +47,7 @@ INLINE void brush_start(Brush *brush, const Painting *painting)
     brush->rough = painting->rough;
     for (int r = 0; r < ROUGH_COUNT; r++) { /* its absolute error is 1e-3 of its accuracy */
         const bool shorter = painting->rough[r].rational_terms <= table->rational_terms;
-        brush->rough_below[r] = shorter ? (Real)(500.0 / painting->rough[r].accuracy) : 0;
+        brush->rough_below[r] = shorter ? (Real)(400.0 / painting->rough[r].accuracy) : 0;
     }
     const double doppler = lines->most_doppler;
     const double width = lines->least_width;

@@ -9,8 +9,12 @@ enum {
     NEAR_CENTRE_LOW = STATE_COUNT, /* what rounding took from the centre */
     NEAR_PROMINENCE, /* the most that the line and its like add, over what is negligible; above 1 */
     NEAR_PANEL,      /* the square of the half width of the widest panel on which it is smooth */
-    NEAR_COLUMN_COUNT
+    NEAR_COLUMN_COUNT,
+    NEAR_REACH = NEAR_PROMINENCE /* for scattered lines: cm-1 beyond which they are negligible */
 };
+
+/* The error of a scattered line's profile, relative to its peak, in each precision. */
+#define SCATTER_ERROR(bits) ((bits) == 32 ? 5e-6 : 6e-8)
 
 /* Lines in the order of their positions, in the precision of the kernel that chose them. */
 typedef struct {
@@ -24,9 +28,13 @@ typedef struct {
     size_t first, end;    /* the candidates */
     double origin, width; /* of the box, in cm-1 */
     double mixing;        /* the greatest first-order Y that the closed form gives a weak line */
+    double density;       /* targets per cm-1 */
+    double most_reach;    /* cm-1, of a scattered line; 0 for none */
     const Budget *budget;
 } Selection;
 
-KERNEL_DECLARE(void, fw_select_lines, (const Selection *selection, NearLines *lines));
+/* Parts the lines that matter into those for the tree of panels and those to scatter. */
+KERNEL_DECLARE(void, fw_select_lines,
+               (const Selection *selection, NearLines *painted, NearLines *scattered));
 
 #endif

@@ -3,6 +3,11 @@
 #include "absorption/fast/line_states.h"
 #include "absorption/fast/panel.h"
 
+/* A line is scattered if its reach plus SCATTER_WIDTHS of its widths holds fewer targets than
+ * SCATTER_TARGETS: a wide line is cheap on panels, and a narrow one dear. Both are measured. */
+#define SCATTER_TARGETS 400
+#define SCATTER_WIDTHS 4
+
 typedef enum {
     PLAIN,  /* real amplitudes and Voigt profiles */
     GENERAL /* any model */
@@ -45,69 +50,6 @@ INLINE void load_states(const Scaler *scaler, const Source *source, size_t n, Va
     }
 }
 
-/* A bound on what a line adds in the box, from `distance` outside it. The term in `crowding` makes
- * it a bound on the sum over all neighbouring lines that are as weak. */
-INLINE Vec influence(const Vec *states, Vec distance, Vec crowding, Real mixing, Variety variety)
-{
-    const Vec width = states[STATE_WIDTH];
-    const Vec doppler = states[STATE_DOPPLER];
-    const Vec peak = vec_reciprocal(vec_max(width, (Real)(1 / SQRT_PI) * doppler));
-    const Vec inverse = vec_reciprocal(vec_max(distance - 6 * doppler, vec_splat(LEAST_WIDTH)));
-    const Vec tail = width * inverse;
-    const Vec weight = vec_abs(states[STATE_WEIGHT]);
-    const Vec mixed = variety == GENERAL ? vec_abs(states[STATE_MIXED]) : mixing * weight;
-    const Vec absorptive =
-        2 * vec_min(peak, tail * inverse) + crowding * vec_min(vec_splat((Real)PI), 6 * tail);
-    return weight * absorptive + mixed * (2 * vec_min(peak, inverse) + 6 * crowding);
-}
-
-INLINE void select_lines(const Selection *selection, NearLines *lines, Variety variety)
-{
-    const Source source = *selection->source;
-    const NearLines to = *lines;
-    const double *position = fw_source_positions(&source);
-    const bool eigen = variety == GENERAL && source.eigen[STATE_CENTRE] != NULL;
-    const bool refined = variety == GENERAL && source.owner->gas->refined;
-    const double origin = selection->origin;
-    const Real half = (Real)(selection->width / 2.0);
-    const Real negligible = (Real)fmax(selection->budget->negligible, 1e-290);
-    const Real mixing = (Real)selection->mixing;
-    const size_t end = selection->end;
-    Scaler scaler;
-    scaler_start(&scaler, &source);
-    size_t count = 0;
-    for (size_t n = selection->first; n < end; n += LANES) {
-        Vec states[NEAR_COLUMN_COUNT];
-        load_states(&scaler, &source, n, variety, states);
-        const Vec unshifted = vec_load_mapped(position + n, origin, 1.0);
-        const Vec shift = eigen ? vec_splat(0) : scaled_shift(&scaler, n);
-        const Vec crowding = eigen ? vec_splat(0) : vec_load_floats(scaler.crowding + n);
-        states[STATE_CENTRE] = unshifted + shift;
-        const Vec most = influence(states, vec_abs(states[STATE_CENTRE] - half) - half, crowding,
-                                   mixing, variety);
-        const unsigned kept = vec_less_bits(vec_splat(negligible), most) & vec_first_bits(end - n);
-        if (kept == 0) {
-            continue;
-        }
-        states[NEAR_PROMINENCE] = vec_min(most * (1 / negligible), vec_splat((Real)1e30));
-        states[NEAR_CENTRE_LOW] = rounding_of(position + n, origin, unshifted) +
-                                  (shift - (states[STATE_CENTRE] - unshifted));
-        if (refined) {
-            scaled_refinement(&scaler, &source, n, states);
-        }
-#pragma GCC unroll 16
-        for (int column = 0; column < NEAR_PANEL; column++) {
-            const bool used = column <= STATE_WEIGHT || column >= STATE_COUNT || refined ||
-                              (column == STATE_MIXED && variety == GENERAL);
-            if (used) {
-                vec_store_packed((Real *)to.columns[column] + count, states[column], kept);
-            }
-        }
-        count += (size_t)__builtin_popcount(kept);
-    }
-    lines->count = count;
-}
-
 /* x^(1/16) for positive x, from its bits: at most 3 % off. */
 INLINE Vec sixteenth_root(Vec x)
 {
@@ -120,11 +62,155 @@ INLINE Vec sixteenth_root(Vec x)
     return (Real)0.97 * (Vec)(((Bits)x >> 4) + (one - (one >> 4)));
 }
 
+/* A bound on what a line adds in the box, from `distance` outside it. The terms in `crowding` make
+ * it a bound on the sum over all neighbouring lines that are as weak. */
+INLINE Vec influence(Vec weight, Vec mixed, Vec width, Vec peak, Vec distance, Vec crowding)
+{
+    const Vec inverse = vec_reciprocal(vec_max(distance, vec_splat(LEAST_WIDTH)));
+    const Vec tail = width * inverse;
+    const Vec absorptive = (Real)1.5 * vec_min(peak, tail * inverse) +
+                           crowding * vec_min(vec_splat((Real)PI), 6 * tail);
+    return weight * absorptive + mixed * ((Real)1.5 * vec_min(peak, inverse) + 6 * crowding);
+}
+
+/* The selection, in the kernel's precision. */
+typedef struct {
+    Source source;
+    double origin;
+    Real half, negligible, per_negligible, mixing, density, most_reach;
+    NearLines painted, scattered;
+} Sorter;
+
+INLINE void append(NearLines *lines, const Vec *states, unsigned bits, Variety variety,
+                   bool refined)
+{
+#pragma GCC unroll 16
+    for (int column = 0; column < NEAR_PANEL; column++) {
+        if (column <= STATE_WEIGHT || column >= STATE_COUNT || refined ||
+            (column == STATE_MIXED && variety == GENERAL)) {
+            vec_store_packed((Real *)lines->columns[column] + lines->count, states[column], bits);
+        }
+    }
+    lines->count += (size_t)__builtin_popcount(bits);
+}
+
+/* Moves to the scattered lines those that reach few targets, and whose mixing does not matter. */
+INLINE unsigned scatter_some(Sorter *sorter, Vec *states, Vec peak, Vec crowding, unsigned kept)
+{
+    const Vec strength = states[STATE_WEIGHT] * sorter->per_negligible;
+    const Vec width = states[STATE_WIDTH];
+    const Vec doppler = states[STATE_DOPPLER];
+    const Vec height = strength * peak;
+    const Vec logarithm = 16 * sixteenth_root(vec_max(height, vec_splat(1))) - 14; /* over ln 2h */
+    const Vec wing = 3 * strength * width;
+    const Vec reach = vec_sqrt(doppler * doppler * logarithm + wing) + wing * crowding;
+
+    const Vec targets = sorter->density * (reach + (width + doppler) * SCATTER_WIDTHS);
+    const Vec error = (Real)(4 * SCATTER_ERROR(KERNEL_BITS)) * height +
+                      sorter->mixing * (height + 6 * strength * crowding);
+    const unsigned bits =
+        kept & vec_less_bits(targets, vec_splat(SCATTER_TARGETS)) &
+        vec_less_bits(error, vec_splat(1)) &
+        vec_less_bits(reach, vec_min(300 * (width + doppler), vec_splat(sorter->most_reach)));
+    const Vec prominence = states[NEAR_PROMINENCE];
+    states[NEAR_REACH] = reach;
+    append(&sorter->scattered, states, bits, PLAIN, false);
+    states[NEAR_PROMINENCE] = prominence;
+    return kept & ~bits;
+}
+
+INLINE void sort_lines(Sorter *sorter, const Scaler *scaler, const double *position, size_t first,
+                       size_t end, Variety variety)
+{
+    const Source *source = &sorter->source;
+    const bool eigen = variety == GENERAL && source->eigen[STATE_CENTRE] != NULL;
+    const bool refined = variety == GENERAL && source->owner->gas->refined;
+    for (size_t n = first; n < end; n += LANES) {
+        Vec states[NEAR_COLUMN_COUNT];
+        load_states(scaler, source, n, variety, states);
+        const Vec unshifted = vec_load_mapped(position + n, sorter->origin, 1.0);
+        const Vec shift = eigen ? vec_splat(0) : scaled_shift(scaler, n);
+        const Vec crowding = eigen ? vec_splat(0) : vec_load_floats(scaler->crowding + n);
+        const Vec centre = unshifted + shift;
+        const Vec doppler = states[STATE_DOPPLER];
+        const Vec peak =
+            vec_reciprocal(vec_max(states[STATE_WIDTH], (Real)(1 / SQRT_PI) * doppler));
+        const Vec weight = vec_abs(states[STATE_WEIGHT]);
+        const Vec mixed =
+            variety == GENERAL ? vec_abs(states[STATE_MIXED]) : sorter->mixing * weight;
+        const Vec distance = vec_abs(centre - sorter->half) - sorter->half - 6 * doppler;
+        const Vec most = influence(weight, mixed, states[STATE_WIDTH], peak, distance, crowding);
+        unsigned kept =
+            vec_less_bits(vec_splat(sorter->negligible), most) & vec_first_bits(end - n);
+        if (kept == 0) {
+            continue;
+        }
+        states[STATE_CENTRE] = centre;
+        states[NEAR_PROMINENCE] = vec_min(most * sorter->per_negligible, vec_splat((Real)1e30));
+        states[NEAR_CENTRE_LOW] =
+            rounding_of(position + n, sorter->origin, unshifted) + (shift - (centre - unshifted));
+        if (variety == PLAIN) {
+            kept = scatter_some(sorter, states, peak, crowding, kept);
+        } else if (refined) {
+            scaled_refinement(scaler, source, n, states);
+        }
+        append(&sorter->painted, states, kept, variety, refined);
+    }
+}
+
+/* Most lines are negligible. A first pass finds them from their weights alone, with the widths and
+ * distances of a run of lines replaced by bounds. */
+static void screen_and_sort(Sorter *sorter, const Scaler *scaler, size_t first, size_t end)
+{
+    enum {
+        RUN = 64
+    };
+    const GasInSlab *slab = sorter->source.owner;
+    const double top = sorter->origin + 2.0 * sorter->half;
+    const double bottom = scaler->position[first];
+    const double slack = slab->most_shift + 6.0 * slab->most_doppler * top;
+    const double widest =
+        sorter->source.width_keep * slab->most_isolated_width + sorter->source.width_add;
+    const double narrowest =
+        sorter->source.width_keep * slab->least_width + sorter->source.width_add;
+    const Vec peak = vec_splat(
+        (Real)(1.0 / fmax(narrowest + LEAST_WIDTH, slab->least_doppler * bottom / SQRT_PI)));
+    const Vec negligible = vec_splat(sorter->negligible);
+    Subset subset;
+    Scaler gathered = *scaler;
+    subset_start(&subset, &gathered);
+    uint32_t numbers[SUBSET_SIZE + LANES];
+    size_t count = 0;
+    for (size_t start = first; start < end; start += RUN) {
+        const size_t stop = start + RUN < end ? start + RUN : end;
+        const double below = sorter->origin - scaler->position[stop - 1];
+        const double above = scaler->position[start] - top;
+        const Vec distance = vec_splat((Real)((below > above ? below : above) - slack));
+        const Vec one = vec_splat(1);
+        const Vec mixing = vec_splat(sorter->mixing);
+        const Vec alone =
+            influence(one, mixing, vec_splat((Real)widest), peak, distance, vec_splat(0));
+        const Vec crowded =
+            influence(one, mixing, vec_splat((Real)widest), vec_splat(0), distance, one);
+        for (size_t n = start; n < stop; n += LANES) {
+            const Vec most = scaled_weight(scaler, n) *
+                             (alone + crowded * vec_load_floats(scaler->crowding + n));
+            count += vec_store_numbers(numbers + count, n,
+                                       vec_less_bits(negligible, most) & vec_first_bits(stop - n));
+        }
+        if (count + RUN > SUBSET_SIZE || stop == end) {
+            subset_fill(&subset, scaler, numbers, count);
+            sort_lines(sorter, &gathered, subset.position, 0, count, PLAIN);
+            count = 0;
+        }
+    }
+}
+
 /* Each line must be right to `accuracy` of its own value, or else to 1/prominence of its peak. */
 INLINE Vec panel_squared(Vec width, Vec doppler, Vec prominence, Real accuracy)
 {
     _Static_assert(PANEL_NODES == 16, "the roots here are of the number of nodes");
-    const Vec absolute = (Real)0.5 * vec_reciprocal(prominence);
+    const Vec absolute = (Real)0.35 * vec_reciprocal(prominence);
     /* A pole at height w converges as s^nodes on the half width 2 w s / (1 - s^2). */
     const Vec s =
         vec_min(sixteenth_root(vec_max(absolute, vec_splat(accuracy / 8))), vec_splat((Real)0.85));
@@ -172,13 +258,35 @@ static void size_panels(const Selection *selection, NearLines *lines)
     lines->most_doppler = vec_greatest(most_doppler);
 }
 
-void KERNEL(fw_select_lines)(const Selection *selection, NearLines *lines)
+void KERNEL(fw_select_lines)(const Selection *selection, NearLines *painted, NearLines *scattered)
 {
-    const FastGas *gas = selection->source->owner->gas;
-    if (gas->refined || gas->traits->mixing > MIXING_CLOSED_FORM) {
-        select_lines(selection, lines, GENERAL);
-    } else {
-        select_lines(selection, lines, PLAIN);
+    const Source *source = selection->source;
+    const FastGas *gas = source->owner->gas;
+    const Real negligible = (Real)fmax(selection->budget->negligible, 1e-200);
+    painted->count = 0;
+    scattered->count = 0;
+    if (selection->first >= selection->end) {
+        return;
     }
-    size_panels(selection, lines);
+    Sorter sorter = {.source = *source,
+                     .origin = selection->origin,
+                     .half = (Real)(selection->width / 2.0),
+                     .negligible = negligible,
+                     .per_negligible = 1 / negligible,
+                     .mixing = (Real)selection->mixing,
+                     .density = (Real)selection->density,
+                     .most_reach = (Real)selection->most_reach,
+                     .painted = *painted,
+                     .scattered = *scattered};
+    Scaler scaler;
+    scaler_start(&scaler, source);
+    if (gas->refined || gas->traits->mixing > MIXING_CLOSED_FORM) {
+        sort_lines(&sorter, &scaler, fw_source_positions(source), selection->first, selection->end,
+                   GENERAL);
+    } else {
+        screen_and_sort(&sorter, &scaler, selection->first, selection->end);
+    }
+    painted->count = sorter.painted.count;
+    scattered->count = sorter.scattered.count;
+    size_panels(selection, painted);
 }

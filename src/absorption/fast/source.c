@@ -6,6 +6,7 @@
 #include "absorption/coupling.h"
 #include "absorption/diagonal.h"
 #include "absorption/fast/moments.h"
+#include "base/subnormals.h"
 
 /* Whether v_s follows from the totals. When one line holds most of the weight they cancel. */
 static bool totals_give_rate(const GroupTotals *totals)
@@ -26,6 +27,29 @@ static double rate_from_totals(const FastGas *gas, const GroupTotals *totals)
            (total - (2.0 * totals->weight_squared - totals->weight_cubed / total) / total);
 }
 
+static void scale_lines(const FastSum *sum, const Source *source, bool prune,
+                        SourceScratch *scratch, GroupTotals *totals)
+{
+    *totals = (GroupTotals){0};
+    for (size_t b = 0; b <= scratch->box_count; b++) {
+        scratch->boxes[b] = (BoxLines){.first = scratch->boxes[b].first};
+        scratch->stored[b] = scratch->boxes[b].first;
+    }
+    if (prune) {
+        const GasInSlab *slab = source->owner;
+        const bool single =
+            slab->single && sum->tolerance >= 1e-6 && slab->floor >= LEAST_SINGLE_FLOOR;
+        const unsigned mode = fw_subnormals_off();
+        KERNEL_SELECT(fw_source_screen, sum->isa, single)(sum, source, scratch, totals);
+        fw_subnormals_restore(mode);
+    } else {
+        for (size_t n = 0; n < source->count; n++) {
+            scratch->numbers[n] = (uint32_t)n;
+        }
+    }
+    KERNEL64_SELECT(fw_source_scale, sum->isa)(source, scratch, totals);
+}
+
 /* Fills the scratch, and gives v_s. Lines are pruned only where nothing else needs all of them. */
 static double scale_group(const FastSum *sum, Source *source, SourceScratch *scratch,
                           GroupTotals *totals)
@@ -33,9 +57,10 @@ static double scale_group(const FastSum *sum, Source *source, SourceScratch *scr
     const FastGas *gas = source->owner->gas;
     const ModelOptions *options = &gas->absorber->options;
     const Mixing mixing = gas->traits->mixing;
-    const bool prune = !gas->refined && (mixing == MIXING_NONE ||
-                                         (mixing == MIXING_CLOSED_FORM && !options->passive));
-    KERNEL64_SELECT(fw_source_scale, sum->isa)(sum, source, prune, scratch, totals);
+    const bool prune =
+        source->owner->floor > 0.0 && !gas->refined &&
+        (mixing == MIXING_NONE || (mixing == MIXING_CLOSED_FORM && !options->passive));
+    scale_lines(sum, source, prune, scratch, totals);
     source->weight = totals->weight;
     if (mixing == MIXING_NONE || mixing == MIXING_EIGEN || !(totals->weight > 0.0)) {
         return 0.0;
@@ -44,7 +69,7 @@ static double scale_group(const FastSum *sum, Source *source, SourceScratch *scr
         return rate_from_totals(gas, totals);
     }
     if (prune) {
-        KERNEL64_SELECT(fw_source_scale, sum->isa)(sum, source, false, scratch, totals);
+        scale_lines(sum, source, false, scratch, totals);
     }
     return fw_coupling_rate(options, scratch->states[STATE_WEIGHT], scratch->states[STATE_WIDTH],
                             source->count);

@@ -6,6 +6,7 @@
 #include "base/search.h"
 
 enum {
+    MOST_BINS = 4096,
     LEAF_TARGETS = 64 /* below this, summing lines at the targets beats splitting the panel */
 };
 
@@ -42,13 +43,38 @@ static bool reserve(Targets *targets, size_t count)
         return true;
     }
     free(targets->offset);
-    targets->offset = calloc(2 * count, 2 * sizeof(double));
+    count = (count + 15) / 16 * 16; /* keeps all three arrays aligned for vectors */
+    targets->offset = aligned_alloc(64, 2 * count * 2 * sizeof(double));
     targets->capacity = targets->offset != NULL ? 2 * count : 0;
     if (targets->offset == NULL) {
         return false;
     }
     targets->offset_high = (float *)(targets->offset + targets->capacity);
     targets->offset_low = targets->offset_high + targets->capacity;
+    return true;
+}
+
+static bool fill_bins(Targets *targets, double width)
+{
+    size_t bins = 64;
+    while (bins < MOST_BINS && bins < 4 * targets->count) {
+        bins *= 2;
+    }
+    if (!ARRAY_RESERVE(targets->bin_start, targets->bin_capacity, bins + 1)) {
+        return false;
+    }
+    targets->bin_count = bins;
+    targets->per_bin = (double)bins / width;
+    size_t target = 0;
+    for (size_t bin = 0; bin <= bins; bin++) {
+        const double edge = (double)bin * (width / (double)bins);
+        while (target < targets->count && targets->offset[target] < edge) {
+            target++;
+        }
+        targets->bin_start[bin] = (uint32_t)target;
+    }
+    const double span = targets->offset[targets->count - 1] - targets->offset[0];
+    targets->density = (double)targets->count / (span + 1.0 / targets->per_bin);
     return true;
 }
 
@@ -77,11 +103,12 @@ fw_status fw_targets_set(Targets *targets, const double *wavenumber, size_t coun
     targets->count = count;
     targets->node_count = 0;
     const TargetNode box = {.centre = width / 2.0, .half = width / 2.0, .count = count};
-    return add_node(targets, box, 0) ? FW_OK : OUT_OF_MEMORY(error);
+    return add_node(targets, box, 0) && fill_bins(targets, width) ? FW_OK : OUT_OF_MEMORY(error);
 }
 
 void fw_targets_free(Targets *targets)
 {
     free(targets->offset);
+    free(targets->bin_start);
     free(targets->nodes);
 }

@@ -27,6 +27,12 @@ typedef struct {
     double *offset;
     float *offset_high, *offset_low;
     size_t capacity;
+    /* Equal bins over the box: bin b holds targets bin_start[b] to bin_start[b + 1] - 1. */
+    uint32_t *bin_start;
+    size_t bin_count;
+    size_t bin_capacity;
+    double per_bin; /* bins per cm-1 */
+    double density; /* targets per cm-1, where there are any */
     TargetNode *nodes;
     size_t node_count;
     size_t node_capacity;

@@ -13,7 +13,7 @@ typedef struct {
 struct LineWorkspace {
     Targets targets;
     Canvas canvas;
-    NearLines lines;
+    NearLines painted, scattered;
     FarField *fields; /* one for each gas */
     Budget *budgets;  /* likewise */
     NearSource *near; /* one for each source of a slab */
