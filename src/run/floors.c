@@ -5,9 +5,10 @@
 #include "base/constants.h"
 #include "transfer/planck.h"
 
-/* The parts of each promise that the floors may use, in units of the tolerance t. The rest covers
- * the relative errors: t tau exp(-tau) in a transmittance is at most 0.37 t. */
-#define TRANSMITTANCE_SHARE 0.45
+/* The parts of each promise that the floors may use, in units of the tolerance t. The line sum
+ * takes 0.6 of a floor, and the rest covers the relative errors: t tau exp(-tau) is at most 0.37 t.
+ */
+#define TRANSMITTANCE_SHARE 0.8
 #define KELVIN_SHARE 60.0
 #define OPTICAL_DEPTH_FLOOR 1e-3
 
