@@ -56,8 +56,9 @@ static void convert_column(const AmountColumn *amount, size_t first, const Profi
                               : known->molecule == MOLECULE_H2O ? MOLAR_MASS_WATER
                                                                 : known->molar_mass;
     const ProfileGas *water = fw_profile_gas(profile, "H2O");
-    const double absent = gas == water ? NAN : 0.0;
-    const bool diluted = water != NULL && gas != water;
+    const bool is_water = fw_word_equal(gas->name, "H2O");
+    const double absent = is_water ? NAN : 0.0;
+    const bool diluted = water != NULL && !is_water;
     for (size_t level = 0; level < profile->level_count; level++) {
         if (isnan(gas->fraction[level])) {
             const State air = {profile->pressure[level], profile->temperature[level],

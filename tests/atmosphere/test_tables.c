@@ -264,9 +264,9 @@ START_TEST(a_wrong_surface_is_refused)
     TestPath path = scratch_text("e.csv", "wavelength,emissivity\n8,0.9\n");
     options.surface = (SurfaceOptions){.emissivity_file = path.text};
     assert_file_refused("tropical", &options, "spectral unit");
-    path = scratch_text("e.csv", "800 0.9\n900 1.2\n");
+    scratch_text("e.csv", "800 0.9\n900 1.2\n");
     assert_file_refused("tropical", &options, "e.csv:2: an emissivity of 1.2");
-    path = scratch_text("e.csv", "800 0.9\n900 1\n");
+    scratch_text("e.csv", "800 0.9\n900 1\n");
     assert_file_warns("tropical", &options, "wavenumber in cm-1");
 }
 END_TEST

@@ -5,6 +5,7 @@
 #include "atmosphere/formats/model_layers.h"
 #include "atmosphere/formats/source.h"
 #include "base/constants.h"
+#include "base/number.h"
 #include "base/word.h"
 
 static const char gas_suffix[] = "_mole_fraction_fl";
@@ -46,8 +47,8 @@ static fw_status read_gases(Dataset *dataset, size_t column, Readings *readings,
         if (!fw_word_ends(name, gas_suffix)) {
             continue;
         }
-        char gas[DATASET_NAME_SIZE] = "";
-        memcpy(gas, name, strlen(name) - strlen(gas_suffix));
+        char gas[DATASET_NAME_SIZE];
+        fw_format(gas, sizeof gas, "%.*s", (int)(strlen(name) - strlen(gas_suffix)), name);
         AmountColumn *amount;
         TRY(fw_readings_add_amount(readings, gas, FORM_FRACTION, &amount, error));
         TRY(read_optional(dataset, name, "level", column, QUANTITY_AMOUNT, amount->layer_values,
@@ -62,12 +63,8 @@ static fw_status read_ckdmip(Source *source, Selection selection, Readings *read
     (void)warnings;
     Dataset *dataset = source->dataset;
     const size_t column = selection.column;
-    Variable *pressure;
-    TRY(fw_dataset_variable(dataset, "pressure_hl", "half_level", &pressure, error));
-    const size_t levels = pressure->length;
-    TRY(fw_readings_create(source->name, levels, readings, error));
-    TRY(fw_readings_add_layers(readings, error));
-    readings->dry = true;
+    TRY(fw_model_layers_start(source, "pressure_hl", "half_level", readings, error));
+    const size_t levels = readings->count;
     const struct {
         const char *name;
         const char *vertical;

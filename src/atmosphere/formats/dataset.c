@@ -6,7 +6,6 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "base/array.h"
 #include "base/file.h"
 #include "base/limits.h"
 #include "base/number.h"
@@ -18,9 +17,7 @@ enum {
 struct Dataset {
     const char *path;
     int id;
-    Variable **variables;
-    size_t count;
-    size_t capacity;
+    Variable *variables; /* those used so far */
 };
 
 bool fw_dataset_is_netcdf(const char *path)
@@ -119,11 +116,12 @@ fw_status fw_dataset_open(const char *path, Dataset **dataset, fw_error *error)
 
 void fw_dataset_close(Dataset *dataset)
 {
-    for (size_t n = 0; n < dataset->count; n++) {
-        free(dataset->variables[n]->block);
-        free(dataset->variables[n]);
+    while (dataset->variables != NULL) {
+        Variable *variable = dataset->variables;
+        dataset->variables = variable->next;
+        free(variable->block);
+        free(variable);
     }
-    free((void *)dataset->variables);
     nc_close(dataset->id);
     free(dataset);
 }
@@ -212,22 +210,22 @@ static fw_status read_shape(const Dataset *dataset, const char *vertical, Variab
 fw_status fw_dataset_variable(Dataset *dataset, const char *name, const char *vertical,
                               Variable **variable, fw_error *error)
 {
-    for (size_t n = 0; n < dataset->count; n++) {
-        if (strcmp(dataset->variables[n]->name, name) == 0) {
-            *variable = dataset->variables[n];
+    for (Variable *known = dataset->variables; known != NULL; known = known->next) {
+        if (strcmp(known->name, name) == 0) {
+            *variable = known;
             return FW_OK;
         }
     }
-    Variable found = {.length = 1, .vertical = -1};
+    Variable found = {.length = 1, .vertical = -1, .next = dataset->variables};
     fw_format(found.name, sizeof found.name, "%s", name);
     TRY(read_shape(dataset, vertical, &found, error));
     read_attributes(dataset->id, &found);
-    if (!ARRAY_RESERVE(dataset->variables, dataset->capacity, dataset->count + 1) ||
-        (*variable = malloc(sizeof found)) == NULL) {
+    *variable = malloc(sizeof found);
+    if (*variable == NULL) {
         return OUT_OF_MEMORY(error);
     }
     **variable = found;
-    dataset->variables[dataset->count++] = *variable;
+    dataset->variables = *variable;
     return FW_OK;
 }
 

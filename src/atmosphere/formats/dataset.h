@@ -18,7 +18,7 @@ enum {
 
 /* A variable's values are "columns" along its vertical dimension, numbered over the other
  * dimensions with the last one fastest. Without a vertical dimension a column is one value. */
-typedef struct {
+typedef struct Variable {
     char name[DATASET_NAME_SIZE];
     char units[64]; /* empty if there are none */
     size_t length;  /* of a column */
@@ -36,6 +36,7 @@ typedef struct {
     double *block;
     size_t block_first;
     size_t block_count;
+    struct Variable *next;
 } Variable;
 
 bool fw_dataset_is_netcdf(const char *path);

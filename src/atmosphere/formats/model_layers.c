@@ -4,6 +4,16 @@
 
 #include "atmosphere/shell.h"
 
+fw_status fw_model_layers_start(const Source *source, const char *variable, const char *vertical,
+                                Readings *readings, fw_error *error)
+{
+    Variable *levels;
+    TRY(fw_dataset_variable(source->dataset, variable, vertical, &levels, error));
+    TRY(fw_readings_create(source->name, levels->length, readings, error));
+    readings->dry = true;
+    return fw_readings_add_layers(readings, error);
+}
+
 static fw_status require_all(const Readings *readings, const char *what, const double *values,
                              size_t count, fw_error *error)
 {

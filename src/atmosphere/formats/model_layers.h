@@ -2,7 +2,11 @@
 #ifndef FARWING_ATMOSPHERE_FORMATS_MODEL_LAYERS_H
 #define FARWING_ATMOSPHERE_FORMATS_MODEL_LAYERS_H
 
-#include "atmosphere/readings.h"
+#include "atmosphere/formats/source.h"
+
+/* Starts readings with layers and amounts per dry air, on the levels of this variable. */
+fw_status fw_model_layers_start(const Source *source, const char *variable, const char *vertical,
+                                Readings *readings, fw_error *error);
 
 /* Finishes readings whose levels have pressures and temperatures, and whose layers have amounts.
  * It supplies the layers' pressures and temperatures if the file had none, and the amounts on

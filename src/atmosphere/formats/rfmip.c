@@ -62,12 +62,8 @@ static fw_status read_rfmip(Source *source, Selection selection, Readings *readi
     Dataset *dataset = source->dataset;
     const size_t site = selection.column;
     const size_t both = selection.experiment * source->column_count + site;
-    Variable *pressure;
-    TRY(fw_dataset_variable(dataset, "pres_level", "level", &pressure, error));
-    const size_t levels = pressure->length;
-    TRY(fw_readings_create(source->name, levels, readings, error));
-    TRY(fw_readings_add_layers(readings, error));
-    readings->dry = true;
+    TRY(fw_model_layers_start(source, "pres_level", "level", readings, error));
+    const size_t levels = readings->count;
     TRY(fw_dataset_read_as(dataset, "pres_level", "level", site, QUANTITY_PRESSURE,
                            readings->pressure, levels, error));
     TRY(fw_dataset_read_as(dataset, "pres_layer", "layer", site, QUANTITY_PRESSURE,
