@@ -213,7 +213,7 @@ def draw_aeri(channel: np.ndarray, measured: np.ndarray, residuals: dict[str, np
         bottom.plot(channel[5:-5], smooth, color=COLOURS.get(name, "#009988"), lw=1, label=name)
     bottom.set(xlabel="wavenumber (cm⁻¹)", xlim=(520, 1800))
     bottom.set_ylabel("computed less measured,\nover 11 channels")
-    bottom.legend(loc="lower left")
+    bottom.legend(loc=(0.32, 0.78), ncols=2, frameon=False)
     save(figure, "validation-aeri.png")
 
 

@@ -26,7 +26,8 @@ def brightness(wavenumber, radiance):
 def test_agrees_with_lblrtm(run, shared):
     table = shared("reference/lblrtm/spectrum-1cm.csv")
     low, high, theirs, _ = np.loadtxt(table, delimiter=",", skiprows=1).T
-    result = run("validation/lblrtm", f"atmosphere.profile={shared('reference/lblrtm/levels.csv')}")
+    levels = shared("reference/lblrtm/levels.csv")
+    result = run("validation/lblrtm", f"atmosphere.profile={levels}", "spectrum.step=0.002")
     centre, ours = result["wavenumber"], result["radiance"].ravel().astype(float)
     np.testing.assert_allclose(centre, (low + high) / 2)
     assert ours.sum() == pytest.approx(theirs.sum(), rel=1e-3)
@@ -39,14 +40,14 @@ def test_agrees_with_the_measured_sky_in_the_window(run, shared):
     table = shared("reference/aeri/sgp_aeri_20010722_0522Z.txt")
     channel, measured = np.loadtxt(table, comments="%").T
     window = (channel > 800) & (channel < 1000)
-    index = shared("data/xsc/aer/FSCDXS")
     result = run(
         "validation/aeri",
         "continuum_closure=true",
         f"spectrum.range=[{1660 / (2 * 1.03702766)}, 1000]",
         f"atmosphere.profile={shared('reference/aeri/sgp_aeri.full_atm')}",
-        f"atmosphere.above={shared('data/profiles/midlatitude_day.atm')}",
-        f"cross_sections={{CFC11: {index}, CFC12: {index}}}",
+        "atmosphere.max_levels=30",
+        "gases=[H2O, CO2, O3]",
+        "spectrum.step=0.01",
     )
     np.testing.assert_allclose(result["wavenumber"], channel[window], atol=0.01)
     assert abs(np.mean(1e3 * result["radiance"].ravel() - measured[window])) < 2
@@ -54,7 +55,7 @@ def test_agrees_with_the_measured_sky_in_the_window(run, shared):
 
 @pytest.mark.parametrize("name", ["satellite-nadir", "ground-spectrometer", "limb"])
 def test_an_infrared_example_runs(run, name):
-    result = run(name, "spectrum.range=[780, 790]")
+    result = run(name, "spectrum={range: [780, 790], step: 0.005}", "gases=[H2O, CO2]")
     temperature = brightness(result["wavenumber"], result["radiance"].astype(float))
     assert np.all((temperature > 50) & (temperature < 300))
 
