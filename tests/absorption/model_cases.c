@@ -56,9 +56,8 @@ void case_spectrum(ModelCase *model, const double *wavenumber, size_t count, dou
     fw_error error;
     Absorber *absorber = NULL;
     ASSERT_OK(fw_absorber_create(model->lines, &model->options, low, high, &absorber, model->warnings, &error), error);
-    const double fraction = 0.0;
     const double column = 1.0;
-    const Slab slab = {model->pressure, model->temperature, &fraction, &column, 0.0};
+    const Slab slab = {model->pressure, model->temperature, &model->fraction, &column, 0.0};
     const Absorber *gas = absorber;
     const LineSumRequest request = {.gases = &gas, .gas_count = 1, .slabs = &slab, .slab_count = 1,
                                     .method = model->method, .tolerance = 1e-8, .low = low, .high = high,

@@ -26,13 +26,14 @@ typedef struct {
 CaseLines case_random_lines(uint64_t seed, size_t count, double low, double high);
 LineList *case_line_list(const CaseLines *lines);
 
-/* One trace gas in one slab. The fast method runs at its tightest tolerance. */
+/* One gas in one slab. The fast method runs at its tightest tolerance. */
 typedef struct {
     const LineList *lines;
     ModelOptions options;
     Method method;
     double pressure;    /* atm */
     double temperature; /* K */
+    double fraction;    /* for self-broadening */
     Isa isa;
     Warnings *warnings; /* may be null */
     Clipped clipped;    /* set by case_spectrum */

@@ -49,7 +49,11 @@ static double velocity_integral(const Parameters *line, double pressure, double 
 /* Holds each point to 1e-6 of its own value, and so of the peak. */
 static void assert_velocity_integral(ModelCase *model, const Parameters *line)
 {
-    const double doppler = model->options.doppler ? case_doppler_width(model->lines, POSITION) : 0.0;
+    const double speed = model->options.doppler ? sqrt(model->temperature / REFERENCE_TEMPERATURE) : 0.0;
+    const double doppler = speed * case_doppler_width(model->lines, POSITION);
+    double partition[MAX_ISOTOPOLOGUES];
+    fw_error error;
+    ASSERT_OK(fw_line_list_partition_ratios(model->lines, model->temperature, partition, &error), error);
     double wavenumber[25];
     double spectrum[COUNT_OF(wavenumber)];
     for (size_t i = 0; i < COUNT_OF(wavenumber); i++) {
@@ -57,7 +61,7 @@ static void assert_velocity_integral(ModelCase *model, const Parameters *line)
     }
     case_spectrum(model, wavenumber, COUNT_OF(wavenumber), spectrum);
     for (size_t i = 0; i < COUNT_OF(wavenumber); i++) {
-        ASSERT_CLOSE(spectrum[i] / model->lines->weight[0],
+        ASSERT_CLOSE(spectrum[i] / (model->lines->weight[0] * partition[0]),
                      velocity_integral(line, model->pressure, doppler, wavenumber[i] - POSITION), 1e-6);
     }
 }
@@ -100,6 +104,31 @@ START_TEST(one_ratio_scales_the_width_and_the_shift)
     model.options.kind = MODEL_DIAGONAL;
     model.options.speed_dependence.value = 0.0;
     assert_velocity_integral(&model, &(Parameters){line.width, line.shift, 0.0, 0.0, line.dicke});
+    fw_line_list_destroy(lines);
+}
+END_TEST
+
+START_TEST(a_tables_columns_follow_temperature_and_self_broadening)
+{
+    LineArrays arrays = {.gas = "CO2", .count = 1, .position = (double[]){POSITION},
+                         .intensity = (double[]){1e-22}, .air_width = (double[]){0.05}};
+    const double air[SHAPE_COLUMN_COUNT] = {[SHAPE_WIDTH] = 0.07, [SHAPE_WIDTH_EXPONENT] = 0.7, [SHAPE_SHIFT] = -0.005,
+        [SHAPE_SPEED_WIDTH] = 0.008, [SHAPE_SPEED_WIDTH_EXPONENT] = 0.4, [SHAPE_SPEED_SHIFT] = 0.001,
+        [SHAPE_DICKE] = 0.02, [SHAPE_DICKE_EXPONENT] = 1.1};
+    for (size_t column = 0; column < SHAPE_COLUMN_COUNT; column++) {
+        arrays.shape[BROADENER_AIR][column] = &air[column];
+    }
+    arrays.shape[BROADENER_SELF][SHAPE_WIDTH] = (double[]){0.11};
+    arrays.shape[BROADENER_SELF][SHAPE_SPEED_WIDTH] = (double[]){0.016};
+    arrays.shape[BROADENER_SELF][SHAPE_DICKE] = (double[]){0.06};
+    LineList *lines = NULL;
+    fw_error error;
+    ASSERT_OK(fw_line_list_create(&arrays, &lines, &error), error);
+    ModelCase model = case_from_lines(lines, _i);
+    model.pressure = 0.1;
+    model.temperature = REFERENCE_TEMPERATURE / 1.5;
+    model.fraction = 0.25;
+    assert_velocity_integral(&model, &(Parameters){0.08 * pow(1.5, 0.7), -0.005, 0.01 * pow(1.5, 0.4), 0.001, 0.03 * pow(1.5, 1.1)});
     fw_line_list_destroy(lines);
 }
 END_TEST
@@ -163,6 +192,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_profile_is_the_velocity_integral, METHOD_FAST, METHOD_DIRECT + 1);
     tcase_add_loop_test(tests, one_ratio_scales_the_width_and_the_shift, METHOD_FAST, METHOD_DIRECT + 1);
+    tcase_add_loop_test(tests, a_tables_columns_follow_temperature_and_self_broadening, METHOD_FAST, METHOD_DIRECT + 1);
     tcase_add_loop_test(tests, the_profile_is_hapis, METHOD_FAST, METHOD_DIRECT + 1);
     tcase_add_loop_test(tests, the_direct_wing_joins_the_full_profile, 0, 2);
 }
