@@ -11,9 +11,7 @@ PROFILE = (
     "0,1000,288,400\n5,540,255,400\n10,265,223,400\n"
 )
 CONFIG = (
-    "lines: co2.par\n"
-    "spectrum: {range: [666, 669], step: 0.01}\n"
-    "atmosphere: {profile: air.csv}\n"
+    "lines: co2.par\nspectrum: {range: [666, 669], step: 0.01}\natmosphere: {profile: air.csv}\n"
 )
 CELL = "{type: cell, length: 1 m, pressure: 1 atm, temperature: %s, vmr: {%s: 0.1}}"
 

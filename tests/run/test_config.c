@@ -9,7 +9,7 @@
 #define MINIMAL SPECTRUM "atmosphere: {profile: us-standard}\n"
 
 static const char EVERY_KEY[] =
-    "lines: [hitran/, builtin, 'a \"b\" \\ \xc3\xa9: #1.par']\n"
+    "lines: [hitran/, Builtin, 'a \"b\" \\ \xc3\xa9: #1.par']\n"
     "gases: [h2o, co2, NO, CFC-11, Novec]\n"
     "spectrum: {range: [500, 850.5], step: 1e-3, unit: cm-1}\n"
     "tolerance: 1e-5\n"
@@ -258,6 +258,8 @@ static const struct {
     {MINIMAL "tolerance: 1e-3\ntolerance: 1e-4", NULL,
      "run.yaml:4: the key \"tolerance\" is given"},
     {MINIMAL "surface:\n\ttemperature: 280", NULL, "indent with spaces"},
+    {"lines:\xc2\xa0x.par\n" MINIMAL, NULL, "no-break spaces"},
+    {"```yaml\n" MINIMAL "```", NULL, "remove the ``` lines"},
     {MINIMAL "gases: [CO2\nmethod: fast", NULL, "from line 3"},
     {MINIMAL "---\nmethod: fast", NULL, "run.yaml:3: a second document"},
     {MINIMAL "gases: &a [*a]", NULL, "no finished anchor"},

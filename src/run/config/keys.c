@@ -35,10 +35,6 @@ static const Key amount_entry = {
     .type = &fw_type_quantity, AT(GasAmount, amount), .quantity = QUANTITY_AMOUNT};
 static const Key factor_entry = {.type = &fw_type_number, AT(GasAmount, amount), .most = 1e12};
 
-#define AMOUNTS(Struct, member, count)                                                             \
-    &fw_type_by_gas, LIST(Struct, member, count), .inner = &amount_entry,                          \
-                                                  .example = "{CO2: 420 ppm}"
-
 /* spectrum */
 
 #define IN_SPECTRAL_UNIT .example = "one with no unit, which is that of spectrum.unit"
@@ -62,7 +58,8 @@ static const Key atmosphere_keys[] = {
      .inner = &profile_entry, .least = 1, .most = MAX_LINE_FILES, .omit_zero = true},
     {"units", &fw_type_by_name, LIST(AtmosphereOptions, units, unit_count), .inner = &unit_entry,
      .example = "{z: km, p: hPa}"},
-    {"set", AMOUNTS(AtmosphereOptions, set, set_count)},
+    {"set", &fw_type_by_gas, LIST(AtmosphereOptions, set, set_count), .inner = &amount_entry,
+     .example = "{CO2: 420 ppm}"},
     {"dry", &fw_type_basis, AT(AtmosphereOptions, basis)},
     {"above", &fw_type_path, AT(AtmosphereOptions, above), .is_name = fw_atmosphere_is_builtin},
     {"columns", &fw_type_list, LIST(AtmosphereOptions, columns, column_count),
@@ -161,7 +158,8 @@ const Key fw_path_keys[] = {
      .positive = true, .applies = is_cell, .required = true, .example = "1 atm"},
     {"temperature", &fw_type_quantity, AT(PathOptions, temperature),
      .quantity = QUANTITY_TEMPERATURE, .applies = is_cell, .required = true, .example = "296"},
-    {"vmr", AMOUNTS(PathOptions, amounts, amount_count), .applies = is_cell, .required = true},
+    {"vmr", &fw_type_by_gas, LIST(PathOptions, amounts, amount_count), .inner = &amount_entry,
+     .example = "{CO2: 420 ppm}", .applies = is_cell, .required = true},
     {0},
 };
 
@@ -200,7 +198,8 @@ static bool is_warmed(const void *scenario)
 static const Key scenario_keys[] = {
     {"name", &fw_type_text, AT(Scenario, name)},
     {"experiment", &fw_type_count, AT(Scenario, experiment), GIVEN(Scenario, has_experiment)},
-    {"set", AMOUNTS(Scenario, set, set_count)},
+    {"set", &fw_type_by_gas, LIST(Scenario, set, set_count), .inner = &amount_entry,
+     .example = "{CO2: 420 ppm}"},
     {"scale", &fw_type_by_gas, LIST(Scenario, scale, scale_count), .inner = &factor_entry,
      .example = "{CO2: 2}"},
     {"warming", &fw_type_number, AT(Scenario, warming), .applies = is_warmed, .example = "one in K",

@@ -64,6 +64,10 @@ static fw_status refuse_syntax(const Parser *parser)
     const char *remedy = "check the indentation, the brackets and the blank after each colon";
     if (line_has_tab(parser->text, place.line)) {
         remedy = "indent with spaces, not tabs";
+    } else if (strstr(parser->text, "\xC2\xA0") != NULL) {
+        remedy = "the text has no-break spaces, as from a web page; replace them with plain ones";
+    } else if (strstr(parser->text, "```") != NULL) {
+        remedy = "remove the ``` lines";
     } else if (strstr(context, "quoted") != NULL) {
         remedy = "close each quote, and put text with backslashes in single quotes";
     }

@@ -243,7 +243,12 @@ static fw_status read_path(const Decoder *decoder, const Key *key, const Node *n
 {
     const char **path = fw_key_member(key, target);
     TRY(fw_value_text(decoder, node, path));
-    if (key->is_name != NULL && key->is_name(*path)) {
+    char *name = key->is_name != NULL ? fw_document_copy(decoder->document, *path) : NULL;
+    for (char *c = name; c != NULL && *c != '\0'; c++) {
+        *c = fw_lower(*c);
+    }
+    if (name != NULL && key->is_name(name)) {
+        *path = name;
         return FW_OK;
     }
     char *joined = fw_path_join(node->place.origin->folder, *path);
