@@ -22,29 +22,6 @@ static double changed_amount(const Scenario *scenario, GasAmount held)
     return held.amount;
 }
 
-/* Without an atmosphere, a scenario can only change what the cells hold. */
-static fw_status check_held(const Config *config, const Scenario *scenario,
-                            const GasAmount *changes, size_t count, fw_error *error)
-{
-    for (size_t i = 0; i < count; i++) {
-        bool held = false;
-        for (const PathOptions *cell = config->paths; cell < config->paths + config->path_count;
-             cell++) {
-            for (size_t gas = 0; gas < cell->amount_count; gas++) {
-                held |= fw_gas_same(cell->amounts[gas].gas, changes[i].gas);
-            }
-        }
-        if (!held) {
-            const fw_status status = BAD_INPUT(error,
-                                               "scenario \"%s\": %s is absent from every cell; "
-                                               "give it an amount under vmr, which may be 0",
-                                               scenario->name, changes[i].gas);
-            return fw_config_locate(config, "scenarios", status, error);
-        }
-    }
-    return FW_OK;
-}
-
 static fw_status trace(const Inputs *inputs, const Scenario *scenario, PathOptions path, Air *air,
                        Warnings *warnings, fw_error *error)
 {
@@ -79,9 +56,6 @@ fw_status fw_air_read(const Inputs *inputs, const Profile *stand_in, size_t colu
     } else if (inputs->atmosphere != NULL) {
         TRY(fw_scenario_profile(changes, inputs->atmosphere, column, &air->profile, warnings,
                                 error));
-    } else {
-        TRY(check_held(config, changes, changes->set, changes->set_count, error));
-        TRY(check_held(config, changes, changes->scale, changes->scale_count, error));
     }
     if (air->profile.level_count > 0) {
         TRY(fw_layers_create(&air->profile, &air->layers, error));

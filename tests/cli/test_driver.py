@@ -69,7 +69,7 @@ def test_a_cell_gives_beers_law(run, write):
 def test_a_scenario_of_cells_must_name_a_gas_that_they_hold(farwing):
     scenarios = [{"name": "now"}, {"name": "ozone", "scale": {"O3": 2}}]
     job = write_job(atmosphere=None, paths=[CELL], scenarios=scenarios)
-    assert "O3 is absent from every cell" in farwing.refuses("run", job, "-o", "out.nc")
+    assert "O3, which is absent" in farwing.refuses("run", job, "-o", "out.nc")
 
 
 def test_a_range_may_start_at_zero(run, farwing):
