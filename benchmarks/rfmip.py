@@ -1,7 +1,7 @@
 """The RFMIP figures of docs/climate.md: farwing against LBLRTM and the other published models.
 
-Sites are run in batches, which are kept in out/benchmarks/rfmip, so that a stopped benchmark goes
-on where it was. Remove that folder to measure again.
+Each site's result is kept in out/benchmarks/rfmip, so that a stopped benchmark goes on where it
+was. Remove that folder to measure again.
 """
 
 import argparse
@@ -16,7 +16,6 @@ import numpy as np
 from measure import REPOSITORY, Cost, farwing, print_table, read, result_path, shared
 
 SITES = 100
-BATCH = 2  # sites
 EXPERIMENTS = [8, 0, 5, 2]  # of the scenarios in config/rfmip.yaml
 PREINDUSTRIAL, PRESENT, DOUBLED, QUADRUPLED = range(4)
 SURFACE, TOP = 0, -1
@@ -63,27 +62,25 @@ def run(result: Path, settings: Mapping[str, object], *options: object) -> Cost:
     return farwing("run", REPOSITORY / "config" / "rfmip.yaml", "-o", result, *words, *options)
 
 
-def batch_path(variant: str, first: int) -> Path:
+def site_path(variant: str, site: int) -> Path:
     folder = result_path("rfmip")
     folder.mkdir(exist_ok=True)
-    return folder / f"{variant}-{first:02}.nc"
+    return folder / f"{variant}-{site:02}.nc"
 
 
-def missing_batches(variants: Iterable[str], sites: int) -> list[tuple[str, int]]:
+def missing_runs(variants: Iterable[str], sites: int) -> list[tuple[str, int]]:
     return [
-        (variant, first)
+        (variant, site)
         for variant in variants
-        for first in range(
-            0, sites if variant in [*MODELS, "adjusted"] else min(sites, FEW_SITES), BATCH
-        )
-        if not batch_path(variant, first).exists()
+        for site in range(sites if variant in [*MODELS, "adjusted"] else min(sites, FEW_SITES))
+        if not site_path(variant, site).exists()
     ]
 
 
 def gather(variant: str, name: str, sites: int) -> np.ndarray:
-    """A variable over (scenario, site, ...), from all batches."""
-    parts = [read(batch_path(variant, first), name) for first in range(0, sites, BATCH)]
-    return np.concatenate(parts, axis=1)[:, :sites]
+    """A variable over (scenario, site, ...)."""
+    parts = [read(site_path(variant, site), name) for site in range(sites)]
+    return np.concatenate(parts, axis=1)
 
 
 @dataclass(frozen=True)
@@ -205,7 +202,7 @@ def print_surface(protocol: Protocol, variants: Sequence[str]) -> None:
     """The flux down at the surface by band, and how each variant changes it."""
     names = ["projection", *variants]
     down = np.array([surface_by_band(protocol, name) for name in names])
-    bounds = read(batch_path("projection", 0), "band_bounds")
+    bounds = read(site_path("projection", 0), "band_bounds")
     labels = [*(f"{low:g}-{high:g}" for low, high in bounds), "all"]
     bands = protocol.weight @ down
     rows = [
@@ -223,7 +220,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--variants", nargs="+", choices=VARIANTS, default=list(VARIANTS))
     parser.add_argument("--sites", type=int, default=SITES, help="only the first so many")
-    parser.add_argument("--batches", type=int, help="run at most so many, then stop")
+    parser.add_argument("--runs", type=int, help="make at most so many, then stop")
     parser.add_argument("--threads", type=int)
     parser.add_argument("--older-continuum", type=Path, help="an earlier release of MT_CKD")
     arguments = parser.parse_args()
@@ -234,12 +231,12 @@ def main() -> None:
     sites = arguments.sites
 
     threads = ["--threads", arguments.threads] if arguments.threads else []
-    for variant, first in missing_batches(variants, sites)[: arguments.batches]:
-        columns = {"atmosphere.columns": list(range(first, first + BATCH))}
-        cost = run(batch_path(variant, first), variants[variant] | columns, *threads)
-        print(f"{variant}, from site {first}: {cost.cpu_seconds:.0f} s of CPU", flush=True)
-    if missing := missing_batches(variants, sites):
-        print(f"{len(missing)} batches are still to run")
+    for variant, site in missing_runs(variants, sites)[: arguments.runs]:
+        columns = {"atmosphere.columns": [site]}
+        cost = run(site_path(variant, site), variants[variant] | columns, *threads)
+        print(f"{variant}, site {site}: {cost.cpu_seconds:.1f} s of CPU", flush=True)
+    if missing := missing_runs(variants, sites):
+        print(f"{len(missing)} runs are still to make")
         return
 
     protocol = Protocol(sites)
