@@ -87,7 +87,7 @@ static const Key coupling_keys[] = {
     {0},
 };
 
-#define IN_MODEL(base, member) .offset = (base) + offsetof(ModelOptions, member)
+#define IN_MODEL(base, member) .offset = ((base) + offsetof(ModelOptions, member))
 /* clang-format off */
 #define MODEL_KEYS(base)                                                                           \
     {"model", &fw_type_model, IN_MODEL(base, kind)},                                               \

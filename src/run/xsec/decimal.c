@@ -16,6 +16,11 @@ static const double powers_of_ten[EXACT_POWERS + 1] = {
     1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
     1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
+static const char digit_pairs[] = "00010203040506070809101112131415161718192021222324"
+                                  "25262728293031323334353637383940414243444546474849"
+                                  "50515253545556575859606162636465666768697071727374"
+                                  "75767778798081828384858687888990919293949596979899";
+
 static double scale(double value, int power)
 {
     for (; power > EXACT_POWERS; power -= EXACT_POWERS) {
@@ -42,9 +47,8 @@ static int write_digits(char *text, double value, int digits)
     }
     uint64_t whole = (uint64_t)(int64_t)scaled;
     for (; digits >= 2; whole /= 100) {
-        const unsigned pair = (unsigned)(whole % 100);
-        text[--digits] = (char)('0' + pair % 10);
-        text[--digits] = (char)('0' + pair / 10);
+        digits -= 2;
+        memcpy(text + digits, digit_pairs + 2 * (whole % 100), 2);
     }
     if (digits == 1) {
         text[0] = (char)('0' + whole);
