@@ -17,6 +17,7 @@ void fw_grades(double tolerance, Grades *grades)
     double accuracy = SHARE_INTERPOLATION * tolerance;
     for (int g = 0; g < GRADE_COUNT; g++) {
         fw_faddeeva_table(accuracy, &grades->grades[g].faddeeva);
+        grades->grades[g].finer = &grades->grades[g + 2 < GRADE_COUNT ? g + 2 : g].faddeeva;
         /* Interpolation converges as rho^-nodes, where rho names the Bernstein ellipse through the
          * pole. The factor is for the real part, which is a double pole far from the line. */
         const double rho = pow(100.0 / accuracy, 1.0 / PANEL_NODES);

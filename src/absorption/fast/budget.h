@@ -13,7 +13,8 @@ enum {
 
 /* What it takes to get each line right to a relative accuracy. */
 typedef struct {
-    FaddeevaTable faddeeva; /* holds the accuracy */
+    FaddeevaTable faddeeva;     /* holds the accuracy */
+    const FaddeevaTable *finer; /* a digit more accurate */
     double margin; /* a pole is smooth on a panel from this many half widths beyond its end */
 } Grade;
 

@@ -1,12 +1,17 @@
 #include "absorption/fast/canvas_vectors.h"
 #include "base/constants.h"
 
+enum {
+    PREFETCH_AHEAD = 256 /* values; a block of optical depths is larger than the cache */
+};
+
 typedef struct {
     const Canvas *canvas;
     Real *depth;
     Real least;          /* values are raised to this */
     Real origin;         /* cm-1 */
     Real per_wavenumber; /* c2 / T */
+    double wide_from;    /* cm-1: the half width of a wide node */
     bool cubic;          /* whether `emission` is accurate over the box */
     Real emission[4];    /* 1 - exp(-c2 nu / T) in powers of the offset from the origin */
 } Flush;
@@ -28,7 +33,7 @@ INLINE Vec radiation_factor(const Flush *flush, Vec offset, bool cubic)
 }
 
 INLINE void write_targets(const Flush *shared, const TargetNode *node, const Panel *panel,
-                          bool points, bool cubic)
+                          bool points, bool wide, bool cubic)
 {
     const Flush flush = *shared;
     const Targets targets = *flush.canvas->targets;
@@ -40,7 +45,10 @@ INLINE void write_targets(const Flush *shared, const TargetNode *node, const Pan
     panel_to_powers(flush.canvas->tables, panel, &powers);
     for (size_t i = node->first; i < end; i += LANES) {
         const Place place = place_of_targets(&targets, i);
-        Vec value = panel_at(&powers, place_on_panel(place, centre, scale));
+        __builtin_prefetch(flush.depth + i + PREFETCH_AHEAD, 1);
+        const Vec x =
+            wide ? place.high * scale - centre * scale : place_on_panel(place, centre, scale);
+        Vec value = panel_at(&powers, x);
         if (points) {
             value += vec_load(painted + i);
         }
@@ -62,10 +70,19 @@ static void flush_node(const Flush *flush, int32_t index, Panel *panel)
     const bool refined = canvas->refined[index];
     canvas->refined[index] = false;
     if (!refined || node->leaf) {
-        if (flush->cubic) {
-            write_targets(flush, node, panel, refined || canvas->scattered, true);
+        const bool points = refined || canvas->scattered;
+        /* On a wide node, rounding the offsets does not matter, and neither do lanes past its end.
+         */
+        const bool wide = node->count > 128 && node->half >= flush->wide_from &&
+                          node->first + node->count < canvas->targets->count;
+        if (!flush->cubic) {
+            write_targets(flush, node, panel, points, false, false);
+        } else if (!wide) {
+            write_targets(flush, node, panel, true, false, true);
+        } else if (points) {
+            write_targets(flush, node, panel, true, true, true);
         } else {
-            write_targets(flush, node, panel, refined || canvas->scattered, false);
+            write_targets(flush, node, panel, false, true, true);
         }
         return;
     }
@@ -93,6 +110,7 @@ void KERNEL(fw_canvas_flush)(Canvas *canvas, const CanvasOutput *output)
         .least = output->clip ? 0 : (Real)-INFINITY,
         .origin = (Real)targets->origin,
         .per_wavenumber = (Real)rate,
+        .wide_from = KERNEL_BITS == 32 ? targets->nodes[0].half * 2e-5 / output->tolerance : 0.0,
         .cubic = step < 1.0 && next_term < 0.01 * output->tolerance * (emitted + left * step),
         .emission = {(Real)emitted, (Real)(left * rate), (Real)(-left * rate * rate / 2.0),
                      (Real)(left * rate * rate * rate / 6.0)}};

@@ -158,6 +158,22 @@ static void flush_apart(const Tile *tile, bool single, Clipped *clipped)
     KERNEL_SELECT(fw_add_clipped, tile->sum->isa, single)(&addition);
 }
 
+/* The weak lines of different gases seldom coincide, so their errors are taken to add as squares.
+ */
+static double share_of_each_gas(const Tile *tile, double scale)
+{
+    int count = 0;
+    for (size_t g = 0; g < tile->sum->gas_count; g++) {
+        const FarField *field = &tile->workspace->fields[g];
+        double peaks = 0.0;
+        for (size_t s = 0; s < field->near_count; s++) {
+            peaks += field->near[s].peaks;
+        }
+        count += peaks > tile->sum->tolerance * scale;
+    }
+    return count > 1 ? 1.0 / sqrt(count) : 1.0;
+}
+
 /* Gases share one canvas, but for those that need clipping or a finer precision than the rest. */
 static fw_status evaluate_tile(const Tile *tile, Clipped *clipped)
 {
@@ -165,12 +181,14 @@ static fw_status evaluate_tile(const Tile *tile, Clipped *clipped)
     const double scale = survey(tile);
     const bool single = tile->depth_is_single && tile->gases[0].floor >= LEAST_SINGLE_FLOOR &&
                         fw_grade_allows_single(&sum->grades.grades[0]);
+    const double share = share_of_each_gas(tile, scale);
     Budget *budgets = tile->workspace->budgets;
     for (size_t g = 0; g < sum->gas_count; g++) {
         const GasInSlab *gas = &tile->gases[g];
         budgets[g] =
             fw_budget(&sum->grades, sum->tolerance, scale, &tile->workspace->fields[g].outlook);
         budgets[g].single &= single && gas->single;
+        budgets[g].negligible *= share;
         budgets[g].may_clip &= !is_truncated(gas);
         if (gas->source_count > 0 && budgets[g].single == single && !budgets[g].may_clip) {
             TRY(paint_gas(tile, g));

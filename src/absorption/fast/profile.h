@@ -14,7 +14,7 @@ typedef struct {
     const Real *prominence, *panel;
     bool has_mixed, refined;
     const Canvas *canvas;
-    const FaddeevaTable *table, *rough;
+    const FaddeevaTable *table, *finer, *rough;
     Real rough_below[ROUGH_COUNT]; /* the prominence up to which each rough table will do */
     Real core, wing; /* |z|^2 from which the whole series holds, and its first correction */
     Real margin;     /* see Grade */
@@ -44,6 +44,7 @@ INLINE void brush_start(Brush *brush, const Painting *painting)
     brush->has_mixed = brush->refined || gas->gas->traits->mixing > MIXING_CLOSED_FORM;
     brush->canvas = painting->canvas;
     brush->table = table;
+    brush->finer = painting->grade->finer;
     brush->rough = painting->rough;
     for (int r = 0; r < ROUGH_COUNT; r++) { /* its absolute error is 1e-3 of its accuracy */
         const bool shorter = painting->rough[r].rational_terms <= table->rational_terms;
@@ -70,23 +71,27 @@ INLINE Vec detuning_of(const Brush *brush, size_t n, Place place)
     return place_from(place, brush->centre[n], brush->centre_low[n]);
 }
 
+/* The shortest table whose absolute error is small enough for a weak line, or else `full`. */
+INLINE const FaddeevaTable *table_for(const Brush *brush, size_t n, const FaddeevaTable *full)
+{
+    const FaddeevaTable *table = full;
+    for (int r = ROUGH_COUNT - 1; r >= 0; r--) {
+        table = brush->prominence[n] < brush->rough_below[r] ? &brush->rough[r] : table;
+    }
+    return table;
+}
+
 /* D where some lane is within the line's Doppler core. */
 INLINE Complex core_profile(const Brush *brush, size_t n, Vec detuning, Vec radius)
 {
     const Real doppler = brush->doppler[n];
     const Real inverse = 1 / doppler;
     const Real height = brush->width[n] * inverse;
-    const FaddeevaTable *table = brush->table;
+    const FaddeevaTable *table = table_for(brush, n, brush->table);
     const Vec x = detuning * inverse;
     const Vec y = vec_splat(height);
     const Vec factor = vec_splat((Real)SQRT_PI * inverse);
-    bool rational = height >= (Real)table->small_height;
-    for (int r = ROUGH_COUNT - 1; r >= 0; r--) {
-        const bool enough = brush->prominence[n] < brush->rough_below[r];
-        table = enough ? &brush->rough[r] : table;
-        rational |= enough;
-    }
-    if (rational) {
+    if (table != brush->table || height >= (Real)table->small_height) {
         return complex_scale(faddeeva_rational(table, x, y), factor);
     }
     const Complex core = complex_scale(faddeeva_near_axis(table, x, y, height), factor);
@@ -114,6 +119,14 @@ INLINE Complex voigt_profile(const Brush *brush, size_t n, Vec detuning)
     return core_profile(brush, n, detuning, radius);
 }
 
+/* A refined profile is a difference of two values of w, which costs a digit. */
+INLINE const FaddeevaTable *refined_table(const Brush *brush, size_t n)
+{
+    const FaddeevaTable *roughest = &brush->rough[ROUGH_COUNT - 1];
+    const bool weak = brush->prominence[n] * (Real)roughest->accuracy < (Real)0.1;
+    return weak && roughest->accuracy > brush->finer->accuracy ? roughest : brush->finer;
+}
+
 /* The same with Dicke narrowing or speed dependence: the expansion of line_states.h wherever its
  * first omitted terms, B5 and B6, are too small for this line to matter. */
 INLINE Complex refined_line_profile(const Brush *brush, size_t n, Vec detuning)
@@ -130,7 +143,7 @@ INLINE Complex refined_line_profile(const Brush *brush, size_t n, Vec detuning)
     const Vec omitted = spread * spread * (8 * speed * radius + 40 * spread * damped);
     if ((vec_less_bits(allowed * radius * radius * radius, omitted) |
          vec_less_bits(radius, vec_splat(brush->core * doppler * doppler))) != 0) {
-        return refined_profile(brush->table, detuning, width, doppler, brush->dicke[n],
+        return refined_profile(refined_table(brush, n), detuning, width, doppler, brush->dicke[n],
                                brush->speed_width[n], brush->speed_shift[n]);
     }
     Complex cumulants[3];
