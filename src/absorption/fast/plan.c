@@ -52,6 +52,19 @@ static void find_extremes(FastGas *gas)
     gas->least_exponent = -negated;
 }
 
+static GroupSketch sketch_group(const Absorber *absorber, size_t group)
+{
+    const double *weight = absorber->lines.weight;
+    double total = 0.0;
+    double largest = 0.0;
+#pragma omp simd reduction(+ : total) reduction(max : largest)
+    for (size_t n = absorber->group_start[group]; n < absorber->group_start[group + 1]; n++) {
+        total += weight[n];
+        largest = weight[n] > largest ? weight[n] : largest;
+    }
+    return (GroupSketch){total, total > 0.0 ? largest / total : 0.0};
+}
+
 static fw_status describe_gas(const Absorber *absorber, FastGas *gas, fw_error *error)
 {
     const LineList *lines = &absorber->lines;
@@ -59,7 +72,8 @@ static fw_status describe_gas(const Absorber *absorber, FastGas *gas, fw_error *
     gas->traits = fw_model_traits(absorber->options.kind);
     gas->refined = fw_model_is_refined(&absorber->options);
     gas->crowding = calloc(lines->count + LINE_PADDING, sizeof *gas->crowding);
-    if (gas->crowding == NULL) {
+    gas->groups = calloc(absorber->group_count + 1, sizeof *gas->groups);
+    if (gas->crowding == NULL || gas->groups == NULL) {
         return OUT_OF_MEMORY(error);
     }
     const size_t end = lines->count > CROWD ? lines->count - CROWD : 0;
@@ -67,6 +81,9 @@ static fw_status describe_gas(const Absorber *absorber, FastGas *gas, fw_error *
     for (size_t n = CROWD; n < end; n++) {
         const float span = (float)(lines->position[n + CROWD] - lines->position[n - CROWD]);
         gas->crowding[n] = 2 * CROWD / (span + 1e-7F);
+    }
+    for (size_t g = 0; g < absorber->group_count; g++) {
+        gas->groups[g] = sketch_group(absorber, g);
     }
     find_extremes(gas);
     return FW_OK;
@@ -127,6 +144,7 @@ static fw_status describe_gas_in_slab(const FastGas *gas, const Slab *slab, size
     for (size_t s = 0; s < state->source_count; s++) {
         const size_t *start = absorber->group_start + s / per_group;
         state->sources[s].owner = state;
+        state->sources[s].sketch = &gas->groups[s / per_group];
         state->sources[s].first = start[0];
         state->sources[s].count = s % per_group == 0 ? start[1] - start[0] : 0;
     }
@@ -302,6 +320,7 @@ void fw_fast_sum_destroy(FastSum *sum)
         free(sum->slabs[i].sources);
     }
     for (size_t g = 0; g < sum->gas_count; g++) {
+        free(sum->gases[g].groups);
         free(sum->gases[g].crowding);
     }
     free(sum->slabs);

@@ -28,11 +28,18 @@ typedef enum {
     STATE_COUNT
 } State;
 
+/* A group at 296 K. */
+typedef struct {
+    double weight;        /* the sum of S'' */
+    double largest_share; /* of any one line */
+} GroupSketch;
+
 /* One gas, in all slabs. */
 typedef struct {
     const Absorber *absorber;
     const ModelTraits *traits;
-    bool refined;    /* whether it has Dicke narrowing or speed dependence */
+    bool refined; /* whether it has Dicke narrowing or speed dependence */
+    GroupSketch *groups;
     float *crowding; /* lines per cm-1 around each line */
     double most_air_width, most_self_width, most_shift, most_speed_shift; /* cm-1/atm */
     double least_width;                                                   /* cm-1/atm */
@@ -69,6 +76,7 @@ typedef struct GasInSlab GasInSlab;
 /* Lines that are summed together: a group, or the eigen-lines that replace some of a group. */
 typedef struct {
     const GasInSlab *owner;
+    const GroupSketch *sketch;
     size_t first, count; /* of the absorber's lines */
     /* For each line, Y in a first-order model; in `diagonal`, 0 if eigen-lines replace it, else 1.
      */
