@@ -5,8 +5,8 @@
 
 /* A line is scattered if its reach plus SCATTER_WIDTHS of its widths holds fewer targets than
  * SCATTER_TARGETS: a wide line is cheap on panels, and a narrow one dear. Both are measured. */
-#define SCATTER_TARGETS 400
-#define SCATTER_WIDTHS 4
+#define SCATTER_TARGETS 800
+#define SCATTER_WIDTHS 12
 
 typedef enum {
     PLAIN,  /* real amplitudes and Voigt profiles */

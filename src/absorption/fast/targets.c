@@ -7,7 +7,7 @@
 
 enum {
     MOST_BINS = 4096,
-    LEAF_TARGETS = 64 /* below this, summing lines at the targets beats splitting the panel */
+    LEAF_TARGETS = 128 /* below this, summing lines at the targets beats splitting the panel */
 };
 
 static bool add_node(Targets *targets, TargetNode node, int depth)
