@@ -34,26 +34,32 @@ static bool is_ordinary(double value)
     return value >= 1e-99 && value < 1e15;
 }
 
-/* Writes the leading digits of an ordinary value, and returns its decimal exponent. */
-static int write_digits(char *text, double value, int digits)
+/* The leading digits of an ordinary value, and its decimal exponent. */
+static inline uint64_t leading_digits(double value, int digits, int *exponent)
 {
-    int binary = 0;
-    frexp(value, &binary);
-    /* The floor of (binary - 1) log10(2), which is the exponent or one less. */
-    int exponent = (int)((binary - 1) * 0.30102999566398120 + 400.0) - 400;
-    double scaled = scale(value, digits - 1 - exponent) + 0.5;
+    uint64_t bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    /* The floor of the binary exponent times log10(2) is the decimal one, or one less. */
+    *exponent = ((((int)(bits >> 52) - 1023) * 78913 + (400 << 18)) >> 18) - 400;
+    double scaled = scale(value, digits - 1 - *exponent) + 0.5;
     while (scaled >= powers_of_ten[digits]) {
-        scaled = scale(value, digits - 1 - ++exponent) + 0.5;
+        scaled = scale(value, digits - 1 - ++*exponent) + 0.5;
     }
-    uint64_t whole = (uint64_t)(int64_t)scaled;
-    for (; digits >= 2; whole /= 100) {
+    return (uint64_t)(int64_t)scaled;
+}
+
+/* Writes exactly `digits` digits, and returns the part of the number that lies before them. */
+static inline uint64_t write_digits(char *text, uint64_t number, int digits)
+{
+    for (; digits >= 2; number /= 100) {
         digits -= 2;
-        memcpy(text + digits, digit_pairs + 2 * (whole % 100), 2);
+        memcpy(text + digits, digit_pairs + 2 * (number % 100), 2);
     }
     if (digits == 1) {
-        text[0] = (char)('0' + whole);
+        text[0] = (char)('0' + number % 10);
+        number /= 10;
     }
-    return exponent;
+    return number;
 }
 
 char *fw_decimal_exponential(char *text, double value, int digits)
@@ -68,15 +74,15 @@ char *fw_decimal_exponential(char *text, double value, int digits)
     if (value < 0.0) {
         *text++ = '-';
     }
-    const int exponent = write_digits(text + 1, fabs(value), digits);
-    text[0] = text[1];
+    int exponent = 0;
+    const uint64_t number = leading_digits(fabs(value), digits, &exponent);
+    text[0] = (char)('0' + write_digits(text + 2, number, digits - 1));
     text[1] = '.';
     text += digits + 1;
     *text++ = 'e';
     *text++ = exponent < 0 ? '-' : '+';
-    *text++ = (char)('0' + abs(exponent) / 10);
-    *text++ = (char)('0' + abs(exponent) % 10);
-    return text;
+    write_digits(text, (uint64_t)abs(exponent), 2);
+    return text + 2;
 }
 
 char *fw_decimal_plain(char *text, double value)
@@ -84,24 +90,17 @@ char *fw_decimal_plain(char *text, double value)
     if (!(value >= 1e-4 && value < 1e12)) {
         return text + fw_format(text, DECIMAL_BYTES, "%.*g", PLAIN_DIGITS, value);
     }
-    char digits[PLAIN_DIGITS];
-    const int exponent = write_digits(digits, value, PLAIN_DIGITS);
-    const int whole = exponent < 0 ? 0 : exponent + 1;
-    int count = PLAIN_DIGITS;
-    while (count > whole && digits[count - 1] == '0') {
-        count--;
+    int exponent = 0;
+    uint64_t number = leading_digits(value, PLAIN_DIGITS, &exponent);
+    const int whole = exponent < 0 ? 1 : exponent + 1; /* digits before the point */
+    int decimals = PLAIN_DIGITS - 1 - exponent;
+    for (; decimals >= 4 && number % 10000 == 0; decimals -= 4) {
+        number /= 10000;
     }
-    if (whole == 0) {
-        *text++ = '0';
+    for (; decimals > 0 && number % 10 == 0; decimals--) {
+        number /= 10;
     }
-    for (int i = 0; i < count; i++) {
-        if (i == whole) {
-            *text++ = '.';
-            for (int zero = exponent + 1; zero < 0; zero++) {
-                *text++ = '0';
-            }
-        }
-        *text++ = digits[i];
-    }
-    return text;
+    write_digits(text, write_digits(text + whole + 1, number, decimals), whole);
+    text[whole] = '.';
+    return text + whole + (decimals > 0 ? decimals + 1 : 0);
 }
