@@ -53,6 +53,8 @@ fw_status fw_grid_create(const GridRequest *request, Grid *grid, Warnings *warni
                          fw_error *error);
 void fw_grid_free(Grid *grid); /* accepts a zeroed one */
 
+/* The last step of making a grid. */
+fw_status fw_grid_divide(const GridRequest *request, Grid *grid, fw_error *error);
 /* Fills in a chunk's wavenumbers, at most `longest_chunk`, and returns their number. */
 size_t fw_grid_chunk(const Grid *grid, size_t chunk, double *wavenumber);
 /* The same chunk as a smoother takes it. */

@@ -38,32 +38,6 @@ static bool is_shard(const Output *output)
     return output->request.part.count > 0;
 }
 
-static Checksum read_checksum(const Attributes *attributes, const char *name)
-{
-    Checksum checksum = {0};
-    fw_format(checksum.text, sizeof checksum.text, "%s", fw_attributes_text(attributes, name));
-    return checksum;
-}
-
-Fingerprint fw_fingerprint_read(const Attributes *attributes)
-{
-    return (Fingerprint){read_checksum(attributes, "configuration_fingerprint"),
-                         read_checksum(attributes, "run_fingerprint")};
-}
-
-static bool same_checksum(const Checksum *a, const Checksum *b)
-{
-    return strncmp(a->text, b->text, sizeof a->text) == 0;
-}
-
-const char *fw_fingerprint_difference(const Fingerprint *a, const Fingerprint *b)
-{
-    if (!same_checksum(&a->configuration, &b->configuration)) {
-        return "the configuration";
-    }
-    return same_checksum(&a->inputs, &b->inputs) ? NULL : "an input file";
-}
-
 char *fw_output_already_complete(const OutputRequest *request)
 {
     char *partial = fw_format_new("%s" PARTIAL_SUFFIX, request->path);
@@ -123,10 +97,7 @@ static fw_status identify(Output *output, ProgressHeading *heading, fw_error *er
     for (size_t i = 0; i < request->provenance->count; i++) {
         fw_attributes_add_copy(attributes, &request->provenance->items[i]);
     }
-    const Fingerprint *fingerprint = &request->fingerprint;
-    fw_attributes_add_text(attributes, "configuration_fingerprint",
-                           fingerprint->configuration.text);
-    fw_attributes_add_text(attributes, "run_fingerprint", fingerprint->inputs.text);
+    fw_fingerprint_write(&request->fingerprint, attributes);
     char *layout = NULL;
     TRY(fw_layout_write(request->layout, &layout, error));
     if (is_shard(output)) {
@@ -134,8 +105,7 @@ static fw_status identify(Output *output, ProgressHeading *heading, fw_error *er
     }
     memset(heading, 0, sizeof *heading);
     fw_format(heading->release, sizeof heading->release, "%s", FARWING_VERSION);
-    heading->configuration = fingerprint->configuration;
-    heading->inputs = fingerprint->inputs;
+    heading->fingerprint = request->fingerprint;
     heading->layout = fw_checksum_bytes(layout, strlen(layout));
     heading->shard_index = request->part.index;
     heading->shard_count = request->part.count;
@@ -149,22 +119,6 @@ static fw_status refuse_to_resume(const Output *output, const char *changed, fw_
                      "%s: cannot resume, because %s has changed since the progress was saved; undo "
                      "that, or leave out --resume to start afresh",
                      output->request.path, changed);
-}
-
-static const char *heading_difference(const ProgressHeading *saved, const ProgressHeading *now)
-{
-    const char *changed =
-        fw_fingerprint_difference(&(Fingerprint){saved->configuration, saved->inputs},
-                                  &(Fingerprint){now->configuration, now->inputs});
-    if (changed != NULL) {
-        return changed;
-    }
-    if (saved->shard_index != now->shard_index || saved->shard_count != now->shard_count) {
-        return "--shard";
-    }
-    const bool same =
-        strcmp(saved->release, now->release) == 0 && same_checksum(&saved->layout, &now->layout);
-    return same ? NULL : "the release of farwing";
 }
 
 static fw_status open_partial(Output *output, const char *partial, bool keep, fw_error *error)
@@ -190,13 +144,13 @@ static Checksum offsets_checksum(const Output *output)
 static fw_status resume(Output *output, const char *partial, const ProgressHeading *saved,
                         const ProgressHeading *heading, fw_error *error)
 {
-    const char *changed = heading_difference(saved, heading);
+    const char *changed = fw_progress_difference(saved, heading);
     if (changed != NULL) {
         return refuse_to_resume(output, changed, error);
     }
     TRY(open_partial(output, partial, true, error));
     const Checksum offsets = offsets_checksum(output);
-    if (!same_checksum(&offsets, &saved->offsets)) {
+    if (!fw_checksums_match(&offsets, &saved->offsets)) {
         return refuse_to_resume(output, "the netCDF library", error);
     }
     return fw_progress_load(&output->progress, &output->saved, error);

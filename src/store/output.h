@@ -4,18 +4,12 @@
 #ifndef FARWING_STORE_OUTPUT_H
 #define FARWING_STORE_OUTPUT_H
 
-#include "base/checksum.h"
 #include "base/kernel.h"
+#include "store/fingerprint.h"
 #include "store/shard.h"
 
 #define PARTIAL_SUFFIX ".partial"
 #define PROGRESS_SUFFIX ".progress"
-
-/* What tells one run from another. Neither depends on where files lie. */
-typedef struct {
-    Checksum configuration;
-    Checksum inputs; /* the configuration again, and the contents of the files that it names */
-} Fingerprint;
 
 typedef enum {
     START_AFRESH,
@@ -61,10 +55,5 @@ fw_status fw_output_finish(Output *output, char **summary, fw_error *error);
 /* Keeps the finished units for a later run, if there are any, and returns whether it did. */
 bool fw_output_suspend(Output *output);
 void fw_output_discard(Output *output); /* accepts null */
-
-/* The fingerprint among a file's attributes. */
-Fingerprint fw_fingerprint_read(const Attributes *attributes);
-/* How two runs differ, such as "an input file", or null if they do not. */
-const char *fw_fingerprint_difference(const Fingerprint *a, const Fingerprint *b);
 
 #endif

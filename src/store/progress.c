@@ -108,6 +108,20 @@ bool fw_progress_read_heading(const Progress *progress, ProgressHeading *heading
     return true;
 }
 
+const char *fw_progress_difference(const ProgressHeading *saved, const ProgressHeading *now)
+{
+    const char *changed = fw_fingerprint_difference(&saved->fingerprint, &now->fingerprint);
+    if (changed != NULL) {
+        return changed;
+    }
+    if (saved->shard_index != now->shard_index || saved->shard_count != now->shard_count) {
+        return "--shard";
+    }
+    const bool same = strcmp(saved->release, now->release) == 0 &&
+                      fw_checksums_match(&saved->layout, &now->layout);
+    return same ? NULL : "the release of farwing";
+}
+
 fw_status fw_progress_clear(const Progress *progress, fw_error *error)
 {
     if (lseek(progress->descriptor, 0, SEEK_END) == 0) {

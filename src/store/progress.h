@@ -10,14 +10,12 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "base/checksum.h"
-#include "base/error.h"
+#include "store/fingerprint.h"
 
 /* What must be the same for a run to go on from another's progress. */
 typedef struct {
     char release[32];
-    Checksum configuration;
-    Checksum inputs;
+    Fingerprint fingerprint;
     Checksum layout;
     Checksum offsets; /* of the variables in the file */
     uint64_t shard_index, shard_count;
@@ -37,6 +35,8 @@ void fw_progress_close(Progress *progress, bool remove);
 
 /* False if nothing was saved. */
 bool fw_progress_read_heading(const Progress *progress, ProgressHeading *heading);
+/* What has changed, such as "the configuration", or null. It leaves the offsets out. */
+const char *fw_progress_difference(const ProgressHeading *saved, const ProgressHeading *now);
 /* Forgets all that was saved. Do so before touching the values that it vouches for. */
 fw_status fw_progress_clear(const Progress *progress, fw_error *error);
 fw_status fw_progress_write_heading(const Progress *progress, const ProgressHeading *heading,

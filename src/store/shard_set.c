@@ -92,7 +92,7 @@ static const char *difference(const ShardEntry *a, const ShardEntry *b)
     if (changed == NULL && a->part.count != b->part.count) {
         return "the number of shards";
     }
-    if (changed == NULL && strcmp(a->plan.text, b->plan.text) != 0) {
+    if (changed == NULL && !fw_checksums_match(&a->plan, &b->plan)) {
         return "the release of farwing";
     }
     return changed;

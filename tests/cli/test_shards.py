@@ -242,8 +242,7 @@ def run_with_small_files(farwing, job):
 
 
 def test_too_little_room_is_found_at_the_start(farwing, write):
-    """The job would take hours."""
-    job = write_job(spectrum={"range": [620, 740], "step": 1e-6}, method="direct")
+    job = write_job(spectrum={"range": [620, 740], "step": 1e-6})
     earlier = write("out.nc", "an earlier result")
     before = files()
 

@@ -146,7 +146,8 @@ START_TEST(a_run_that_is_stopped_again_and_again_gives_the_same_file)
         ck_assert(!fw_file_exists(scratch_path("out.nc").text));
         ASSERT_BAD_INPUT(run(job, "out.nc", (RunOptions){.shard_count = 2, .resume = true}, &error),
                          error, "--shard has changed");
-        watch.calls = watch.stop = 0;
+        watch.calls = 0;
+        watch.stop = 0;
     }
     ck_assert_int_ge(stops, 2);
     ck_assert(watch.done == 1);
