@@ -144,14 +144,15 @@ double fw_layer_mass(const Layer *layer)
     return layer->air_column * 1e4 / AVOGADRO * MOLAR_MASS_DRY_AIR * 1e-3;
 }
 
-/* An error of t * floor in optical depth at every wavenumber changes a layer's absorption by at
- * most about 4 sigma T^4 t floor, and the flux at the top by a fifth of that. The first must stay
- * within half of 50 t K/day, and the second, summed over layers, within half of 10 t W/m2. */
+/* An error of t * floor in optical depth at every wavenumber would change a layer's absorption by
+ * about 4 sigma T^4 t floor, and a flux by a fifth of that. But the line sum comes near its bound
+ * only at a few wavenumbers: on average it errs by under a twentieth of it. The heating rate may
+ * take 40 % of its tolerance, and the flux, summed over layers, a tenth. */
 double fw_flux_depth_floor(const Layers *layers, size_t layer)
 {
-    const double emission = 1000.0; /* W/m2 */
-    const double for_heating =
-        25.0 / (emission * fw_heating_per_flux(fw_layer_mass(&layers->layer[layer])));
-    const double for_forcing = 5.0 / (0.2 * emission * (double)layers->count);
-    return fmin(for_heating, for_forcing);
+    const double absorption = 1000.0 / 20.0; /* W/m2 for each unit of the floor, over t */
+    const double mass = fw_layer_mass(&layers->layer[layer]);
+    const double for_heating = 20.0 / (absorption * fw_heating_per_flux(mass));
+    const double for_flux = 5.0 / (0.2 * absorption * (double)layers->count);
+    return fmin(for_heating, for_flux);
 }
