@@ -7,22 +7,23 @@
 #include "absorption/direct/profile.h"
 #include "base/constants.h"
 
-/* Lays the model's arrays out for `count` terms, after a first one that is free for positions. */
+/* Lays the model's arrays out for `count` terms. */
 static fw_status reserve(Terms *terms, const ModelOptions *options, size_t count, fw_error *error)
 {
     const bool refined = fw_model_is_refined(options);
     const bool truncated = fw_model_traits(options->kind)->truncated;
     const size_t needed = (refined ? 9 : 7) * count + 1;
     if (terms->memory == NULL || needed > terms->capacity) {
-        fw_terms_free(terms);
-        terms->memory = malloc(needed * sizeof *terms->memory);
-        if (terms->memory == NULL) {
+        double *const larger = realloc(terms->memory, needed * sizeof *larger);
+        if (larger == NULL) {
             return OUT_OF_MEMORY(error);
         }
+        terms->memory = larger;
         terms->capacity = needed;
     }
     double *const memory = terms->memory;
     *terms = (Terms){.count = count,
+                     .own_position = memory,
                      .shift = memory + count,
                      .width = memory + 2 * count,
                      .doppler = memory + 3 * count,
@@ -144,11 +145,10 @@ fw_status fw_terms_from_eigen_lines(Terms *terms, const Absorber *absorber, cons
                                     const GasState *state, fw_error *error)
 {
     TRY(reserve(terms, &absorber->options, eigen->count, error));
-    double *const position = terms->memory;
-    terms->position = position;
+    terms->position = terms->own_position;
     for (size_t n = 0; n < eigen->count; n++) {
         const EigenLine *line = &eigen->lines[n];
-        position[n] = line->centre;
+        terms->own_position[n] = line->centre;
         terms->shift[n] = 0.0;
         terms->width[n] = line->width;
         terms->doppler[n] = line->doppler;

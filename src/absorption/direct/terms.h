@@ -21,6 +21,7 @@ typedef struct {
     double total; /* C0 */
     double rate;  /* v_s */
 
+    double *own_position; /* room for positions that are not a line list's */
     double *memory;
     size_t capacity;
 } Terms;
