@@ -9,20 +9,18 @@
 #include "store/store.h"
 #include "support/support.h"
 
-static const char *const jobs[] = {
+static const char spectra_job[] =
     "spectrum: {range: [660, 675], step: 0.05}\n"
     "paths: [{name: up, type: zenith}, {name: limb, type: limb, tangent: 15 km}]\n"
-    "output: {variables: [radiance, brightness_temperature, optical_depth]}\n",
-
-    "spectrum: {range: [14.9, 15.1], step: 0.001, unit: um}\n"
-    "instrument: {shape: triangle, width: 0.05}\n"
-    "paths: [{name: down, type: nadir}]\n"
-    "fluxes: {bands: [660, 667, 675]}\n"
-    "climate: {feedback: true}\n",
-
-    "spectrum: {range: [666, 669]}\n"
-    "climate: {adjust: stratosphere, feedback: true}\n",
-};
+    "output: {variables: [radiance, brightness_temperature, optical_depth]}\n";
+static const char instrument_job[] = "spectrum: {range: [14.9, 15.1], step: 0.001, unit: um}\n"
+                                     "instrument: {shape: triangle, width: 0.05}\n"
+                                     "paths: [{name: down, type: nadir}]\n"
+                                     "fluxes: {bands: [660, 667, 675]}\n"
+                                     "climate: {feedback: true}\n";
+static const char climate_job[] = "spectrum: {range: [666, 669]}\n"
+                                  "climate: {adjust: stratosphere, feedback: true}\n";
+static const char *const jobs[] = {spectra_job, instrument_job, climate_job};
 
 typedef struct {
     Config *config;
