@@ -3,6 +3,7 @@
 scripts/benchmark.sh lines [cache|size]     default: both; `size` needs 2 GB of disk
 """
 
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -44,6 +45,7 @@ def write_unsorted(path: Path, count: int) -> None:
             digits = random.integers(0, 10, (BATCH, len(DIGIT_COLUMNS)), np.uint8)
             rows[:, DIGIT_COLUMNS] = digits + ord("0")
             rows.tofile(file)
+        os.fsync(file.fileno())  # or the load would share the disk with this write
 
 
 def by_size(scratch: Path) -> None:

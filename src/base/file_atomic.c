@@ -68,7 +68,7 @@ fw_status fw_atomic_begin(const char *path, AtomicFile *file, fw_error *error)
         return fw_file_error(error, errno, "write", path);
     }
     const int code = create_temporary(file);
-    if (code == 0) {
+    if (file->temporary != NULL) {
         return FW_OK;
     }
     fw_atomic_abandon(file);

@@ -26,6 +26,7 @@
 #define MAX_TEXT_LINE_BYTES ((size_t)1 << 20)
 #define MAX_TEXT_BYTES (UINT64_C(1) << 37)       /* read line by line, after decompression */
 #define MAX_WHOLE_TEXT_BYTES ((size_t)64 << 20)  /* read whole, after decompression */
+#define MAX_PACKINGS 4                           /* inside one another */
 #define MAX_COMPRESSION_RATIO 200                /* line lists reach about 20 */
 #define COMPRESSION_RATIO_FROM ((size_t)8 << 20) /* smaller texts may have any ratio */
 
@@ -36,6 +37,7 @@
 #define MAX_YAML_KEYS 256                /* in one mapping */
 #define MAX_YAML_NODES ((size_t)1000000) /* with aliases expanded */
 #define MAX_TABLE_HEADER_BYTES ((size_t)1 << 20)
+#define MAX_HAPI_EXTRAS 1000
 
 /* Spectroscopic data */
 #define MAX_LINES ((size_t)1000000000) /* of one gas */

@@ -18,7 +18,6 @@
 #include "base/word.h"
 
 enum {
-    MAX_DEPTH = 5,
     HEAD_BYTES = 512, /* enough to tell any packing */
     INPUT_BYTES = 1 << 15,
     GZIP_WINDOW = 16 + MAX_WBITS
@@ -223,7 +222,7 @@ static bool start_archive(Layer *layer)
 static void push_layer(Unpacker *unpacker, Packing packing)
 {
     const int depth = unpacker->top != NULL ? unpacker->top->depth + 1 : 0;
-    if (depth >= MAX_DEPTH) {
+    if (depth > MAX_PACKINGS) {
         unpacker->status = BAD_INPUT(
             &unpacker->error, "%s: is packed too many times over; unpack it", unpacker->path);
         return;

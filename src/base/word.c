@@ -110,11 +110,14 @@ void fw_nearest_offer(Nearest *nearest, const char *candidate)
     if (typed == 0 || typed > LONGEST_COMPARED || known > LONGEST_COMPARED) {
         return;
     }
-    const size_t distance = edit_distance(nearest->word, typed, candidate, known);
-    const bool shares_start =
-        smaller(typed, known) >= 4 &&
-        (fw_word_starts(candidate, nearest->word) || fw_word_starts(nearest->word, candidate));
-    const bool close = distance <= 1 + smaller(typed, known) / 4 && distance < typed;
+    const size_t shorter = smaller(typed, known);
+    const size_t allowed = 1 + shorter / 4;
+    const size_t gap = typed + known - 2 * shorter;
+    const size_t distance =
+        gap > allowed ? gap : edit_distance(nearest->word, typed, candidate, known);
+    const bool close = distance <= allowed && distance < typed;
+    const bool shares_start = shorter >= 4 && (fw_word_starts(candidate, nearest->word) ||
+                                               fw_word_starts(nearest->word, candidate));
     /* In half edits: a shortened word ranks between one slip and two. */
     const size_t rank = shares_start ? smaller(2 * distance, 3) : 2 * distance;
     if ((close || shares_start) && (nearest->best == NULL || rank < nearest->distance)) {

@@ -6,7 +6,6 @@
 #include "lines/record.h"
 
 enum {
-    MAX_HAPI_EXTRAS = 1000,
     HAPI_SOURCES = 3 /* columns that can give one shape parameter */
 };
 

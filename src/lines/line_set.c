@@ -100,13 +100,13 @@ static void list_sources(OwnedSet *owned, uint64_t wanted, Warnings *warnings)
         if ((file->molecules & wanted) == 0) {
             continue;
         }
-        for (size_t part = 0; part < FILE_PARTS && file->paths[part] != NULL; part++) {
-            owned->sources[set->source_count++] =
-                (LineSource){file->paths[part], file->checksums[part]};
-        }
         if (is_builtin(file->paths[PART_DATA])) {
             set->demonstration = true;
             fw_warn(warnings, "%s", DEMONSTRATION_NOTICE);
+        }
+        for (size_t part = 0; part < FILE_PARTS && file->paths[part] != NULL; part++) {
+            owned->sources[set->source_count++] =
+                (LineSource){file->paths[part], file->checksums[part]};
         }
     }
 }

@@ -92,7 +92,7 @@ static bool sort_positions(double *position, uint32_t *order, size_t count)
 static bool apply_order(LineTable *table, const uint32_t *order)
 {
     const size_t count = table->list.count;
-    char *old = malloc(count * sizeof(double));
+    char *old = malloc(count * fw_line_column_size(COLUMN_WEIGHT));
     if (old == NULL) {
         return false;
     }

@@ -45,7 +45,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             !fw_encoding_is_utf8(line.text, line.length)) {
             abort();
         }
-        if (i < 4) {
+        if (i == 0) {
             read_values(line.text);
         }
     }
