@@ -126,7 +126,7 @@ static fw_status read_extras(const cJSON *header, HapiLayout *layout, fw_error *
 static fw_status read_layout(const cJSON *header, HapiLayout *layout, fw_error *error)
 {
     if (!cJSON_IsObject(header)) {
-        return BAD_INPUT(error, "it is not a whole JSON object");
+        return BAD_INPUT(error, "it is not a JSON object");
     }
     TRY(read_fixed_part(header, layout, error));
     TRY(read_extras(header, layout, error));
@@ -145,8 +145,17 @@ fw_status fw_hapi_parse_header(const char *name, const char *json, HapiLayout *l
 {
     *layout = (HapiLayout){0};
     cJSON *header = NULL;
+    const char *end = json;
 #pragma omp critical(farwing_json) /* cJSON keeps its last error in a global */
-    header = cJSON_Parse(json);
+    header = cJSON_ParseWithOpts(json, &end, false);
+    if (header == NULL) {
+        size_t line = 1;
+        for (const char *text = json; text < end && text[1] != '\0'; text++) {
+            line += *text == '\n';
+        }
+        return BAD_INPUT(error, "%s:%zu: bad HAPI header: the JSON is broken or cut short", name,
+                         line);
+    }
     const fw_status status = read_layout(header, layout, error);
     cJSON_Delete(header);
     if (status != FW_OK) {

@@ -110,8 +110,8 @@ START_TEST(bad_tables_are_refused)
 {
     const TestPath path = write_table("\"a\", \"b\"", (const char *[]){",1,2\n", ",1"}, 2);
     assert_load_refused(path.text, "table.data:2: the header promises 160 characters and 2 extra");
-    scratch_text("lines/table.header", "{\"order\": [");
-    assert_load_refused(path.text, "table.header: bad HAPI header: it is not a whole JSON");
+    scratch_text("lines/table.header", "{\n\"order\": [");
+    assert_load_refused(path.text, "table.header:2: bad HAPI header: the JSON is broken");
     scratch_text("lines/table.header", "{\"order\": [\"nu\"]}");
     assert_load_refused(path.text, "\"nu\" has no usable format");
     scratch_text("lines/table.header", "{\"order\": []}");
