@@ -79,8 +79,9 @@ static const struct {
 static void simplify(const char *name, char simple[LONGEST_UNIT])
 {
     static const char *const SIGNS[][2] = {
-        {"°", "deg"}, {"º", "deg"}, {"℃", "degc"}, {"µ", "u"}, {"μ", "u"},       {"⁻", "-"},
-        {"−", "-"},   {"¹", "1"},   {"²", "2"},    {"³", "3"}, {"\xC2\xA0", ""}, {"·", ""},
+        {"°", "deg"}, {"º", "deg"},     {"℃", "degc"}, {"µ", "u"}, {"μ", "u"},
+        {"Μ", "u"},   {"⁻", "-"},       {"−", "-"},    {"¹", "1"}, {"²", "2"},
+        {"³", "3"},   {"\xC2\xA0", ""}, {"·", ""},
     };
     size_t length = 0;
     while (*name != '\0') {

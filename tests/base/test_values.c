@@ -108,6 +108,7 @@ START_TEST(quantities_convert)
         {QUANTITY_MASS_RATIO, "2 kg kg**-1", 2.0},
         {QUANTITY_NUMBER_DENSITY, "1e6 m^-3", 1.0},
         {QUANTITY_ANGLE, "30°", 30.0},
+        {QUANTITY_AMOUNT, "2 ΜMOL/MOL", 2e-6},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         double value = 0.0;
