@@ -34,6 +34,9 @@ typedef struct {
     size_t slab_count;
     Method method;
     double tolerance;
+    /* K, or 0. For fluxes: above the peak of Planck's function at this temperature, the floors
+     * rise as it falls. */
+    double planck_temperature;
     double low, high; /* cm-1: the whole run's range */
     /* The part of that range which this sum will be asked for. It saves set-up work in a shard,
      * and changes no bit of any result. */

@@ -1,5 +1,6 @@
 #include "run/column.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -26,7 +27,8 @@ static fw_status plan_depths(const Column *column, const Air *states, size_t cou
         status = fw_slabs_create(inputs, layers, fluxes ? layers->count : layers->total, &slabs[s],
                                  error);
         if (status == FW_OK && fluxes) {
-            fw_floors_for_fluxes(&states[s], &slabs[s]);
+            const double warmest = fw_floors_for_fluxes(&states[s], &slabs[s]);
+            request.planck_temperature = fmax(request.planck_temperature, warmest);
         } else if (status == FW_OK) {
             fw_floors_for_spectra(inputs, &schedule->layout, &states[s], &slabs[s]);
         }

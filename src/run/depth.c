@@ -45,6 +45,7 @@ static fw_status plan_lines(const DepthRequest *request, const Slabs *slabs, Lin
                                   .slab_count = slabs->count,
                                   .method = inputs->config->method,
                                   .tolerance = request->tolerance,
+                                  .planck_temperature = request->planck_temperature,
                                   .low = request->low,
                                   .high = request->high,
                                   .part_low = request->part_low,

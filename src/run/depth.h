@@ -12,6 +12,7 @@ typedef struct {
     const Inputs *inputs;
     SharingRequest sharing;
     double tolerance;           /* of the line sums */
+    double planck_temperature;  /* see LineSumRequest */
     double low, high;           /* cm-1: all that the run will ask for */
     double part_low, part_high; /* cm-1: all that this process will */
     int threads;                /* for the set-up */

@@ -119,9 +119,12 @@ void fw_floors_for_spectra(const Inputs *inputs, const Layout *layout, const Air
     }
 }
 
-void fw_floors_for_fluxes(const Air *air, Slabs *slabs)
+double fw_floors_for_fluxes(const Air *air, Slabs *slabs)
 {
+    double warmest = 300.0; /* covers a surface that is warmer than Earth's air */
     for (size_t l = 0; l < slabs->count; l++) {
         slabs->slabs[l].floor = fw_flux_depth_floor(&air->layers, l);
+        warmest = fmax(warmest, slabs->slabs[l].temperature);
     }
+    return warmest;
 }

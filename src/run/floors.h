@@ -12,6 +12,7 @@
  */
 void fw_floors_for_spectra(const Inputs *inputs, const Layout *layout, const Air *air,
                            Slabs *slabs);
-void fw_floors_for_fluxes(const Air *air, Slabs *slabs);
+/* Gives the temperature in K whose Planck function the floors may rise with. */
+double fw_floors_for_fluxes(const Air *air, Slabs *slabs);
 
 #endif

@@ -58,6 +58,7 @@ Budget fw_budget(const Grades *grades, double tolerance, double scale, const Out
 #define SHARE_WEAK_FAR_LINES 0.2
 #define SHARE_MOMENTS 0.25
 #define SHARE_DISTANT_GROUP 0.02
+#define SHARE_REMOTE_GROUP 0.1 /* by a bound that is several times too high */
 #define SHARE_ROUNDING 0.3
 #define SHARE_UNCLIPPED 0.05
 

@@ -28,7 +28,8 @@ static double survey(const Tile *tile)
 {
     const FastSum *sum = tile->sum;
     const double top = (double)(tile->box + 1) * sum->box_width;
-    const double floor = tile->gases[0].floor / fw_radiation_bound(top, tile->gases[0].temperature);
+    const double floor = fw_floor_at(sum, tile->gases, top - sum->box_width) /
+                         fw_radiation_bound(top, tile->gases[0].temperature);
     NearSource *near = tile->workspace->near;
     double least = 0.0;
     double voigt = 0.0;

@@ -52,22 +52,38 @@ static bool reserve_boxes(SourceScratch *scratch, size_t count)
     return done;
 }
 
-fw_status fw_source_scratch_prepare(const FastSum *sum, Source *source, SourceScratch *scratch,
-                                    fw_error *error)
+fw_status fw_group_find_boxes(const FastSum *sum, const double *position, size_t count,
+                              GroupSketch *sketch, fw_error *error)
 {
-    const double *position = fw_source_positions(source);
-    MomentTree *tree = &source->tree;
-    tree->first_box = (long)floor(position[0] / sum->box_width);
-    tree->last_box = (long)floor(position[source->count - 1] / sum->box_width);
-    scratch->box_count = (size_t)(tree->last_box - tree->first_box + 1);
+    if (count == 0) {
+        return FW_OK;
+    }
+    sketch->first_box = (long)floor(position[0] / sum->box_width);
+    sketch->last_box = (long)floor(position[count - 1] / sum->box_width);
+    const size_t boxes = (size_t)(sketch->last_box - sketch->first_box + 1);
+    sketch->box_start = calloc(boxes + 1, sizeof *sketch->box_start);
+    if (sketch->box_start == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    for (size_t b = 0; b <= boxes; b++) {
+        const double edge = (double)(sketch->first_box + (long)b) * sum->box_width;
+        sketch->box_start[b] = fw_count_below(position, count, edge);
+    }
+    return FW_OK;
+}
+
+fw_status fw_source_scratch_prepare(const GroupSketch *sketch, Source *source,
+                                    SourceScratch *scratch, fw_error *error)
+{
+    source->tree.first_box = sketch->first_box;
+    source->tree.last_box = sketch->last_box;
+    scratch->box_count = (size_t)(sketch->last_box - sketch->first_box + 1);
     if (!reserve_states(scratch, source->count) ||
         !reserve_boxes(scratch, scratch->box_count + 1)) {
         return OUT_OF_MEMORY(error);
     }
-    for (size_t b = 0, first = 0; b <= scratch->box_count; b++) {
-        const double edge = (double)(tree->first_box + (long)b) * sum->box_width;
-        first += fw_count_below(position + first, source->count - first, edge);
-        scratch->boxes[b] = (BoxLines){.first = first};
+    for (size_t b = 0; b <= scratch->box_count; b++) {
+        scratch->boxes[b] = (BoxLines){.first = sketch->box_start[b]};
     }
     return FW_OK;
 }

@@ -49,9 +49,13 @@ static inline size_t fw_moment_row(const MomentTree *tree)
     return ((size_t)tree->moment_count + 7) / 8 * 8;
 }
 
-/* Shapes the scratch for a source, whose tree's first and last box it sets. */
-fw_status fw_source_scratch_prepare(const FastSum *sum, Source *source, SourceScratch *scratch,
-                                    fw_error *error);
+/* Fills in the sketch's boxes for lines at these positions. */
+fw_status fw_group_find_boxes(const FastSum *sum, const double *position, size_t count,
+                              GroupSketch *sketch, fw_error *error);
+
+/* Shapes the scratch for a source with these boxes. */
+fw_status fw_source_scratch_prepare(const GroupSketch *sketch, Source *source,
+                                    SourceScratch *scratch, fw_error *error);
 void fw_source_scratch_free(SourceScratch *scratch);
 
 /* Sets how many moments the source's tree needs, from the boxes' sums and a typical width. */

@@ -62,7 +62,7 @@ static GroupSketch sketch_group(const Absorber *absorber, size_t group)
         total += weight[n];
         largest = weight[n] > largest ? weight[n] : largest;
     }
-    return (GroupSketch){total, total > 0.0 ? largest / total : 0.0};
+    return (GroupSketch){.weight = total, .largest_share = total > 0.0 ? largest / total : 0.0};
 }
 
 static fw_status describe_gas(const Absorber *absorber, FastGas *gas, fw_error *error)
@@ -131,6 +131,10 @@ static fw_status describe_gas_in_slab(const FastGas *gas, const Slab *slab, size
     }
     bound_widths(state);
     const double heating = SECOND_RADIATION * (1 / REFERENCE_TEMPERATURE - 1 / slab->temperature);
+    for (size_t s = 0; s < lines->slot_count; s++) {
+        state->most_weight = fmax(state->most_weight, state->partition[s] * state->column / PI);
+    }
+    state->most_weight *= exp(fmax(heating, 0.0) * gas->most_energy);
     const bool hard_cut = gas->traits->truncated && !absorber->options.pedestal;
     state->single = heating * gas->most_energy < 30.0 && !gas->refined && !hard_cut &&
                     state->column < 1e32 && state->pressure > 1e-12;
@@ -189,6 +193,19 @@ static void choose_boxes(FastSum *sum, const LineSumRequest *request)
     sum->box_width = exp2(ceil(log2(needed)));
     sum->first_box = (long)floor(request->part_low / sum->box_width) - 1;
     sum->last_box = (long)floor(request->part_high / sum->box_width) + 1;
+}
+
+static fw_status find_boxes(FastSum *sum, fw_error *error)
+{
+    for (size_t g = 0; g < sum->gas_count; g++) {
+        const Absorber *absorber = sum->gases[g].absorber;
+        for (size_t group = 0; group < absorber->group_count; group++) {
+            const size_t *start = absorber->group_start + group;
+            TRY(fw_group_find_boxes(sum, absorber->lines.position + start[0], start[1] - start[0],
+                                    &sum->gases[g].groups[group], error));
+        }
+    }
+    return FW_OK;
 }
 
 /* In units of the parent's half width, a child's offset x is (x -+ 1)/2. */
@@ -288,6 +305,7 @@ fw_status fw_fast_sum_create(const LineSumRequest *request, FastSum **created, W
     }
     memset(sum, 0, sizeof *sum);
     sum->tolerance = request->tolerance;
+    sum->planck_temperature = request->planck_temperature;
     sum->low = request->low;
     sum->high = request->high;
     sum->isa = request->isa;
@@ -297,6 +315,9 @@ fw_status fw_fast_sum_create(const LineSumRequest *request, FastSum **created, W
     if (status == FW_OK) {
         choose_boxes(sum, request);
         fill_to_parent(sum);
+        status = find_boxes(sum, error);
+    }
+    if (status == FW_OK) {
         status = build_sources(sum, request->threads, error);
     }
     if (status != FW_OK) {
@@ -320,8 +341,12 @@ void fw_fast_sum_destroy(FastSum *sum)
         free(sum->slabs[i].sources);
     }
     for (size_t g = 0; g < sum->gas_count; g++) {
-        free(sum->gases[g].groups);
-        free(sum->gases[g].crowding);
+        const FastGas *gas = &sum->gases[g];
+        for (size_t group = 0; gas->groups != NULL && group < gas->absorber->group_count; group++) {
+            free(gas->groups[group].box_start);
+        }
+        free(gas->groups);
+        free(gas->crowding);
     }
     free(sum->slabs);
     free(sum->gases);

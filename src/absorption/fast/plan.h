@@ -30,7 +30,9 @@ typedef enum {
 
 /* A group at 296 K. */
 typedef struct {
-    double weight;        /* the sum of S'' */
+    double weight; /* the sum of S'' */
+    long first_box, last_box;
+    size_t *box_start;    /* the first line of each of those boxes, and one more */
     double largest_share; /* of any one line */
 } GroupSketch;
 
@@ -103,8 +105,9 @@ struct GasInSlab {
     double doppler[MAX_ISOTOPOLOGUES];   /* d / nu */
     double least_doppler, most_doppler;  /* d / nu */
     double least_width, most_isolated_width, most_width,
-        most_shift; /* cm-1: bounds for all lines */
-    bool single;    /* whether single precision has the range for it */
+        most_shift;     /* cm-1: bounds for all lines */
+    double most_weight; /* a bound on a line's weight over its S'' at 296 K */
+    bool single;        /* whether single precision has the range for it */
     Source *sources;
     size_t source_count;
 };
@@ -115,9 +118,10 @@ struct FastSum {
     double to_parent[2][MAX_MOMENTS][MAX_MOMENTS];
     Grades grades;
     double tolerance;
-    double low, high;         /* cm-1: the whole run's range */
-    double box_width;         /* cm-1, a power of two */
-    long first_box, last_box; /* of the part of the range that will be asked for */
+    double planck_temperature; /* see LineSumRequest */
+    double low, high;          /* cm-1: the whole run's range */
+    double box_width;          /* cm-1, a power of two */
+    long first_box, last_box;  /* of the part of the range that will be asked for */
     Isa isa;
     FastGas *gases;
     size_t gas_count;
@@ -132,6 +136,12 @@ static inline double fw_radiation_bound(double wavenumber, double temperature)
     const double low = SECOND_RADIATION * wavenumber / temperature;
     return low < 1.0 ? wavenumber * low : wavenumber;
 }
+
+/* The slab's floor from this wavenumber upward. */
+double fw_floor_at(const FastSum *sum, const GasInSlab *slab, double wavenumber);
+
+/* Whether a source is too weak and distant to matter in a box, judged without scaling its lines. */
+bool fw_source_is_remote(const FastSum *sum, const Source *source, long box);
 
 /* The positions that sort a source's lines and assign them to boxes, in cm-1. */
 static inline const double *fw_source_positions(const Source *source)

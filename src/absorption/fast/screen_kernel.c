@@ -16,6 +16,7 @@ static Screen screen_at(const FastSum *sum, const Source *source, double centre)
     const double outside = fmax(sum->low - centre, centre - sum->high) / width - 1.0;
     const double wavenumber = fmin(fabs(centre) + 2.0 * width, sum->high);
     double radiation = fw_radiation_bound(wavenumber, slab->temperature);
+    const double floor = fw_floor_at(sum, slab, fmin(centre, sum->high) - 10.0 * width);
     double added = 0.0;
     if (slab->gas->traits->mixing != MIXING_NONE) {
         /* Mixing adds 2 v_s/C0 times the line's dispersion times that of the others. That falls
@@ -25,14 +26,13 @@ static Screen screen_at(const FastSum *sum, const Source *source, double centre)
         const double rate = slab->most_isolated_width;
         const double share = source->sketch->largest_share;
         const double total = source->sketch->weight * slab->column / PI;
-        const double at_floor =
-            sqrt(rate * fmin(1.0, 10.0 * share) * slab->floor / radiation / total);
+        const double at_floor = sqrt(rate * fmin(1.0, 10.0 * share) * floor / radiation / total);
         const double at_peak = share * fmin(1.0, rate / (slab->least_doppler * wavenumber));
         added = rate + 2.0 * width * fmin(at_floor, at_peak);
         radiation =
             fmax(radiation, width * fw_radiation_bound(sum->high, slab->temperature) / sum->high);
     }
-    const double allowed = SHARE_WEAK_FAR_LINES * sum->tolerance * slab->floor / radiation;
+    const double allowed = SHARE_WEAK_FAR_LINES * sum->tolerance * floor / radiation;
     return (Screen){allowed * width * width * fmax(1.0, outside), added};
 }
 

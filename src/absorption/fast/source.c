@@ -8,6 +8,42 @@
 #include "absorption/fast/moments.h"
 #include "base/subnormals.h"
 
+double fw_floor_at(const FastSum *sum, const GasInSlab *slab, double wavenumber)
+{
+    const double x = sum->planck_temperature > 0.0
+                         ? SECOND_RADIATION * wavenumber / sum->planck_temperature
+                         : 0.0;
+    /* Planck's function goes as x^3 / (e^x - 1), which peaks at x = 2.82 with the value 1.42. */
+    return x < 3.0 ? slab->floor : slab->floor * fmin(1.42 * expm1(x) / (x * x * x), 1000.0);
+}
+
+bool fw_source_is_remote(const FastSum *sum, const Source *source, long box)
+{
+    const GasInSlab *slab = source->owner;
+    const GroupSketch *sketch = source->sketch;
+    const long boxes = box < sketch->first_box ? sketch->first_box - box : box - sketch->last_box;
+    const double gap = (double)(boxes - 2) * sum->box_width; /* eigen-lines may move a little */
+    if (slab->gas->traits->truncated) {
+        return gap > slab->gas->absorber->options.cutoff;
+    }
+    const double scale = slab->gas->absorber->options.scale;
+    const double wing = sketch->weight * slab->most_weight * slab->most_isolated_width *
+                        (scale > 1.0 ? scale : 1.0);
+    const double radiation =
+        fw_radiation_bound((double)(box + 1) * sum->box_width, slab->temperature);
+    return gap > 0.0 &&
+           wing * radiation < SHARE_REMOTE_GROUP * sum->tolerance * slab->floor * gap * gap;
+}
+
+/* A group is most felt in the box of the sum's part that is nearest to it. */
+static bool is_needed(const FastSum *sum, const Source *source)
+{
+    const long box = source->sketch->first_box;
+    const long nearest =
+        box < sum->first_box ? sum->first_box : (box > sum->last_box ? sum->last_box : box);
+    return !fw_source_is_remote(sum, source, nearest);
+}
+
 /* Whether v_s follows from the totals. When one line holds most of the weight they cancel. */
 static bool totals_give_rate(const GroupTotals *totals)
 {
@@ -161,7 +197,11 @@ static fw_status diagonalize(Source *sources, const SourceScratch *scratch, fw_e
 static fw_status build_eigen_source(const FastSum *sum, Source *source, SourceScratch *scratch,
                                     fw_error *error)
 {
-    TRY(fw_source_scratch_prepare(sum, source, scratch, error));
+    GroupSketch sketch = {0};
+    TRY(fw_group_find_boxes(sum, source->eigen[STATE_CENTRE], source->count, &sketch, error));
+    const fw_status status = fw_source_scratch_prepare(&sketch, source, scratch, error);
+    free(sketch.box_start);
+    TRY(status);
     for (int s = 0; s <= STATE_WEIGHT; s++) {
         memcpy(scratch->states[s], source->eigen[s], source->count * sizeof(double));
     }
@@ -176,11 +216,11 @@ fw_status fw_group_build(const FastSum *sum, Source *sources, SourceScratch *scr
                          fw_error *error)
 {
     Source *source = &sources[0];
-    if (source->count == 0) {
+    if (source->count == 0 || !is_needed(sum, source)) {
         return FW_OK;
     }
     const Mixing mixing = source->owner->gas->traits->mixing;
-    TRY(fw_source_scratch_prepare(sum, source, scratch, error));
+    TRY(fw_source_scratch_prepare(source->sketch, source, scratch, error));
     GroupTotals totals;
     const double rate = scale_group(sum, source, scratch, &totals);
     fw_moment_tree_size(sum, source, scratch, fmax(rate, totals.width_weight / totals.weight));

@@ -6,8 +6,7 @@
 #include "base/search.h"
 
 enum {
-    MOST_BINS = 4096,
-    LEAF_TARGETS = 128 /* below this, summing lines at the targets beats splitting the panel */
+    MOST_BINS = 4096
 };
 
 static bool add_node(Targets *targets, TargetNode node, int depth)
@@ -16,7 +15,7 @@ static bool add_node(Targets *targets, TargetNode node, int depth)
         return false;
     }
     const size_t index = targets->node_count++;
-    node.leaf = node.count <= LEAF_TARGETS || depth == MAX_TARGET_DEPTH;
+    node.leaf = node.count <= targets->leaf_size || depth == MAX_TARGET_DEPTH;
     targets->nodes[index] = node;
     if (node.leaf) {
         return true;
@@ -79,7 +78,7 @@ static bool fill_bins(Targets *targets, double width)
 }
 
 fw_status fw_targets_set(Targets *targets, const double *wavenumber, size_t count, double origin,
-                         double width, fw_error *error)
+                         double width, size_t leaf_size, fw_error *error)
 {
     if (!reserve(targets, count + TARGET_PADDING)) {
         return OUT_OF_MEMORY(error);
@@ -100,6 +99,7 @@ fw_status fw_targets_set(Targets *targets, const double *wavenumber, size_t coun
         low[i] = (float)(offset[i] - high[i]);
     }
     targets->origin = origin;
+    targets->leaf_size = leaf_size;
     targets->count = count;
     targets->node_count = 0;
     const TargetNode box = {.centre = width / 2.0, .half = width / 2.0, .count = count};

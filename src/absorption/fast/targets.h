@@ -34,12 +34,14 @@ typedef struct {
     double per_bin; /* bins per cm-1 */
     double density; /* targets per cm-1, where there are any */
     TargetNode *nodes;
+    size_t leaf_size;
     size_t node_count;
     size_t node_capacity;
 } Targets;
 
+/* A node with at most `leaf_size` targets is not split. */
 fw_status fw_targets_set(Targets *targets, const double *wavenumber, size_t count, double origin,
-                         double width, fw_error *error);
+                         double width, size_t leaf_size, fw_error *error);
 void fw_targets_free(Targets *targets);
 
 #endif
