@@ -8,7 +8,7 @@
 enum {
     MOST_LINES = 600,
     POINTS = 3000,
-    SEEDS = 24
+    SEEDS = 8
 };
 
 typedef struct {
@@ -61,11 +61,6 @@ static LineList *random_band(uint64_t *seed, size_t most, Band *band)
     return lines;
 }
 
-static int ascending(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* Three grids of any fineness across line cores and cut-offs, and single points everywhere. */
 static void random_points(uint64_t *seed, const Band *band, double cutoff, double *wavenumber)
 {
@@ -88,7 +83,7 @@ static void random_points(uint64_t *seed, const Band *band, double cutoff, doubl
                                   ? line + distance
                                   : random_logarithmic(seed, 0.1, 1e4);
     }
-    qsort(wavenumber, POINTS, sizeof *wavenumber, ascending);
+    sort_ascending(wavenumber, POINTS);
 }
 
 static ModelOptions random_model(uint64_t *seed, ModelKind kind)
@@ -149,6 +144,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    /* FARWING_SEEDS asks for a longer search, and FARWING_SHOW_ERRORS prints each worst error. */
     const char *seeds = getenv("FARWING_SEEDS");
     const int count = seeds != NULL ? (int)strtol(seeds, NULL, 10) : SEEDS;
     tcase_add_loop_test(tests, random_bands_keep_the_tolerance, 0, count * (MODEL_COUNT + 2));

@@ -83,6 +83,16 @@ static void compare(const Trial *trial, const Way *way, const Block *direct, con
     ck_assert_msg(worst <= 1.0, "%s", report);
 }
 
+static int ascending(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+void sort_ascending(double *values, size_t count)
+{
+    qsort(values, count, sizeof *values, ascending);
+}
+
 void check_against_direct(const Trial *trial, const double *tolerances)
 {
     const size_t count = (trial->count + trial->stride - 1) / trial->stride;

@@ -18,6 +18,8 @@ typedef struct {
     const char *label;
 } Trial;
 
+void sort_ascending(double *values, size_t count);
+
 /* Fails the test if any instruction set breaks any of the tolerances, which end with 0. */
 void check_against_direct(const Trial *trial, const double *tolerances);
 

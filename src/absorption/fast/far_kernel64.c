@@ -119,7 +119,7 @@ static double find_near(const FastSum *sum, const Source *source, long box, Near
     const double doppler = slab->least_doppler * (double)(box - 1) * sum->box_width;
     near->peaks =
         doppler > 0.0 && SQRT_PI * weight < peaks * doppler ? SQRT_PI * weight / doppler : peaks;
-    if (slab->gas->refined || slab->gas->traits->mixing > MIXING_CLOSED_FORM) {
+    if (!fw_gas_is_plain(slab->gas)) {
         near->peaks = INFINITY;
     }
     return peaks;

@@ -195,6 +195,18 @@ static void choose_boxes(FastSum *sum, const LineSumRequest *request)
     sum->last_box = (long)floor(request->part_high / sum->box_width) + 1;
 }
 
+/* Summing lines at a few vectors of targets beats splitting the panel. The leaves can be larger
+ * when most lines are scattered and the rest are in single precision. The sizes are measured. */
+static size_t choose_leaf_size(const FastSum *sum)
+{
+    bool sparse = sum->tolerance >= 1e-4;
+    for (size_t i = 0; i < sum->slab_count * sum->gas_count; i++) {
+        const GasInSlab *state = &sum->slabs[i];
+        sparse &= state->source_count == 0 || (state->floor > 0.0 && fw_gas_is_plain(state->gas));
+    }
+    return !sparse ? 32 : (sum->isa == ISA_AVX512 ? 128 : 64);
+}
+
 static fw_status find_boxes(FastSum *sum, fw_error *error)
 {
     for (size_t g = 0; g < sum->gas_count; g++) {
@@ -314,6 +326,7 @@ fw_status fw_fast_sum_create(const LineSumRequest *request, FastSum **created, W
     fw_status status = describe(sum, request, error);
     if (status == FW_OK) {
         choose_boxes(sum, request);
+        sum->leaf_size = choose_leaf_size(sum);
         fill_to_parent(sum);
         status = find_boxes(sum, error);
     }

@@ -122,6 +122,7 @@ struct FastSum {
     double low, high;          /* cm-1: the whole run's range */
     double box_width;          /* cm-1, a power of two */
     long first_box, last_box;  /* of the part of the range that will be asked for */
+    size_t leaf_size;          /* see fw_targets_set */
     Isa isa;
     FastGas *gases;
     size_t gas_count;
@@ -129,6 +130,12 @@ struct FastSum {
     size_t slab_count;
     size_t most_sources; /* in one slab */
 };
+
+/* Whether all its lines have real amplitudes and Voigt profiles. */
+static inline bool fw_gas_is_plain(const FastGas *gas)
+{
+    return !gas->refined && gas->traits->mixing <= MIXING_CLOSED_FORM;
+}
 
 /* The radiation factor R, or up to 60 % more. */
 static inline double fw_radiation_bound(double wavenumber, double temperature)

@@ -41,7 +41,7 @@ INLINE void brush_start(Brush *brush, const Painting *painting)
     brush->prominence = lines->columns[NEAR_PROMINENCE];
     brush->panel = lines->columns[NEAR_PANEL];
     brush->refined = gas->gas->refined;
-    brush->has_mixed = brush->refined || gas->gas->traits->mixing > MIXING_CLOSED_FORM;
+    brush->has_mixed = !fw_gas_is_plain(gas->gas);
     brush->canvas = painting->canvas;
     brush->table = table;
     brush->finer = painting->grade->finer;

@@ -280,7 +280,7 @@ void KERNEL(fw_select_lines)(const Selection *selection, NearLines *painted, Nea
                      .scattered = *scattered};
     Scaler scaler;
     scaler_start(&scaler, source);
-    if (gas->refined || gas->traits->mixing > MIXING_CLOSED_FORM) {
+    if (!fw_gas_is_plain(gas)) {
         sort_lines(&sorter, &scaler, fw_source_positions(source), selection->first, selection->end,
                    GENERAL);
     } else {

@@ -45,12 +45,8 @@ fw_status fw_workspace_start_box(LineWorkspace *workspace, const FastSum *sum, l
                                  const double *wavenumber, size_t count, fw_error *error)
 {
     Targets *targets = &workspace->targets;
-    /* Summing lines at a few vectors of targets beats splitting the panel, and at fewer the more
-     * lines matter. */
-    const size_t leaf_size =
-        (size_t)(sum->isa == ISA_AVX512 ? 128 : 64) / (sum->tolerance < 1e-4 ? 4 : 1);
     TRY(fw_targets_set(targets, wavenumber, count, (double)box * sum->box_width, sum->box_width,
-                       leaf_size < 32 ? 32 : leaf_size, error));
+                       sum->leaf_size, error));
     const size_t panels = targets->node_count * PANEL_NODES * sizeof(double);
     const size_t points = aligned((count + TARGET_PADDING) * sizeof(double));
     const size_t fields = aligned(sum->gas_count * sizeof(FarField));
