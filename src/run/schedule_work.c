@@ -4,7 +4,7 @@
 #include "run/schedule.h"
 
 /* In units of the time that one point of one layer takes. */
-#define WORK_OF_LINE 10.0
+#define WORK_OF_LINE 25.0
 #define WORK_OF_CHUNK 2000.0
 #define WORK_OF_FLUX_POINT 4.0
 #define FLUX_POINTS_PER_WAVENUMBER 125.0

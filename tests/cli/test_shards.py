@@ -51,7 +51,9 @@ def job_file(keys):
 def make_shards(farwing, job, count, prefix="shard"):
     names = [f"{prefix}{index}.nc" for index in range(count)]
     for index, name in enumerate(names):
-        farwing("run", job, "--shard", f"{index}/{count}", "-o", name, "--threads", 1 + index % 2)
+        farwing(
+            "run", job, "--shard", f"{index}/{count}", "-o", name, "--threads", 1 + (index == 1)
+        )
     return names
 
 
