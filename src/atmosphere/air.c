@@ -23,11 +23,23 @@ double fw_saturation_pressure(double temperature)
                    (53.878 - 1331.22 / t - 9.44523 * log(t) + 0.014025 * t));
 }
 
+/* Murphy and Koop's equation 7. */
+static double saturation_over_ice(double t)
+{
+    return exp(9.550426 - 5723.265 / t + 3.53068 * log(t) - 0.00728332 * t);
+}
+
+double fw_saturation_pressure_stable(double temperature)
+{
+    return temperature < 273.16 ? saturation_over_ice(temperature)
+                                : fw_saturation_pressure(temperature);
+}
+
 double fw_saturation_pressure_mixed(double temperature)
 {
-    /* Ice is Murphy and Koop's equation 7. The liquid share is quadratic from 250.16 K. */
+    /* The liquid share is quadratic from 250.16 K. */
     const double t = temperature;
-    const double ice = exp(9.550426 - 5723.265 / t + 3.53068 * log(t) - 0.00728332 * t);
+    const double ice = saturation_over_ice(t);
     const double position = fmin(fmax((t - 250.16) / 23.0, 0.0), 1.0);
     return ice + position * position * (fw_saturation_pressure(t) - ice);
 }

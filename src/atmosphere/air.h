@@ -13,6 +13,8 @@ double fw_air_molar_mass(double water);
  * over the blend of water and ice that ECMWF's relative humidity refers to. */
 double fw_saturation_pressure(double temperature);
 double fw_saturation_pressure_mixed(double temperature);
+/* Over ice below freezing, and over liquid water above. */
+double fw_saturation_pressure_stable(double temperature);
 
 /* Between geometric altitude and geopotential height, both in m. */
 double fw_geopotential_height(double altitude);

@@ -171,14 +171,15 @@ static fw_status add_temperature(double *temperature, double change, fw_error *e
     return FW_OK;
 }
 
-/* Vapour pressure follows saturation, at fixed total pressure. */
+/* Vapour pressure follows saturation, at fixed total pressure. Below freezing that is over ice, as
+ * in RFMIP. */
 static fw_status keep_relative_humidity(const Profile *before, Profile *profile, fw_error *error)
 {
     ProfileGas *water = fw_profile_gas(profile, "H2O");
     for (size_t place = 0; water != NULL && place < place_count(profile); place++) {
         const double fraction = *fraction_at(profile, water, place) *
-                                fw_saturation_pressure(temperature_at(profile, place)) /
-                                fw_saturation_pressure(temperature_at(before, place));
+                                fw_saturation_pressure_stable(temperature_at(profile, place)) /
+                                fw_saturation_pressure_stable(temperature_at(before, place));
         if (!(fraction < 1.0)) {
             return BAD_INPUT(error,
                              "at fixed relative humidity, water vapour at %.1f K would exceed the "

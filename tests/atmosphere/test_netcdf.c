@@ -250,6 +250,10 @@ START_TEST(rfmip_has_sites_and_experiments)
     ASSERT_OK(fw_profile_warm(&present, 4.0, HUMIDITY_FIXED_RELATIVE, &error), error);
     ASSERT_CLOSE(present.layer_temperature[5], warmer.layer_temperature[5], 1e-6);
     ASSERT_CLOSE(total_column(&present, "H2O"), total_column(&warmer, "H2O"), 0.015);
+    for (size_t layer = 0; layer + 1 < present.level_count; layer++) {
+        ASSERT_CLOSE(fw_profile_gas(&present, "H2O")->layer_fraction[layer],
+                     fw_profile_gas(&warmer, "H2O")->layer_fraction[layer], 0.015);
+    }
     fw_profile_free(&quadrupled);
     ASSERT_BAD_INPUT(fw_atmosphere_read_experiment(atmosphere, 0, 18, &quadrupled, NULL, &error),
                      error, "0 to 17");
