@@ -23,7 +23,7 @@ static const double *moments_of(const Gather *gather, int level, long node)
 }
 
 /* D = i sum of m(k) / (nu - centre)^(k + 1). Lengths are in boxes; `gap` is that between them. */
-static void add_node(Gather *gather, const double *moments, long first, long size, long gap)
+static void add_moments(Gather *gather, const double *moments, long first, long size, long gap)
 {
     const FastSum *sum = gather->sum;
     const MomentTree *tree = gather->tree;
@@ -69,7 +69,7 @@ static void gather_node(Gather *gather, int level, long node)
     const long size = 1L << level;
     const long gap = gap_to(gather->box, node * size, node * size + size - 1);
     if (gap >= size) {
-        add_node(gather, moments, node * size, size, gap);
+        add_moments(gather, moments, node * size, size, gap);
     } else if (level > 0) {
         gather_node(gather, level - 1, 2 * node);
         gather_node(gather, level - 1, 2 * node + 1);
@@ -87,7 +87,7 @@ static void gather_truncated(Gather *gather, long inside)
         const double *moments = moments_of(gather, 0, box);
         const long gap = gap_to(gather->box, box, box);
         if (moments != NULL && gap > 0) {
-            add_node(gather, moments, box, 1, gap);
+            add_moments(gather, moments, box, 1, gap);
             for (size_t v = 0; v < PANEL_VECTORS; v++) {
                 gather->re.vectors[v] -= tree->boxes[box - first].pedestal;
             }

@@ -1,11 +1,13 @@
 /* The fast line sum. docs/architecture.md explains the method; this is the map of the folder.
  *
  * The wavenumber axis is cut into equal boxes, counted from zero.
- *   plan, source, moments   once for all slabs: multipole moments of each group's lines by box
+ *   plan, gas               what depends on no wavenumber
+ *   source, screen, moments once for each slab: multipole moments of each group's lines by box
  *   far                     the lines beyond a box's two neighbours, at its 16 Chebyshev nodes
  *   budget                  the error that each gas may make in the box
  *   select                  the near lines that matter under that budget
  *   paint, profile          those lines, down a binary tree of panels until each is smooth
+ *   scatter                 or the weak ones, straight to the few points that they reach
  *   canvas                  the sum of all panels, at the wavenumbers that were asked for
  *   evaluate                the loop over boxes, slabs and gases
  *

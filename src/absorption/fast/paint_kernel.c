@@ -13,9 +13,9 @@ typedef struct {
     const PanelTables *tables;
     const Targets *targets;
     Real feedback; /* v_s / C0; with 0 the lines add up linearly, and no field is carried down */
-    Real terms_margin[MAX_TARGET_DEPTH + 1]; /* for each depth, in cm-1 from a node's centre */
-    int terms[MAX_TARGET_DEPTH + 1];         /* the series for lines beyond that */
-    int known_depth;                         /* how far these two are filled in */
+    Real distance[MAX_TARGET_DEPTH + 1]; /* for each depth, in cm-1 from a node's centre */
+    int terms[MAX_TARGET_DEPTH + 1];     /* the series for lines beyond that */
+    int known_depth;                     /* how far these two are filled in */
 } Descent;
 
 /* Re C1 / (1 - v_s C1 / C0), eq:extactCnubis. */
@@ -146,10 +146,10 @@ static void descend(Descent *descent, int32_t index, int depth, size_t first, si
         /* The centres compared below are rounded by up to 1e-7 of the box. */
         const Real rounding =
             KERNEL_BITS == 32 ? (Real)(5e-7 * descent->targets->nodes[0].half) : 0;
-        descent->terms_margin[depth] = half + gap + rounding;
+        descent->distance[depth] = half + gap + rounding;
         descent->terms[descent->known_depth++] = terms_at(brush, gap);
     }
-    const Real margin = descent->terms_margin[depth];
+    const Real margin = descent->distance[depth];
     const size_t low = skip_below(brush, first, end, (Real)node->centre - margin);
     const size_t high = skip_above(brush, low, end, (Real)node->centre + margin);
     add_lines(descent, index, first, low, descent->terms[depth], field);

@@ -42,9 +42,9 @@ typedef struct {
     const ModelTraits *traits;
     bool refined; /* whether it has Dicke narrowing or speed dependence */
     GroupSketch *groups;
-    float *crowding; /* lines per cm-1 around each line */
-    double most_air_width, most_self_width, most_shift, most_speed_shift; /* cm-1/atm */
-    double least_width;                                                   /* cm-1/atm */
+    float *crowding;                                    /* lines per cm-1 around each line */
+    double most_air_width, most_self_width, most_shift; /* cm-1/atm */
+    double least_width;                                 /* cm-1/atm */
     double least_exponent, most_exponent;
     double most_energy; /* cm-1 */
 } FastGas;
@@ -143,6 +143,12 @@ static inline double fw_radiation_bound(double wavenumber, double temperature)
     const double low = SECOND_RADIATION * wavenumber / temperature;
     return low < 1.0 ? wavenumber * low : wavenumber;
 }
+
+/* Both leave what they have allocated for fw_fast_sum_destroy, also when they fail. `index` is the
+ * gas's place in the slab. */
+fw_status fw_fast_gas_describe(const Absorber *absorber, FastGas *gas, fw_error *error);
+fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index, GasInSlab *state,
+                              fw_error *error);
 
 /* The slab's floor from this wavenumber upward. */
 double fw_floor_at(const FastSum *sum, const GasInSlab *slab, double wavenumber);
