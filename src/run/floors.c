@@ -9,7 +9,7 @@
  * takes 0.6 of a floor, and the rest covers the relative errors: t tau exp(-tau) is at most 0.37 t.
  */
 #define TRANSMITTANCE_SHARE 0.8
-#define KELVIN_SHARE 60.0
+#define KELVIN_SHARE 80.0
 #define OPTICAL_DEPTH_FLOOR 1e-3
 
 #define HIGHEST_FLOOR 0.05
@@ -60,11 +60,14 @@ static double kelvin_per_depth_against_space(double temperature, double wavenumb
     return slope > 0 ? fw_planck(wavenumber, temperature) / slope : INFINITY;
 }
 
-/* Gives each segment an equal share of the error, and lets all the errors have one sign. A radiance
- * seen against space or darkness is held to t times Planck's, as the transmittance's share does. */
-static void lower_along_ray(const Inputs *inputs, const Layout *layout, const Air *air,
-                            const Ray *ray, Slabs *slabs)
+/* Gives each segment an equal share of the transmittance's error and at most `each` kelvins, and
+ * lets all the errors have one sign. Lowers the floors if `apply`, and gives the kelvins used in
+ * all. A radiance seen against space or darkness is held to t times Planck's, as the
+ * transmittance's share does. */
+static double share_along_ray(const Inputs *inputs, const Layout *layout, const Air *air,
+                              const Ray *ray, double each, bool apply, Slabs *slabs)
 {
+    double used = 0;
     const bool temperatures = layout->stored[SPECTRUM_BRIGHTNESS_TEMPERATURE];
     const bool radiances = temperatures || layout->stored[SPECTRUM_RADIANCE];
     const Scene scene = fw_air_scene(inputs, air);
@@ -90,11 +93,28 @@ static void lower_along_ray(const Inputs *inputs, const Layout *layout, const Ai
                          ? kelvin_per_depth_against_space(temperature, inputs->high)
                          : INFINITY;
         }
-        const double share =
-            kelvin > 0 ? fmin(TRANSMITTANCE_SHARE, KELVIN_SHARE / kelvin) : TRANSMITTANCE_SHARE;
-        double *floor = &slabs->slabs[segment->layer].floor;
-        *floor = fmin(*floor, fmin(HIGHEST_FLOOR, share / ((double)count * segment->factor)));
+        const double depth =
+            fmin(TRANSMITTANCE_SHARE / (double)count, kelvin > 0 ? each / kelvin : INFINITY);
+        used += isinf(kelvin) ? each : depth * kelvin;
+        if (apply) {
+            double *floor = &slabs->slabs[segment->layer].floor;
+            *floor = fmin(*floor, fmin(HIGHEST_FLOOR, depth / segment->factor));
+        }
     }
+    return used;
+}
+
+/* Only layers that are much warmer than what lies behind them use their kelvins. Raising `each` in
+ * proportion to what is left never overshoots, as the use grows no faster than it. */
+static void lower_along_ray(const Inputs *inputs, const Layout *layout, const Air *air,
+                            const Ray *ray, Slabs *slabs)
+{
+    double each = KELVIN_SHARE / (double)(ray->reflected_count + ray->count);
+    for (int round = 0; round < 3; round++) {
+        const double used = share_along_ray(inputs, layout, air, ray, each, false, slabs);
+        each *= used > 0 ? KELVIN_SHARE / used : 1;
+    }
+    (void)share_along_ray(inputs, layout, air, ray, each, true, slabs);
 }
 
 void fw_floors_for_spectra(const Inputs *inputs, const Layout *layout, const Air *air, Slabs *slabs)

@@ -176,7 +176,8 @@ void KERNEL(fw_far_field)(const FastSum *sum, const GasInSlab *gas, long box, do
     field->near_count = 0;
     for (size_t s = 0; s < gas->source_count; s++) {
         const Source *source = &gas->sources[s];
-        if (fw_source_is_remote(sum, source, box) || is_negligible(sum, source, box, negligible)) {
+        if (box < source->first_felt || box > source->last_felt ||
+            is_negligible(sum, source, box, negligible)) {
             continue;
         }
         gather_source(&gather, source);

@@ -87,8 +87,9 @@ typedef struct {
 
     /* The model's width is keep * (the isolated line's) + add + per_weight * weight. */
     double width_keep, width_add, width_per_weight;
-    double feedback; /* v_s / C0 of the closed form; 0 in other models */
-    double weight;   /* the sum of the amplitudes' sizes */
+    double feedback;            /* v_s / C0 of the closed form; 0 in other models */
+    double weight;              /* the sum of the amplitudes' sizes */
+    long first_felt, last_felt; /* boxes; elsewhere it is too weak and distant to matter */
     bool first_order_fails;
     MomentTree tree;
 } Source;
@@ -152,9 +153,6 @@ fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index
 
 /* The slab's floor from this wavenumber upward. */
 double fw_floor_at(const FastSum *sum, const GasInSlab *slab, double wavenumber);
-
-/* Whether a source is too weak and distant to matter in a box, judged without scaling its lines. */
-bool fw_source_is_remote(const FastSum *sum, const Source *source, long box);
 
 /* The positions that sort a source's lines and assign them to boxes, in cm-1. */
 static inline const double *fw_source_positions(const Source *source)

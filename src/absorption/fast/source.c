@@ -17,7 +17,8 @@ double fw_floor_at(const FastSum *sum, const GasInSlab *slab, double wavenumber)
     return x < 3.0 ? slab->floor : slab->floor * fmin(1.42 * expm1(x) / (x * x * x), 1000.0);
 }
 
-bool fw_source_is_remote(const FastSum *sum, const Source *source, long box)
+/* Whether a source is too weak and distant to matter in a box, judged without scaling its lines. */
+static bool is_remote(const FastSum *sum, const Source *source, long box)
 {
     const GasInSlab *slab = source->owner;
     const GroupSketch *sketch = source->sketch;
@@ -35,13 +36,26 @@ bool fw_source_is_remote(const FastSum *sum, const Source *source, long box)
            wing * radiation < SHARE_REMOTE_GROUP * sum->tolerance * slab->floor * gap * gap;
 }
 
-/* A group is most felt in the box of the sum's part that is nearest to it. */
-static bool is_needed(const FastSum *sum, const Source *source)
+/* The last box from `near` toward `far` in which the source is not remote. It is less felt the
+ * farther away. */
+static long last_felt(const FastSum *sum, const Source *source, long near, long far)
 {
-    const long box = source->sketch->first_box;
-    const long nearest =
-        box < sum->first_box ? sum->first_box : (box > sum->last_box ? sum->last_box : box);
-    return !fw_source_is_remote(sum, source, nearest);
+    while (labs(far - near) > 1) {
+        const long middle = near + (far - near) / 2;
+        *(is_remote(sum, source, middle) ? &far : &near) = middle;
+    }
+    return near;
+}
+
+/* Finds the boxes of the run in which a group is felt, and tells whether the sum's part has any. */
+static bool find_felt(const FastSum *sum, Source *source)
+{
+    const GroupSketch *sketch = source->sketch;
+    const long top = (long)(sum->high / sum->box_width) + 2;
+    source->first_felt = last_felt(sum, source, sketch->first_box, -2);
+    source->last_felt =
+        last_felt(sum, source, sketch->last_box, top > sketch->last_box ? top : sketch->last_box);
+    return source->first_felt <= sum->last_box && source->last_felt >= sum->first_box;
 }
 
 /* Whether v_s follows from the totals. When one line holds most of the weight they cancel. */
@@ -167,6 +181,8 @@ static fw_status adopt_eigen_lines(const EigenLines *eigen, Source *rest, Source
     }
     coupled->count = eigen->count;
     coupled->width_keep = 1.0;
+    coupled->first_felt = rest->first_felt;
+    coupled->last_felt = rest->last_felt;
     for (size_t n = 0; n < eigen->count; n++) {
         const EigenLine *line = &eigen->lines[n];
         rest->factor[eigen->coupled[n]] = 0.0;
@@ -216,7 +232,7 @@ fw_status fw_group_build(const FastSum *sum, Source *sources, SourceScratch *scr
                          fw_error *error)
 {
     Source *source = &sources[0];
-    if (source->count == 0 || !is_needed(sum, source)) {
+    if (source->count == 0 || !find_felt(sum, source)) {
         return FW_OK;
     }
     const Mixing mixing = source->owner->gas->traits->mixing;
