@@ -52,7 +52,5 @@ fw_status fw_atomic_begin(const char *path, AtomicFile *file, fw_error *error);
 /* Renames, after flushing to the disk if `durable`. On failure an earlier file is untouched. */
 fw_status fw_atomic_commit(AtomicFile *file, bool durable, fw_error *error);
 void fw_atomic_abandon(AtomicFile *file); /* accepts a zeroed or committed one */
-/* All three steps, for bytes in memory. */
-fw_status fw_file_write(const char *path, const void *bytes, size_t size, fw_error *error);
 
 #endif

@@ -114,26 +114,3 @@ void fw_atomic_abandon(AtomicFile *file)
     free(file->path);
     *file = (AtomicFile){0};
 }
-
-/* Returns an errno value. */
-static int write_bytes(const char *path, const void *bytes, size_t size)
-{
-    FILE *stream = fopen(path, "wbe");
-    if (stream == NULL) {
-        return errno;
-    }
-    const int code = size == 0 || fwrite(bytes, 1, size, stream) == size ? 0 : errno;
-    return fclose(stream) != 0 && code == 0 ? errno : code;
-}
-
-fw_status fw_file_write(const char *path, const void *bytes, size_t size, fw_error *error)
-{
-    AtomicFile file;
-    TRY(fw_atomic_begin(path, &file, error));
-    const int code = write_bytes(file.temporary, bytes, size);
-    if (code != 0) {
-        fw_atomic_abandon(&file);
-        return fw_file_error(error, code, "write", path);
-    }
-    return fw_atomic_commit(&file, true, error);
-}

@@ -84,7 +84,9 @@ START_TEST(a_file_changes_only_when_committed)
 
     const TestPath link = scratch_path("link");
     ck_assert_int_eq(symlink(path.text, link.text), 0);
-    ASSERT_OK(fw_file_write(link.text, "newer", 5, &error), error);
+    ASSERT_OK(fw_atomic_begin(link.text, &file, &error), error);
+    ck_assert_int_eq(truncate(file.temporary, 5), 0);
+    ASSERT_OK(fw_atomic_commit(&file, true, &error), error);
     ck_assert(scratch_entries() == 2 && file_size(path.text) == 5);
 }
 END_TEST

@@ -165,8 +165,6 @@ START_TEST(the_marked_part_and_the_rest_make_the_whole)
         const TableSumRequest request = {
             .tables = world->tables, .part = part, .marked = marked, .high = 1e3};
         TableSum *sum = plan_cells(request, world->cells, SLABS, NULL);
-        ck_assert(fw_table_sum_absorbs(sum, 105, 140) == (part == TABLES_UNMARKED));
-        ck_assert(fw_table_sum_absorbs(sum, 161, 500) == (part == TABLES_MARKED));
         fw_table_sum_add(sum, wavenumber, &depth);
         fw_table_sum_destroy(sum);
     }

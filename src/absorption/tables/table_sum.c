@@ -335,15 +335,6 @@ void fw_table_sum_destroy(TableSum *sum)
     free(sum);
 }
 
-bool fw_table_sum_absorbs(const TableSum *sum, double low, double high)
-{
-    bool absorbs = low < sum->continuum.high && high >= sum->continuum.low;
-    for (size_t i = 0; i < sum->span_count; i++) {
-        absorbs |= low < sum->spans[i].high && high >= sum->spans[i].low;
-    }
-    return absorbs;
-}
-
 void fw_table_sum_add(const TableSum *sum, const double *wavenumber, const Block *depth)
 {
     const unsigned mode = fw_subnormals_off();

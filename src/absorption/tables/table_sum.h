@@ -41,9 +41,6 @@ fw_status fw_table_sum_create(const TableSumRequest *request, TableSum **sum, Wa
                               fw_error *error);
 void fw_table_sum_destroy(TableSum *sum);
 
-/* Whether the sum can add anything between these wavenumbers. */
-bool fw_table_sum_absorbs(const TableSum *sum, double low, double high);
-
 /* Adds the optical depth of slab s, never negative, to row s of `depth`, at `depth->count`
  * ascending wavenumbers of any spacing within the request's range. It allocates nothing.
  *
