@@ -40,6 +40,7 @@ ci        llvm                  command llvm-symbolizer
 ci        shellcheck            command shellcheck
 ci        python3-venv          package python3-venv
 ci        ccache                command ccache
+ci        python3-xarray        module  xarray
 ci        dpkg-dev              command dpkg-shlibdeps
 ci        file                  command file
 ci        man-db                command man

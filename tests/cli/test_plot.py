@@ -113,7 +113,7 @@ def test_spectral_forcing_adds_up_to_the_forcing(farwing, write, read, draw):
     rates, pressure = heating.lines[1].get_data()
     np.testing.assert_allclose(rates, result["heating_rate"][1, 0, : len(rates)])
     assert heating.yaxis_inverted() and 900 < pressure[0] < 1013
-    assert panel("stratospheric").lines[0].get_xdata().min() < -1
+    assert panel("adjustment").lines[0].get_xdata().min() < -1
 
 
 def test_no_line_is_lost_among_millions_of_points(draw):
