@@ -100,13 +100,15 @@ static CoupledLines couple_lines(const DiagonalInput *input, const ModelOptions 
         weight[n] = input->weight[eigen->coupled[n]];
         width[n] = input->width[eigen->coupled[n]];
     }
-    const CoupledLines lines = {.matrix = {count, poles, fw_coupling_rate(options, weight, width, count)},
-                                .total = fw_total_weight(weight, count),
-                                .origin = input->centre[eigen->coupled[count / 2]]};
+    const CoupledLines lines = {
+        .matrix = {count, poles, fw_coupling_rate(options, weight, width, count)},
+        .total = fw_total_weight(weight, count),
+        .origin = input->centre[eigen->coupled[count / 2]]};
     for (size_t n = 0; n < count; n++) {
         const size_t line = eigen->coupled[n];
         const double share = lines.total > 0.0 ? weight[n] / lines.total : 0.0;
-        poles[n] = (Mode){.value = width[n] + lines.matrix.rate * share + I * (input->centre[line] - lines.origin),
+        poles[n] = (Mode){.value = width[n] + lines.matrix.rate * share +
+                                   I * (input->centre[line] - lines.origin),
                           .share = share,
                           .doppler = input->doppler != NULL ? input->doppler[line] : 0.0};
     }
@@ -148,8 +150,8 @@ static int compare_centres(const void *a, const void *b)
 }
 
 /* `modes` and `scratch` each hold two values a line. */
-static fw_status find_eigen_lines(const DiagonalInput *input, const ModelOptions *options, EigenLines *eigen,
-                        Mode *modes, double *scratch, fw_error *error)
+static fw_status find_eigen_lines(const DiagonalInput *input, const ModelOptions *options,
+                                  EigenLines *eigen, Mode *modes, double *scratch, fw_error *error)
 {
     pick_strongest(input, eigen->coupled, eigen->count);
     const CoupledLines lines = couple_lines(input, options, eigen, modes + eigen->count, scratch);
@@ -175,9 +177,10 @@ fw_status fw_diagonalize(const DiagonalInput *input, const ModelOptions *options
     eigen->lines = calloc(count, sizeof *eigen->lines);
     Mode *modes = calloc(2 * count, sizeof *modes);
     double *scratch = calloc(2 * count, sizeof *scratch);
-    const fw_status status = eigen->coupled == NULL || eigen->lines == NULL || modes == NULL || scratch == NULL
-                                 ? OUT_OF_MEMORY(error)
-                                 : find_eigen_lines(input, options, eigen, modes, scratch, error);
+    const fw_status status =
+        eigen->coupled == NULL || eigen->lines == NULL || modes == NULL || scratch == NULL
+            ? OUT_OF_MEMORY(error)
+            : find_eigen_lines(input, options, eigen, modes, scratch, error);
     free(modes);
     free(scratch);
     if (status != FW_OK) {

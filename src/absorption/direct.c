@@ -13,7 +13,7 @@
 typedef struct {
     const Absorber *absorber;
     GasState state;
-    EigenLines *eigen;      /* for each group, under `diagonal` */
+    EigenLines *eigen;       /* for each group, under `diagonal` */
     bool *first_order_fails; /* for each group, under the Rosenkranz models */
 } Entry;
 
@@ -129,7 +129,8 @@ static fw_status fill_entries(DirectSum *sum, const LineSumRequest *request, War
     TRY(prepare_entries(sum, request->threads, error));
     for (size_t e = 0; e < count; e++) {
         const Entry *entry = &sum->entries[e];
-        for (size_t g = 0; entry->first_order_fails != NULL && g < entry->absorber->group_count; g++) {
+        for (size_t g = 0; entry->first_order_fails != NULL && g < entry->absorber->group_count;
+             g++) {
             if (entry->first_order_fails[g]) {
                 fw_warn_first_order(warnings, entry->absorber, g);
             }
@@ -245,7 +246,8 @@ static fw_status add_gas(Evaluation *work, const Entry *entry, Clipped *clipped,
     for (size_t i = 0; i < work->count; i++) {
         const double wavenumber = work->wavenumber[i];
         const double energy = SECOND_RADIATION * wavenumber / entry->state.temperature;
-        const double radiation = wavenumber * (model->truncated ? tanh(energy / 2.0) : -expm1(-energy));
+        const double radiation =
+            wavenumber * (model->truncated ? tanh(energy / 2.0) : -expm1(-energy));
         const double cross_section = radiation * work->gas[i] / PI;
         if (cross_section >= 0.0) {
             work->slab[i] += entry->state.column * cross_section;

@@ -55,20 +55,32 @@ void case_spectrum(ModelCase *model, const double *wavenumber, size_t count, dou
     const double high = wavenumber[count - 1];
     fw_error error;
     Absorber *absorber = NULL;
-    ASSERT_OK(fw_absorber_create(model->lines, &model->options, low, high, &absorber, model->warnings, &error), error);
+    ASSERT_OK(fw_absorber_create(model->lines, &model->options, low, high, &absorber,
+                                 model->warnings, &error),
+              error);
     const double column = 1.0;
     const Slab slab = {model->pressure, model->temperature, &model->fraction, &column, 0.0};
     const Absorber *gas = absorber;
-    const LineSumRequest request = {.gases = &gas, .gas_count = 1, .slabs = &slab, .slab_count = 1,
-                                    .method = model->method, .tolerance = 1e-8, .low = low, .high = high,
-                                    .part_low = low, .part_high = high, .threads = 1, .isa = model->isa};
+    const LineSumRequest request = {.gases = &gas,
+                                    .gas_count = 1,
+                                    .slabs = &slab,
+                                    .slab_count = 1,
+                                    .method = model->method,
+                                    .tolerance = 1e-8,
+                                    .low = low,
+                                    .high = high,
+                                    .part_low = low,
+                                    .part_high = high,
+                                    .threads = 1,
+                                    .isa = model->isa};
     LineSum *sum = NULL;
     ASSERT_OK(fw_line_sum_create(&request, &sum, model->warnings, &error), error);
     LineWorkspace *workspace = fw_line_workspace_create();
     Block block = {0};
     ASSERT_OK(fw_block_shape(&block, 1, count, false, &error), error);
     model->clipped = (Clipped){0};
-    ASSERT_OK(fw_line_sum_evaluate(sum, workspace, wavenumber, &block, &model->clipped, &error), error);
+    ASSERT_OK(fw_line_sum_evaluate(sum, workspace, wavenumber, &block, &model->clipped, &error),
+              error);
     for (size_t i = 0; i < count; i++) {
         const double energy = SECOND_RADIATION * wavenumber[i] / model->temperature;
         spectrum[i] = fw_block_get(&block, 0, i) / (wavenumber[i] * -expm1(-energy));

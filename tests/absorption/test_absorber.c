@@ -92,7 +92,8 @@ START_TEST(truncated_is_one_group_behind_its_mirror_lines)
     ck_assert_uint_eq(absorber->group_count, 1);
     ck_assert_uint_eq(absorber->group_start[1], 8);
     ck_assert_mem_eq(mirrored->position, ((double[]){-20.0, -10.0, 10.0}), 3 * sizeof(double));
-    ck_assert(mirrored->air_shift[0] == -lines->air_shift[1] && mirrored->weight[0] == lines->weight[1]);
+    ck_assert(mirrored->air_shift[0] == -lines->air_shift[1] &&
+              mirrored->weight[0] == lines->weight[1]);
     ck_assert(mirrored->air_width[7] == lines->air_width[5]);
 }
 END_TEST
@@ -145,7 +146,8 @@ START_TEST(only_the_lines_that_diagonal_couples_count_against_memory)
     options.kind = MODEL_DIAGONAL;
     options.strongest = 1000000;
     ASSERT_OK(create(0.0, 1.0), error);
-    ASSERT_BAD_INPUT(fw_diagonal_check_size(options.strongest, &error), error, "use model: projection");
+    ASSERT_BAD_INPUT(fw_diagonal_check_size(options.strongest, &error), error,
+                     "use model: projection");
 }
 END_TEST
 
@@ -155,8 +157,10 @@ START_TEST(values_out_of_range_are_refused)
     const struct {
         double *field;
         const char *key;
-    } numbers[] = {{&options.scale, "coupling.scale"}, {&options.cutoff, "cutoff"},
-                   {&options.dicke.value, "dicke"}, {&options.speed_dependence.value, "speed_dependence"}};
+    } numbers[] = {{&options.scale, "coupling.scale"},
+                   {&options.cutoff, "cutoff"},
+                   {&options.dicke.value, "dicke"},
+                   {&options.speed_dependence.value, "speed_dependence"}};
     const double wrong[] = {-0.1, NAN, INFINITY};
     for (size_t test = 0; test < COUNT_OF(numbers) * COUNT_OF(wrong); test++) {
         options = voigt;
@@ -198,7 +202,8 @@ START_TEST(models_are_found_by_name)
     }
     ASSERT_OK(fw_model_from_name("Voigt", &found, &error), error);
     ck_assert_int_eq(found, MODEL_VOIGT);
-    ASSERT_BAD_INPUT(fw_model_from_name("rosenkrantz", &found, &error), error, "mean \"rosenkranz\"");
+    ASSERT_BAD_INPUT(fw_model_from_name("rosenkrantz", &found, &error), error,
+                     "mean \"rosenkranz\"");
     ASSERT_BAD_INPUT(fw_model_from_name("Lorentzian", &found, &error), error, "doppler: false");
     ASSERT_BAD_INPUT(fw_model_from_name("", &found, &error), error, "diagonal, voigt, truncated");
 }

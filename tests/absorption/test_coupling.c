@@ -29,7 +29,8 @@ static void fill_lines(Layout layout, double *position, double *weight)
         } else if (layout == CLUSTERED) {
             position[n] = last + random_logarithmic(&seed, 1e-7, n % 100 ? 1e-3 : 100.0);
         } else if (layout == COINCIDENT) {
-            position[n] = n % 300 == 0 ? last + 1.0 : (n % 100 == 0 ? nextafter(last, INFINITY) : last);
+            position[n] =
+                n % 300 == 0 ? last + 1.0 : (n % 100 == 0 ? nextafter(last, INFINITY) : last);
         } else {
             position[n] = last * 1.02;
         }
@@ -41,7 +42,8 @@ static void fill_lines(Layout layout, double *position, double *weight)
 
 /* The worst effect of errors in the sums on a spectrum of Lorentz lines, relative to their own
  * sum, with v_s as large as the widths: at some of the lines, and far away on both sides. */
-static double spectral_error(const double *position, const double *weight, const double *errors, size_t count)
+static double spectral_error(const double *position, const double *weight, const double *errors,
+                             size_t count)
 {
     const double rate = 0.07;
     const double total = fw_total_weight(weight, count);
@@ -64,7 +66,8 @@ static double spectral_error(const double *position, const double *weight, const
 }
 
 /* The arrays are copied to their exact size, so that a sanitizer sees any access past the end. */
-static void assert_sums(const double *all_positions, const double *all_weights, size_t count, bool spectrum_too)
+static void assert_sums(const double *all_positions, const double *all_weights, size_t count,
+                        bool spectrum_too)
 {
     double *position = malloc(count * sizeof *position);
     double *weight = malloc(count * sizeof *weight);
@@ -76,7 +79,8 @@ static void assert_sums(const double *all_positions, const double *all_weights, 
     double size[LINES] = {0};
     for (size_t n = 0; n < count; n++) {
         for (size_t k = 0; k < count; k++) {
-            const double term = position[n] != position[k] ? weight[k] / (position[n] - position[k]) : 0.0;
+            const double term =
+                position[n] != position[k] ? weight[k] / (position[n] - position[k]) : 0.0;
             exact[n] += term;
             size[n] += fabs(term);
         }
@@ -85,7 +89,9 @@ static void assert_sums(const double *all_positions, const double *all_weights, 
     for (size_t test = 0; test < COUNT_OF(accuracies) * (fw_isa_widest() + 1); test++) {
         const double accuracy = accuracies[test % COUNT_OF(accuracies)];
         fw_error error;
-        ASSERT_OK(fw_mixing_sums(position, weight, count, accuracy, (Isa)(test / COUNT_OF(accuracies)), sums, &error), error);
+        ASSERT_OK(fw_mixing_sums(position, weight, count, accuracy,
+                                 (Isa)(test / COUNT_OF(accuracies)), sums, &error),
+                  error);
         const double negligible = accuracy * fw_total_weight(weight, count);
         size_t wrong = 0;
         double net = 0.0;
@@ -94,7 +100,8 @@ static void assert_sums(const double *all_positions, const double *all_weights, 
             net += weight[n] * sums[n];
             gross += weight[n] * size[n];
             sums[n] -= exact[n];
-            wrong += weight[n] > negligible ? !(fabs(sums[n]) <= accuracy * size[n] + 1e-39) : !isfinite(sums[n]);
+            wrong += weight[n] > negligible ? !(fabs(sums[n]) <= accuracy * size[n] + 1e-39)
+                                            : !isfinite(sums[n]);
         }
         ck_assert_msg(wrong == 0, "%zu of %zu sums miss %g", wrong, count, accuracy);
         ck_assert_double_le(fabs(net), 1e-14 * gross + 1e-49);
@@ -130,7 +137,8 @@ START_TEST(the_passive_rate_of_two_lines_is_known)
     for (int decade = 0; decade <= 20; decade += 4) {
         const double weight[] = {1e-20, 1e-20 * pow(0.1, decade)};
         const double total = weight[0] + weight[1];
-        ASSERT_CLOSE(fw_passive_rate(weight, width, 2), total * sqrt(width[0] * width[1] / (weight[0] * weight[1])), 1e-12);
+        ASSERT_CLOSE(fw_passive_rate(weight, width, 2),
+                     total * sqrt(width[0] * width[1] / (weight[0] * weight[1])), 1e-12);
     }
     ck_assert_double_eq(fw_passive_rate((double[]){1.0}, width, 1), 0.0);
     ck_assert_double_eq(fw_passive_rate((double[]){1.0, 0.0}, width, 2), 0.0);
@@ -167,7 +175,8 @@ START_TEST(eigen_lines_are_the_same_from_any_thread)
     for (size_t n = 0; n < LINES; n++) {
         width[n] = 0.07;
     }
-    const DiagonalInput input = {.count = LINES, .weight = weight, .width = width, .centre = centre};
+    const DiagonalInput input = {
+        .count = LINES, .weight = weight, .width = width, .centre = centre};
     ModelOptions options = fw_model_defaults();
     options.strongest = 120;
     EigenLines eigen[4];

@@ -30,13 +30,15 @@ static double voigt_sum(const LineList *lines, double pressure, double wavenumbe
 }
 
 /* The fast method's promise at a tolerance of 1e-8, and a hundredth of it for the direct one. */
-static void assert_spectrum(const ModelCase *model, double wavenumber, double value, double expected)
+static void assert_spectrum(const ModelCase *model, double wavenumber, double value,
+                            double expected)
 {
     const double tolerance = model->method == METHOD_FAST ? 1e-8 : 1e-10;
     const double floor = 1e-3 * voigt_sum(model->lines, model->pressure, wavenumber);
     ck_assert_msg(fabs(value - fmax(expected, 0.0)) <= tolerance * fmax(expected, floor),
-                  "%s at %g atm and %.4f cm-1: %.12g, not %.12g", fw_model_traits(model->options.kind)->name,
-                  model->pressure, wavenumber, value, expected);
+                  "%s at %g atm and %.4f cm-1: %.12g, not %.12g",
+                  fw_model_traits(model->options.kind)->name, model->pressure, wavenumber, value,
+                  expected);
 }
 
 /* Gamma of eq:GammaSCmodnu, or of eq:GammaSC for the strong-collision models. */
@@ -60,7 +62,8 @@ static void fill_relaxation(const ModelCase *model, double complex gamma[LINES][
         for (int k = 0; k < LINES; k++) {
             gamma[n][k] = -rate * sqrt(lines->weight[n] * lines->weight[k]) / total;
         }
-        const double complex own = model->pressure * ((double)lines->air_width[n] + I * (double)lines->air_shift[n]);
+        const double complex own =
+            model->pressure * ((double)lines->air_width[n] + I * (double)lines->air_shift[n]);
         gamma[n][n] = basic ? gamma[n][n] + rate : own;
     }
 }
@@ -76,7 +79,8 @@ static double matrix_spectrum(const ModelCase *model, double wavenumber)
     }
     double complex sum = 0.0;
     for (int pivot = 0; pivot < LINES; pivot++) {
-        sum += rows[pivot][LINES] * rows[pivot][LINES] / rows[pivot][pivot]; /* as it is symmetric */
+        sum +=
+            rows[pivot][LINES] * rows[pivot][LINES] / rows[pivot][pivot]; /* as it is symmetric */
         for (int n = pivot + 1; n < LINES; n++) {
             const double complex factor = rows[n][pivot] / rows[pivot][pivot];
             for (int k = pivot; k <= LINES; k++) {
@@ -99,7 +103,8 @@ static double first_order_spectrum(const ModelCase *model, double wavenumber)
         for (int k = 0; k < LINES; k++) {
             const double distance = lines->position[k] - lines->position[n];
             if (distance != 0.0) {
-                amplitude += 2.0 * I * sqrt(lines->weight[n] * lines->weight[k]) * gamma[k][n] / distance;
+                amplitude +=
+                    2.0 * I * sqrt(lines->weight[n] * lines->weight[k]) * gamma[k][n] / distance;
             }
         }
         sum += amplitude / (gamma[n][n] - I * (wavenumber - lines->position[n]));
@@ -113,7 +118,8 @@ static double expected_spectrum(const ModelCase *model, double wavenumber)
     if (mixing == MIXING_NONE) {
         return voigt_sum(model->lines, model->pressure, wavenumber);
     }
-    return mixing == MIXING_FIRST_ORDER ? first_order_spectrum(model, wavenumber) : matrix_spectrum(model, wavenumber);
+    return mixing == MIXING_FIRST_ORDER ? first_order_spectrum(model, wavenumber)
+                                        : matrix_spectrum(model, wavenumber);
 }
 
 START_TEST(every_model_is_its_relaxation_matrix)
@@ -129,7 +135,8 @@ START_TEST(every_model_is_its_relaxation_matrix)
     double wavenumber[POINTS];
     double spectrum[POINTS];
     fill_points(wavenumber);
-    const double conditions[][2] = {{1e-6, 1.0}, {0.01, 1.0}, {1.0, 1.0}, {1.0, 1.05}, {30.0, 0.9}, {300.0, 1.3}};
+    const double conditions[][2] = {{1e-6, 1.0}, {0.01, 1.0}, {1.0, 1.0},
+                                    {1.0, 1.05}, {30.0, 0.9}, {300.0, 1.3}};
     for (ModelKind kind = MODEL_PROJECTION; kind <= MODEL_VOIGT; kind++) {
         for (size_t c = 0; c < COUNT_OF(conditions); c++) {
             ModelCase model = case_of(lines, kind, _i);
@@ -138,7 +145,8 @@ START_TEST(every_model_is_its_relaxation_matrix)
             model.options.scale = conditions[c][1];
             case_spectrum(&model, wavenumber, POINTS, spectrum);
             for (int i = 0; i < POINTS; i++) {
-                assert_spectrum(&model, wavenumber[i], spectrum[i], expected_spectrum(&model, wavenumber[i]));
+                assert_spectrum(&model, wavenumber[i], spectrum[i],
+                                expected_spectrum(&model, wavenumber[i]));
             }
         }
     }
@@ -174,7 +182,10 @@ END_TEST
 /* Two equal lines that are two widths apart have one eigenvector between them. */
 START_TEST(diagonal_holds_where_two_eigenvectors_merge)
 {
-    const CaseLines pair = {.count = 2, .position = {1000.0, 1000.125}, .intensity = {1e-20, 1e-20}, .width = {0.0625, 0.0625}};
+    const CaseLines pair = {.count = 2,
+                            .position = {1000.0, 1000.125},
+                            .intensity = {1e-20, 1e-20},
+                            .width = {0.0625, 0.0625}};
     LineList *made = case_line_list(&pair);
     double weight[2 + LINE_PADDING] = {made->weight[0], made->weight[0]};
     LineList lines = *made;
@@ -212,8 +223,10 @@ START_TEST(diagonal_adds_the_weaker_lines_as_isolated)
     case_spectrum(&model, wavenumber, POINTS, spectrum);
     const ModelCase coupled = case_of(strong_lines, MODEL_PROJECTION, _i);
     for (int i = 0; i < POINTS; i++) {
-        const double weak = voigt_sum(all_lines, 1.0, wavenumber[i]) - voigt_sum(strong_lines, 1.0, wavenumber[i]);
-        assert_spectrum(&model, wavenumber[i], spectrum[i], matrix_spectrum(&coupled, wavenumber[i]) + weak);
+        const double weak =
+            voigt_sum(all_lines, 1.0, wavenumber[i]) - voigt_sum(strong_lines, 1.0, wavenumber[i]);
+        assert_spectrum(&model, wavenumber[i], spectrum[i],
+                        matrix_spectrum(&coupled, wavenumber[i]) + weak);
     }
     fw_line_list_destroy(strong_lines);
     fw_line_list_destroy(all_lines);
@@ -294,7 +307,8 @@ START_TEST(every_uncut_model_keeps_the_band_strength)
             model.options.doppler = variant > 0;
             if (variant == 2) {
                 model.options.dicke.value = fw_model_traits(kind)->dicke ? 0.02 : 0.0;
-                model.options.speed_dependence.value = fw_model_traits(kind)->speed_dependence ? 0.1 : 0.0;
+                model.options.speed_dependence.value =
+                    fw_model_traits(kind)->speed_dependence ? 0.1 : 0.0;
             }
             ASSERT_CLOSE(area(&model), total, 1e-7);
         }
@@ -328,9 +342,12 @@ START_TEST(truncated_is_the_van_vleck_huber_sum)
             double expected = 0.0;
             for (size_t term = 0; term < 2 * made.count; term++) {
                 const size_t n = term / 2;
-                const double detuning = wavenumber[i] - (term % 2 ? -1.0 : 1.0) * (made.position[n] + made.shift[n]);
-                const double shape = lorentz(detuning, made.width[n]) - pedestal * lorentz(25.0, made.width[n]);
-                const double strength = made.intensity[n] / (made.position[n] * tanh(half * made.position[n]));
+                const double detuning =
+                    wavenumber[i] - (term % 2 ? -1.0 : 1.0) * (made.position[n] + made.shift[n]);
+                const double shape =
+                    lorentz(detuning, made.width[n]) - pedestal * lorentz(25.0, made.width[n]);
+                const double strength =
+                    made.intensity[n] / (made.position[n] * tanh(half * made.position[n]));
                 expected += fabs(detuning) <= 25.0 ? strength * shape : 0.0;
             }
             expected *= tanh(half * wavenumber[i]) / -expm1(-2.0 * half * wavenumber[i]);
@@ -362,7 +379,10 @@ END_TEST
 
 START_TEST(first_order_warns_when_strong_lines_overlap)
 {
-    const CaseLines pair = {.count = 2, .position = {1000.0, 1000.05}, .intensity = {1e-20, 1e-20}, .width = {0.07, 0.07}};
+    const CaseLines pair = {.count = 2,
+                            .position = {1000.0, 1000.05},
+                            .intensity = {1e-20, 1e-20},
+                            .width = {0.07, 0.07}};
     LineList *lines = case_line_list(&pair);
     Warnings warnings = {0};
     ModelCase model = case_of(lines, MODEL_ROSENKRANZ, _i);
@@ -396,7 +416,8 @@ START_TEST(lone_lines_and_empty_groups_give_finite_spectra)
         for (size_t i = 0; i < COUNT_OF(wavenumber); i++) {
             ck_assert(isfinite(spectrum[i]) && spectrum[i] >= 0.0);
             if (!fw_model_traits(kind)->strong_collision) { /* which leaves a lone line no width */
-                assert_spectrum(&model, wavenumber[i], spectrum[i], voigt_sum(lines, 1.0, wavenumber[i]));
+                assert_spectrum(&model, wavenumber[i], spectrum[i],
+                                voigt_sum(lines, 1.0, wavenumber[i]));
             }
         }
     }
@@ -408,7 +429,8 @@ void add_tests(TCase *tests)
 {
     const TTest *const each[] = {every_model_is_its_relaxation_matrix,
                                  diagonal_equals_projection_when_all_lines_are_coupled,
-                                 diagonal_holds_where_two_eigenvectors_merge, diagonal_adds_the_weaker_lines_as_isolated,
+                                 diagonal_holds_where_two_eigenvectors_merge,
+                                 diagonal_adds_the_weaker_lines_as_isolated,
                                  rosenkranz_approaches_diagonal_as_the_square_of_pressure,
                                  every_uncut_model_keeps_the_band_strength,
                                  truncated_is_the_van_vleck_huber_sum,

@@ -1,4 +1,5 @@
-/* One line's complex profile at any detuning, for the direct sum, on libcerf's Faddeeva function. */
+/* One line's complex profile at any detuning, for the direct sum, on libcerf's Faddeeva function.
+ */
 #ifndef FARWING_ABSORPTION_DIRECT_PROFILE_H
 #define FARWING_ABSORPTION_DIRECT_PROFILE_H
 

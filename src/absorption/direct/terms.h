@@ -12,11 +12,11 @@ typedef struct {
     const double *position; /* ascending */
     double *shift;
     double *width;
-    double *doppler;                  /* 1/e half width */
-    double *real, *imag;              /* S'' or a^2, cm2/molecule */
+    double *doppler;                   /* 1/e half width */
+    double *real, *imag;               /* S'' or a^2, cm2/molecule */
     double *dicke, *c2_real, *c2_imag; /* null unless the model is refined */
-    double *pedestal;                 /* taken off Re D; null unless the model is truncated */
-    double cutoff;                    /* infinite unless the model is truncated */
+    double *pedestal;                  /* taken off Re D; null unless the model is truncated */
+    double cutoff;                     /* infinite unless the model is truncated */
 
     double total; /* C0 */
     double rate;  /* v_s */

@@ -40,7 +40,8 @@ INLINE Pair voigt_wing(double detuning, double width, double doppler)
 INLINE Pair refined_wing(Terms terms, size_t n, double detuning)
 {
     const Pair c2 = {terms.c2_real[n], terms.c2_imag[n]};
-    const Pair lorentz = inverse(plus((Pair){terms.width[n] + terms.dicke[n], -detuning}, -1.5, c2));
+    const Pair lorentz =
+        inverse(plus((Pair){terms.width[n] + terms.dicke[n], -detuning}, -1.5, c2));
     const Pair scaled = {terms.doppler[n] * lorentz.re, terms.doppler[n] * lorentz.im};
     const Pair product = times(c2, lorentz);
     const Pair square = times(product, product);

@@ -49,7 +49,8 @@ static size_t deflate(const Relaxation *matrix, Mode *distinct, Mode *modes)
         }
         if (k < count) {
             distinct[k].share += pole.share;
-            distinct[k].doppler += (pole.doppler - distinct[k].doppler) * creal(pole.share) / creal(distinct[k].share);
+            distinct[k].doppler +=
+                (pole.doppler - distinct[k].doppler) * creal(pole.share) / creal(distinct[k].share);
         }
         modes[matrix->count - 1 - (n - count)] = (Mode){pole.value, 0.0, pole.doppler};
     }
@@ -71,15 +72,18 @@ static void anchor_at_nearest_pole(const Relaxation *matrix, Root *root)
 static fw_status start_roots(const Relaxation *matrix, Root *roots, fw_error *error)
 {
     for (size_t first = 0; first < matrix->count; first += BLOCK_LINES) {
-        const size_t count = matrix->count - first < BLOCK_LINES ? matrix->count - first : BLOCK_LINES;
+        const size_t count =
+            matrix->count - first < BLOCK_LINES ? matrix->count - first : BLOCK_LINES;
         Mode modes[BLOCK_LINES];
-        TRY(fw_relaxation_solve_dense(&(Relaxation){count, matrix->poles + first, matrix->rate}, modes, error));
+        TRY(fw_relaxation_solve_dense(&(Relaxation){count, matrix->poles + first, matrix->rate},
+                                      modes, error));
         for (size_t n = first; n < first + count; n++) {
             Root *root = &roots[n];
             *root = (Root){.lead = n, .offset = matrix->poles[n].value - modes[n - first].value};
             anchor_at_nearest_pole(matrix, root);
             /* No two may start at one place. */
-            const double size = cabs(root->offset) + matrix->rate * creal(matrix->poles[root->lead].share);
+            const double size =
+                cabs(root->offset) + matrix->rate * creal(matrix->poles[root->lead].share);
             root->offset += 1e-6 * size * cexp(I * (double)n);
         }
     }
@@ -117,11 +121,13 @@ static void improve_root(const Relaxation *matrix, Root *roots, size_t n)
     double complex repulsion = 0.0;
     for (size_t k = 0; k < matrix->count; k++) {
         if (k != n) {
-            repulsion += inverse(matrix->poles[roots[k].lead].value - lead->value + (root->offset - roots[k].offset));
+            repulsion += inverse(matrix->poles[roots[k].lead].value - lead->value +
+                                 (root->offset - roots[k].offset));
         }
     }
     const double complex residual = root->offset * sums.g - matrix->rate * lead->share;
-    const double complex step = residual / (sums.g + root->offset * sums.slope + residual * (sums.inverses - repulsion));
+    const double complex step =
+        residual / (sums.g + root->offset * sums.slope + residual * (sums.inverses - repulsion));
     root->offset -= step;
     root->settled = cabs(step) <= 1e-10 * cabs(root->offset);
 }
@@ -161,7 +167,8 @@ static bool finish_roots(const Relaxation *matrix, Root *roots, Mode *modes)
     return settled && cabs(lost) < 1e-12;
 }
 
-fw_status fw_relaxation_solve_in_blocks(const Relaxation *matrix, Mode *modes, bool *solved, fw_error *error)
+fw_status fw_relaxation_solve_in_blocks(const Relaxation *matrix, Mode *modes, bool *solved,
+                                        fw_error *error)
 {
     Mode *distinct = calloc(matrix->count, sizeof *distinct);
     Root *roots = calloc(matrix->count, sizeof *roots);

@@ -9,7 +9,7 @@
 
 #define NEAR_TERMS 2500 /* what two boxes may sum directly before halving them is cheaper */
 #define WEAK_LINES 16.0 /* so many of the heaviest weak lines weigh what may be left out */
-#define CLOSE_GAP 1e-4 /* cm-1: a line nearer than this to another counts as that much heavier */
+#define CLOSE_GAP 1e-4  /* cm-1: a line nearer than this to another counts as that much heavier */
 
 typedef struct {
     MixingTree tree;
@@ -20,7 +20,8 @@ typedef struct {
 
 static bool push_pair(BoxPairs *pairs, uint32_t lower, uint32_t upper)
 {
-    if (pairs->count == pairs->capacity && !ARRAY_RESERVE(pairs->items, pairs->capacity, pairs->count + 1)) {
+    if (pairs->count == pairs->capacity &&
+        !ARRAY_RESERVE(pairs->items, pairs->capacity, pairs->count + 1)) {
         return false;
     }
     pairs->items[pairs->count++] = (BoxPair){lower, upper};
@@ -54,7 +55,8 @@ static uint32_t pick_strong(TreeBuilder *builder, double *memory)
         position[n] = n < count ? all.position[tree->strong_index[n]] : 0.0;
         weight[n] = n < count ? all.weight[tree->strong_index[n]] : 0.0;
     }
-    tree->strong = (MixingLines){position, weight, memory + 2 * stride, count + (size_t)MIN_TREE_LINES};
+    tree->strong =
+        (MixingLines){position, weight, memory + 2 * stride, count + (size_t)MIN_TREE_LINES};
     builder->weak_up_to = all.sums;
     return count;
 }
@@ -75,15 +77,18 @@ static bool halve(MixingTree *tree, uint32_t index)
     if (box.child != 0) {
         return true;
     }
-    if (tree->box_count > UINT32_MAX - 2 || !ARRAY_RESERVE(tree->boxes, tree->box_capacity, tree->box_count + 2)) {
+    if (tree->box_count > UINT32_MAX - 2 ||
+        !ARRAY_RESERVE(tree->boxes, tree->box_capacity, tree->box_count + 2)) {
         return false;
     }
     const uint32_t all = first_above(tree->all.position, box.all, box.centre);
     const uint32_t strong = first_above(tree->strong.position, box.strong, box.centre);
     const double half = box.half / 2.0;
     tree->boxes[index].child = (uint32_t)tree->box_count;
-    tree->boxes[tree->box_count++] = (MixingBox){box.centre - half, half, {box.all.first, all}, {box.strong.first, strong}, 0};
-    tree->boxes[tree->box_count++] = (MixingBox){box.centre + half, half, {all, box.all.end}, {strong, box.strong.end}, 0};
+    tree->boxes[tree->box_count++] =
+        (MixingBox){box.centre - half, half, {box.all.first, all}, {box.strong.first, strong}, 0};
+    tree->boxes[tree->box_count++] =
+        (MixingBox){box.centre + half, half, {all, box.all.end}, {strong, box.strong.end}, 0};
     return true;
 }
 
@@ -93,9 +98,11 @@ static bool are_near(const TreeBuilder *builder, const MixingBox *lower, const M
     if (lower->half < 1e-15 * fabs(lower->centre) + 1e-20) {
         return true; /* the centres of smaller boxes would not be exact */
     }
-    const uint64_t terms = (uint64_t)length(lower->all) * length(upper->strong) + (uint64_t)length(upper->all) * length(lower->strong);
+    const uint64_t terms = (uint64_t)length(lower->all) * length(upper->strong) +
+                           (uint64_t)length(upper->all) * length(lower->strong);
     const double before = lower->all.first > 0 ? builder->weak_up_to[lower->all.first - 1] : 0.0;
-    return terms <= NEAR_TERMS && builder->weak_up_to[upper->all.end - 1] - before <= builder->negligible;
+    return terms <= NEAR_TERMS &&
+           builder->weak_up_to[upper->all.end - 1] - before <= builder->negligible;
 }
 
 /* Settles how two boxes act on each other, and adds what that leaves open to the pending pairs. */
@@ -133,7 +140,8 @@ static bool grow_tree(TreeBuilder *builder, uint32_t strong_count)
     }
     int exponent = 0;
     (void)frexp(fmax(fabs(tree->all.position[0]), fabs(tree->all.position[count - 1])), &exponent);
-    tree->boxes[tree->box_count++] = (MixingBox){0.0, ldexp(1.0, exponent), {0, (uint32_t)count}, {0, strong_count}, 0};
+    tree->boxes[tree->box_count++] =
+        (MixingBox){0.0, ldexp(1.0, exponent), {0, (uint32_t)count}, {0, strong_count}, 0};
     bool ok = push_pair(&builder->pending, 0, 0);
     while (ok && builder->pending.count > 0) {
         ok = settle(builder, builder->pending.items[--builder->pending.count]);
@@ -179,7 +187,8 @@ fw_status fw_mixing_sums(const double *position, const double *weight, size_t co
     double *strong = malloc(3 * (count + MIN_TREE_LINES) * sizeof *strong);
     tree->strong_index = malloc(count * sizeof *tree->strong_index);
     const bool ok = strong != NULL && tree->strong_index != NULL &&
-                    grow_tree(&builder, pick_strong(&builder, strong)) && sum_over_tree(tree, accuracy, isa);
+                    grow_tree(&builder, pick_strong(&builder, strong)) &&
+                    sum_over_tree(tree, accuracy, isa);
     free(strong);
     free(tree->strong_index);
     free(tree->boxes);

@@ -14,7 +14,7 @@
 #include "base/kernel.h"
 
 enum {
-    MIN_TREE_LINES = 8     /* the kernels need a whole vector of lines */
+    MIN_TREE_LINES = 8 /* the kernels need a whole vector of lines */
 };
 
 /* Lines `first` to `end` - 1. */
@@ -49,7 +49,7 @@ typedef struct {
     MixingLines all;
     MixingLines strong;     /* copies, then padding */
     uint32_t *strong_index; /* where each is among all lines */
-    MixingBox *boxes; /* the root first, and each box before its halves */
+    MixingBox *boxes;       /* the root first, and each box before its halves */
     size_t box_count, box_capacity;
     BoxPairs near;   /* summed directly */
     BoxPairs halved; /* their halves that do not touch act through translations */

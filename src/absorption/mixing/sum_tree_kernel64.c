@@ -6,7 +6,8 @@ enum {
     FRACTION_TERMS = 8 /* terms put over one denominator: few enough that it stays in range */
 };
 
-/* One vector of a box's lines. It may start below `first`, so as not to pass the end of the list. */
+/* One vector of a box's lines. It may start below `first`, so as not to pass the end of the list.
+ */
 typedef struct {
     size_t start;
     Mask inside;
@@ -16,7 +17,8 @@ INLINE LineVector line_vector(size_t count, size_t first, size_t end)
 {
     const size_t start = first + LANES <= count ? first : count - LANES;
     const Vec lane = vec_lane_numbers();
-    return (LineVector){start, (Mask)(lane >= (double)(int)(first - start)) & (Mask)(lane < (double)(int)(end - start))};
+    return (LineVector){start, (Mask)(lane >= (double)(int)(first - start)) &
+                                   (Mask)(lane < (double)(int)(end - start))};
 }
 
 INLINE Vec keep_inside(LineVector lines, Vec values)
@@ -48,7 +50,8 @@ INLINE Vec fraction_sum(Vec target, const double *position, const double *weight
     return numerator * vec_reciprocal(denominator);
 }
 
-INLINE void add_near(MixingLines targets, LineSpan to, MixingLines sources, LineSpan from, bool may_coincide)
+INLINE void add_near(MixingLines targets, LineSpan to, MixingLines sources, LineSpan from,
+                     bool may_coincide)
 {
     for (size_t n = to.first; n < to.end && from.first < from.end; n += LANES) {
         const LineVector lines = line_vector(targets.count, n, to.end);
@@ -56,9 +59,11 @@ INLINE void add_near(MixingLines targets, LineSpan to, MixingLines sources, Line
         size_t k = from.first;
         Vec sum = vec_splat(0);
         for (; k + FRACTION_TERMS < from.end; k += FRACTION_TERMS) {
-            sum += fraction_sum(target, sources.position + k, sources.weight + k, FRACTION_TERMS, may_coincide);
+            sum += fraction_sum(target, sources.position + k, sources.weight + k, FRACTION_TERMS,
+                                may_coincide);
         }
-        sum += fraction_sum(target, sources.position + k, sources.weight + k, from.end - k, may_coincide);
+        sum += fraction_sum(target, sources.position + k, sources.weight + k, from.end - k,
+                            may_coincide);
         add_to_lines(targets.sums, lines, sum);
     }
 }
@@ -140,7 +145,8 @@ INLINE LeafVectors leaf_vectors(MixingLines all, const MixingBox *box, size_t fi
 #pragma GCC unroll 4
     for (size_t v = 0; v < 4; v++) {
         leaf.lines[v] = line_vector(all.count, first + v * LANES, box->all.end);
-        leaf.u[v] = keep_inside(leaf.lines[v], (vec_load(all.position + leaf.lines[v].start) - box->centre) * scale);
+        leaf.u[v] = keep_inside(
+            leaf.lines[v], (vec_load(all.position + leaf.lines[v].start) - box->centre) * scale);
     }
     return leaf;
 }
@@ -193,8 +199,10 @@ INLINE void exchange(const MixingTree *tree, const Translations *translations, E
                      size_t lower, size_t upper, int gap)
 {
     const double scale = 1.0 / tree->boxes[lower].half;
-    translate(all, &translations->across[0][gap], moments_of(all, upper), scale, field_of(all, lower));
-    translate(all, &translations->across[1][gap], moments_of(all, lower), scale, field_of(all, upper));
+    translate(all, &translations->across[0][gap], moments_of(all, upper), scale,
+              field_of(all, lower));
+    translate(all, &translations->across[1][gap], moments_of(all, lower), scale,
+              field_of(all, upper));
 }
 
 INLINE void add_far(const MixingTree *tree, const Translations *translations, Expansions all)
@@ -207,7 +215,8 @@ INLINE void add_far(const MixingTree *tree, const Translations *translations, Ex
             continue;
         }
         for (size_t side = 0; side < 2; side++) {
-            translate(all, &translations->to_parent[side], moments_of(all, box->child + side), 1.0, moments_of(all, b));
+            translate(all, &translations->to_parent[side], moments_of(all, box->child + side), 1.0,
+                      moments_of(all, b));
         }
     }
     for (size_t p = 0; p < tree->halved.count; p++) {
@@ -224,7 +233,8 @@ INLINE void add_far(const MixingTree *tree, const Translations *translations, Ex
             continue;
         }
         for (size_t side = 0; side < 2; side++) {
-            translate(all, &translations->to_child[side], field_of(all, b), 1.0, field_of(all, box->child + side));
+            translate(all, &translations->to_child[side], field_of(all, b), 1.0,
+                      field_of(all, box->child + side));
         }
     }
 }

@@ -12,7 +12,8 @@ static void fill_shifts(Translations *translations)
         power[0][0] = 1.0;
         for (int j = 1; j < translations->order; j++) {
             for (int i = 0; i <= j; i++) {
-                power[j][i] = (side - 0.5) * power[j - 1][i] + (i > 0 ? 0.5 * power[j - 1][i - 1] : 0.0);
+                power[j][i] =
+                    (side - 0.5) * power[j - 1][i] + (i > 0 ? 0.5 * power[j - 1][i - 1] : 0.0);
             }
         }
         for (int j = 0; j < translations->order; j++) {
@@ -23,7 +24,8 @@ static void fill_shifts(Translations *translations)
     }
 }
 
-/* Replaces `values` by the transpose of values times matrix. Twice over, it acts on both indices. */
+/* Replaces `values` by the transpose of values times matrix. Twice over, it acts on both indices.
+ */
 static void transform(Translation *values, const Translation *matrix, int order)
 {
     Translation result = {0};
@@ -48,9 +50,11 @@ static void fill_across(Translations *translations)
     for (int k = 0; k < order; k++) {
         point[k] = cos(PI * (k + 0.5) / order);
         for (int j = 0; j < order; j++) {
-            to_series.row[k][j] = (j > 0 ? 2.0 : 1.0) / order * cos(PI * (j * (2 * k + 1) % (4 * order)) / (2 * order));
+            to_series.row[k][j] = (j > 0 ? 2.0 : 1.0) / order *
+                                  cos(PI * (j * (2 * k + 1) % (4 * order)) / (2 * order));
             if (k >= 2) {
-                to_powers.row[k][j] = (j > 0 ? 2.0 * to_powers.row[k - 1][j - 1] : 0.0) - to_powers.row[k - 2][j];
+                to_powers.row[k][j] =
+                    (j > 0 ? 2.0 * to_powers.row[k - 1][j - 1] : 0.0) - to_powers.row[k - 2][j];
             }
         }
     }
