@@ -5,11 +5,11 @@
 #include "base/constants.h"
 #include "transfer/planck.h"
 
-/* The parts of each promise that the floors may use, in units of the tolerance t. The line sum
- * takes 0.6 of a floor, and the rest covers the relative errors: t tau exp(-tau) is at most 0.37 t.
- */
-#define TRANSMITTANCE_SHARE 0.8
-#define KELVIN_SHARE 80.0
+/* What the floors along a ray may add up to, in units of the tolerance t. The line sum errs by at
+ * most 0.6 t floor + 0.9 t tau, so a transmittance by t (0.9 + 0.9 tau) exp(-tau), which is below
+ * t. */
+#define TRANSMITTANCE_SHARE 1.5
+#define KELVIN_SHARE 120.0
 #define OPTICAL_DEPTH_FLOOR 1e-3
 
 #define HIGHEST_FLOOR 0.05

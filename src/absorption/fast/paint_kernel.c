@@ -76,20 +76,31 @@ static void paint_leaf(const Descent *descent, const TargetNode *leaf, size_t fi
 {
     const Real centre = (Real)leaf->centre;
     const Real scale = (Real)(1.0 / leaf->half);
+    /* Outside these two, the series with one correction holds for every line. */
+    const Brush *brush = &descent->brush;
+    Real lowest = (Real)INFINITY;
+    Real highest = (Real)-INFINITY;
+    for (size_t n = first; n < end; n++) {
+        lowest = brush->centre[n] < lowest ? brush->centre[n] : lowest;
+        highest = brush->centre[n] > highest ? brush->centre[n] : highest;
+    }
+    lowest -= brush->wing_from;
+    highest += brush->wing_from;
     if (descent->feedback != 0) {
         panel_to_powers(descent->tables, &field->re, &field->re);
         panel_to_powers(descent->tables, &field->im, &field->im);
     }
     for (size_t i = leaf->first; i < leaf->first + leaf->count; i += LANES) {
         const Place place = place_of_targets(descent->targets, i);
-        Complex sum = sum_profiles(&descent->brush, first, end, place, ANY_DETUNING);
+        const bool clear = place.high[LANES - 1] < lowest || place.high[0] > highest;
+        Complex sum = sum_profiles(brush, first, end, place, clear ? 1 : ANY_DETUNING);
         if (descent->feedback != 0) {
             const Vec x = place_on_panel(place, centre, scale);
             sum.re += panel_at(&field->re, x);
             sum.im += panel_at(&field->im, x);
             sum.re = closed_form(sum, descent->feedback);
         }
-        add_to_points(&descent->brush, leaf, i, place, sum.re);
+        add_to_points(brush, leaf, i, place, sum.re);
     }
 }
 

@@ -19,6 +19,7 @@ typedef struct {
     Real core, wing; /* |z|^2 from which the whole series holds, and its first correction */
     Real margin;     /* see Grade */
     Real reach;      /* cm-1: beyond this from its centre, no line has a Gaussian core */
+    Real wing_from;  /* cm-1: beyond this, one correction is enough for all */
     Real least_width, most_doppler; /* cm-1 */
     Real origin;                    /* cm-1 */
     Real van_vleck;                 /* c2 / T for `truncated`, else 0 */
@@ -60,6 +61,8 @@ INLINE void brush_start(Brush *brush, const Painting *painting)
     brush->wing = (Real)fmax(core, table->series_from[1]);
     brush->margin = (Real)painting->grade->margin;
     brush->reach = (Real)sqrt(fmax(0.0, core * doppler * doppler - width * width));
+    brush->wing_from = (Real)(sqrt((double)brush->wing) * doppler +
+                              1e-6 * painting->canvas->targets->nodes[0].half);
     brush->least_width = (Real)width;
     brush->most_doppler = (Real)doppler;
     brush->origin = (Real)painting->canvas->targets->origin;
@@ -180,7 +183,8 @@ INLINE Complex sum_with(const Brush *brush, size_t first, size_t end, Place plac
 /* The sum of amplitude times D over lines `first` to `end` - 1. With
  * complex amplitudes it gives only the real part. `terms` is the length of an asymptotic series
  * that holds for them all, or ANY_DETUNING. */
-static Complex sum_profiles(const Brush *brush, size_t first, size_t end, Place place, int terms)
+static __attribute__((noinline)) Complex sum_any_profiles(const Brush *brush, size_t first,
+                                                          size_t end, Place place, int terms)
 {
     if (KERNEL_BITS == 64 && brush->refined) {
         Vec sum = {0};
@@ -191,17 +195,23 @@ static Complex sum_profiles(const Brush *brush, size_t first, size_t end, Place 
         return (Complex){sum, vec_splat(0)};
     }
     const bool mixed = brush->has_mixed;
-    switch (terms) {
-    case ANY_DETUNING:
-        return sum_with(brush, first, end, place, ANY_DETUNING, mixed);
-    case 0:
-        return mixed ? sum_with(brush, first, end, place, 0, true)
-                     : sum_with(brush, first, end, place, 0, false);
-    case 1:
-        return sum_with(brush, first, end, place, 1, mixed);
-    default:
-        return sum_with(brush, first, end, place, terms, mixed);
+    if (terms == 0) {
+        return sum_with(brush, first, end, place, 0, true);
     }
+    return terms == ANY_DETUNING ? sum_with(brush, first, end, place, ANY_DETUNING, mixed)
+                                 : sum_with(brush, first, end, place, terms, mixed);
+}
+
+/* The same. Most calls are for the far wings of a line or two, and cost less than a call would. */
+INLINE Complex sum_profiles(const Brush *brush, size_t first, size_t end, Place place, int terms)
+{
+    if (terms == 0 && !brush->has_mixed) {
+        return sum_with(brush, first, end, place, 0, false);
+    }
+    if (terms == 1 && !brush->has_mixed) {
+        return sum_with(brush, first, end, place, 1, false);
+    }
+    return sum_any_profiles(brush, first, end, place, terms);
 }
 
 /* The series for lines at least `distance` cm-1 away, or ANY_DETUNING if none holds. */
