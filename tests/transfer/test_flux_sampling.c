@@ -91,8 +91,18 @@ static void absorb(const Air *air, const Layers *layers, const double *wavenumbe
                           &column[l], fw_flux_depth_floor(layers, l)};
     }
     const Absorber *gas = air->absorber;
-    const LineSumRequest request = {&gas, 1,    slabs, LEVELS - 1, METHOD_FAST, 1e-7,
-                                    LOW,  HIGH, LOW,   HIGH,       1,           fw_isa_widest()};
+    const LineSumRequest request = {.gases = &gas,
+                                    .gas_count = 1,
+                                    .slabs = slabs,
+                                    .slab_count = LEVELS - 1,
+                                    .method = METHOD_FAST,
+                                    .tolerance = 1e-7,
+                                    .low = LOW,
+                                    .high = HIGH,
+                                    .part_low = LOW,
+                                    .part_high = HIGH,
+                                    .threads = 1,
+                                    .isa = fw_isa_widest()};
     LineSum *sum = NULL;
     LineWorkspace *workspace = fw_line_workspace_create();
     fw_error error;
