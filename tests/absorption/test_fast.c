@@ -148,4 +148,6 @@ void add_tests(TCase *tests)
     const char *seeds = getenv("FARWING_SEEDS");
     const int count = seeds != NULL ? (int)strtol(seeds, NULL, 10) : SEEDS;
     tcase_add_loop_test(tests, random_bands_keep_the_tolerance, 0, count * (MODEL_COUNT + 2));
+    /* A cluster of eigen-lines, each of them negligible on its own. */
+    tcase_add_loop_test(tests, random_bands_keep_the_tolerance, 733, 734);
 }

@@ -262,7 +262,9 @@ void KERNEL(fw_select_lines)(const Selection *selection, NearLines *painted, Nea
 {
     const Source *source = selection->source;
     const FastGas *gas = source->owner->gas;
-    const Real negligible = (Real)fmax(selection->budget->negligible, 1e-200);
+    /* Eigen-lines have no measure of crowding, so each gets only its part of the budget. */
+    const double parts = source->eigen[STATE_CENTRE] != NULL ? (double)source->count : 1.0;
+    const Real negligible = (Real)fmax(selection->budget->negligible / parts, 1e-200);
     painted->count = 0;
     scattered->count = 0;
     if (selection->first >= selection->end) {
