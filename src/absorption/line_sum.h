@@ -25,7 +25,7 @@ typedef enum {
 
 /* The fast method's error in a slab's optical depth tau is at most
  * tolerance * max(tau, floor, 1e-3 tau_voigt), where the last term counts only if floor is 0.
- * The floor itself accounts for at most 0.6 of that. A higher floor is faster. For a cross-section,
+ * The floor seldom accounts for over 0.6 of that. A higher floor is faster. For a cross-section,
  * give a column of 1 and a floor of 0. */
 typedef struct {
     const Absorber *const *gases; /* must outlive the sum; the slabs are copied */

@@ -5,9 +5,9 @@
 #include "base/constants.h"
 #include "transfer/planck.h"
 
-/* What the floors along a ray may add up to, in units of the tolerance t. The line sum errs by at
- * most 0.6 t floor + 0.9 t tau, so a transmittance by t (0.9 + 0.9 tau) exp(-tau), which is below
- * t. */
+/* What the floors along a ray may add up to, in units of the tolerance t. With the line sum's
+ * shares, 0.6 t floor + 0.9 t tau, a transmittance errs by t (0.9 + 0.9 tau) exp(-tau), below t.
+ * One layer can come near its whole floor, so this assumes that they do not all do so at once. */
 #define TRANSMITTANCE_SHARE 1.5
 #define KELVIN_SHARE 120.0
 #define OPTICAL_DEPTH_FLOOR 1e-3
