@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "base/constants.h"
+#include "base/extension.h"
 #include "base/file.h"
 #include "base/limits.h"
-#include "base/number.h"
 #include "base/word.h"
 #include "lines/line_file.h"
 #include "lines/line_set.h"
@@ -14,47 +14,15 @@ enum {
     SNIFFED_LINES = 500 /* enough to get past an archive's notes */
 };
 
-static const char *const PACKED[] = {"", ".gz", ".bz2", ".xz", ".zst", ".zip", ".tgz", ".tar"};
-static const char *const UNFINISHED[] = {".part", ".partial", ".crdownload", ".download",
-                                         ".tmp",  ".bak",     ".orig",       "~"};
-
-static size_t ending_length(const char *name, const char *const *endings, size_t count)
+static bool is_unfinished(const char *path)
 {
-    for (size_t i = 0; i < count; i++) {
-        if (endings[i][0] != '\0' && fw_word_ends(name, endings[i])) {
-            return strlen(endings[i]);
-        }
+    static const char *const ENDINGS[] = {".part", ".partial", ".crdownload", ".download",
+                                          ".tmp",  ".bak",     ".orig",       "~"};
+    bool found = false;
+    for (size_t i = 0; i < COUNT_OF(ENDINGS); i++) {
+        found = found || fw_word_ends(path, ENDINGS[i]);
     }
-    return 0;
-}
-
-/* Where this extension starts, before any ending that tells of packing; null if it is absent. */
-static const char *find_extension(const char *path, const char *extension)
-{
-    const size_t tail = strlen(extension) + ending_length(path, PACKED, COUNT_OF(PACKED));
-    const size_t length = strlen(path);
-    return length > tail && fw_word_starts(path + length - tail, extension) ? path + length - tail
-                                                                            : NULL;
-}
-
-/* The file beside `path` with extension `to` in place of `from`, packed or not; else null. */
-static fw_status find_sibling(const char *path, const char *from, const char *to, char **sibling,
-                              fw_error *error)
-{
-    const char *extension = find_extension(path, from);
-    *sibling = NULL;
-    for (size_t i = 0; extension != NULL && i < COUNT_OF(PACKED); i++) {
-        char *candidate = fw_format_new("%.*s%s%s", (int)(extension - path), path, to, PACKED[i]);
-        if (candidate == NULL) {
-            return OUT_OF_MEMORY(error);
-        }
-        if (fw_file_exists(candidate)) {
-            *sibling = candidate;
-            break;
-        }
-        free(candidate);
-    }
-    return FW_OK;
+    return found;
 }
 
 fw_status fw_line_file_locate(LineFile *file, const char *path, fw_error *error)
@@ -63,7 +31,7 @@ fw_status fw_line_file_locate(LineFile *file, const char *path, fw_error *error)
     if (file->paths[PART_DATA] == NULL) {
         return OUT_OF_MEMORY(error);
     }
-    return find_sibling(path, ".data", ".header", &file->paths[PART_HEADER], error);
+    return fw_extension_sibling(path, ".data", ".header", &file->paths[PART_HEADER], error);
 }
 
 typedef struct {
@@ -96,7 +64,7 @@ static fw_status sniff(const char *path, Sniff *found, fw_error *error)
 
 static bool named_as_lines(const char *path)
 {
-    return find_extension(path, ".par") != NULL || find_extension(path, ".data") != NULL;
+    return fw_extension_find(path, ".par") != NULL || fw_extension_find(path, ".data") != NULL;
 }
 
 bool fw_line_path_recognised(const char *path)
@@ -111,18 +79,18 @@ bool fw_line_path_recognised(const char *path)
 /* A file that is named as a line list must be one. Any other is taken if it starts like one. */
 static bool belongs(const char *path, Warnings *warnings)
 {
-    if (fw_file_is_folder(path) || ending_length(path, UNFINISHED, COUNT_OF(UNFINISHED)) > 0) {
+    if (fw_file_is_folder(path) || is_unfinished(path)) {
         return false;
     }
     if (named_as_lines(path)) {
         return true;
     }
-    if (!fw_file_is_regular(path) || find_extension(path, ".header") != NULL) {
+    if (!fw_file_is_regular(path) || fw_extension_find(path, ".header") != NULL) {
         return false;
     }
     Sniff found;
     fw_error error;
-    if (sniff(path, &found, &error) != FW_OK && ending_length(path, PACKED, COUNT_OF(PACKED)) > 0) {
+    if (sniff(path, &found, &error) != FW_OK && fw_extension_is_packed(path)) {
         fw_warn(warnings, "left out of the lines: %s", error.message);
     }
     return found.records;
@@ -165,7 +133,7 @@ fw_status fw_line_files_find(const char *path, StringArray *found, Warnings *war
         return add_folder(path, found, warnings, error);
     }
     char *table = NULL;
-    TRY(find_sibling(path, ".header", ".data", &table, error));
+    TRY(fw_extension_sibling(path, ".header", ".data", &table, error));
     const fw_status status = add_file(table != NULL ? table : path, found, error);
     free(table);
     return status;

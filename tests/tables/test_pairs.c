@@ -1,6 +1,7 @@
 #include <stdlib.h>
 
 #include "base/constants.h"
+#include "support/packed.h"
 #include "tables/samples.h"
 
 static Tables *load_text(TextBuffer *text)
@@ -123,6 +124,19 @@ START_TEST(untidy_rows_are_read)
 }
 END_TEST
 
+static const char *const packed_names[] = {"b.CIA.gz", "b.cia.tar", "b.cia.tar.gz"};
+
+START_TEST(a_folder_gives_its_files_in_any_packing)
+{
+    scratch_text("a.cia", "N2-N2 100 300 2 200\n100 1e-45\n300 1e-45\n");
+    scratch_packed(packed_names[_i], &(Member){"b", "N2-N2 100 300 2 300\n100 3e-45\n300 3e-45\n"},
+                   1);
+    Tables *tables = load_cia(scratch_path("").text);
+    ASSERT_CLOSE(nitrogen_at(tables, 250, 200), 2e-45, 1e-9);
+    fw_tables_destroy(tables);
+}
+END_TEST
+
 static const char *const broken[][2] = {
     {"", "bad.cia: empty"},
     {"<html>\n", "bad.cia:1: expected the header"},
@@ -160,5 +174,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, nitrogen_and_oxygen_have_defaults_with_a_notice);
     tcase_add_test(tests, negative_coefficients_give_no_gain);
     tcase_add_test(tests, untidy_rows_are_read);
+    tcase_add_loop_test(tests, a_folder_gives_its_files_in_any_packing, 0, COUNT_OF(packed_names));
     tcase_add_loop_test(tests, broken_files_are_refused_with_the_place, 0, COUNT_OF(broken));
 }

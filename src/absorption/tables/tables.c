@@ -3,10 +3,10 @@
 
 #include "absorption/tables/loaded.h"
 #include "base/constants.h"
+#include "base/extension.h"
 #include "base/file.h"
 #include "base/limits.h"
 #include "base/number.h"
-#include "base/word.h"
 
 typedef fw_status ContinuumLoader(const TableFiles *files, Continuum *continuum, fw_error *error);
 
@@ -25,25 +25,13 @@ static fw_status add_once(StringArray *array, const char *text, fw_error *error)
     return fw_strings_push(array, text, error);
 }
 
-static bool has_suffix(const char *name, const char *suffix)
-{
-    static const char *const packings[] = {"", ".gz", ".bz2", ".xz", ".zip"};
-    bool found = false;
-    for (size_t i = 0; i < COUNT_OF(packings); i++) {
-        char ending[16];
-        (void)fw_format(ending, sizeof ending, "%s%s", suffix, packings[i]);
-        found |= fw_word_ends(name, ending);
-    }
-    return found;
-}
-
 static fw_status list_folder(const char *folder, const char *suffix, StringArray *paths,
                              fw_error *error)
 {
     StringArray all = {0};
     fw_status status = fw_folder_list(folder, &all, error);
     for (size_t i = 0; status == FW_OK && i < all.count; i++) {
-        if (has_suffix(all.items[i], suffix)) {
+        if (fw_extension_find(all.items[i], suffix) != NULL) {
             status = fw_strings_push(paths, all.items[i], error);
         }
     }
@@ -242,13 +230,11 @@ fw_status fw_tables_check_range(const Tables *tables, double low, double high, f
     (void)low;
     const double limit = tables->continuum.refused_above;
     if (limit > 0.0 && high > limit * (1.0 + 1e-9)) { /* the limit itself may come rounded */
-        char message[256];
-        (void)fw_format(message, sizeof message,
-                        "the %s continuum holds only up to %.6g GHz (%.4g cm-1), and the spectrum "
-                        "reaches %.6g GHz",
-                        tables->continuum.name, limit * GHZ_PER_WAVENUMBER, limit,
-                        high * GHZ_PER_WAVENUMBER);
-        return BAD_INPUT(error, "%s; use MT_CKD, from `farwing download --continuum`", message);
+        return BAD_INPUT(error,
+                         "the %s continuum holds only up to %.6g GHz (%.4g cm-1), and the spectrum "
+                         "reaches %.6g GHz; use MT_CKD, from `farwing download --continuum`",
+                         tables->continuum.name, limit * GHZ_PER_WAVENUMBER, limit,
+                         high * GHZ_PER_WAVENUMBER);
     }
     return FW_OK;
 }
