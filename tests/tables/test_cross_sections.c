@@ -53,6 +53,17 @@ START_TEST(overlapping_sets_never_add_and_touching_values_part)
 }
 END_TEST
 
+START_TEST(a_value_of_twenty_characters_is_one_value)
+{
+    const TestPath path = scratch_text("a.xsc", "SF6 900 950 3 250 0\n0.00000000000000E+00\n"
+                                                "1.23456789012345e-18\n      2.00000000E-18\n");
+    Tables *tables = load_xsc("SF6", path.text, NULL);
+    ASSERT_CLOSE(sf6_at(tables, 250, 760, 925), 1.23456789012345e-18, 1e-9);
+    ASSERT_CLOSE(sf6_at(tables, 250, 760, 950), 2e-18, 1e-9);
+    fw_tables_destroy(tables);
+}
+END_TEST
+
 static void add_old_set(TextBuffer *text, double temperature, double pressure, const char *mark,
                         double value)
 {
@@ -162,6 +173,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, sets_are_interpolated_in_temperature_and_pressure);
     tcase_add_test(tests, overlapping_sets_never_add_and_touching_values_part);
+    tcase_add_test(tests, a_value_of_twenty_characters_is_one_value);
     tcase_add_loop_test(tests, the_old_layout_says_which_unit_of_pressure_it_took, 0, 3);
     tcase_add_test(tests, far_temperatures_are_named_where_they_matter);
     tcase_add_loop_test(tests, a_folder_or_an_index_gives_its_files, 0, 2);

@@ -15,13 +15,16 @@ enum {
     REMARK_START = 70 /* the header's free text, where the old layout may say TORR */
 };
 
-/* Values fill ten columns each, and may touch. Other programs write them between blanks. */
+/* Values fill ten columns each, and may touch. Other programs write them between blanks, with any
+ * number of digits: ten columns with no point and no blank before them are the end of a value. */
 static bool is_in_columns(const TextLine *line)
 {
     double value = 0.0;
     bool fits = line->length % VALUE_WIDTH == 0;
     for (size_t at = 0; fits && at < line->length; at += VALUE_WIDTH) {
-        fits = fw_number_parse_field(line->text + at, VALUE_WIDTH, &value);
+        const char *field = line->text + at;
+        fits = (*field == ' ' || memchr(field, '.', VALUE_WIDTH) != NULL) &&
+               fw_number_parse_field(field, VALUE_WIDTH, &value);
     }
     return fits;
 }
