@@ -51,7 +51,7 @@ Tables *load_cia(const char *path);
 Tables *load_xsc(const char *gas, const char *path, Warnings *warnings);
 Tables *load_mt_ckd(const char *path);
 
-/* Plans for the cells; `request` gives the tables, the part, the range and the instruction set. */
+/* Plans for the cells; `request` gives the tables, the range and the instruction set. */
 TableSum *plan_cells(TableSumRequest request, const Cell *cells, size_t count, Warnings *warnings);
 /* The optical depth of one cell at one wavenumber, in double precision. */
 double depth_at(const Tables *tables, Cell cell, double wavenumber, Warnings *warnings);

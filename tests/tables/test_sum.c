@@ -154,29 +154,6 @@ START_TEST(every_kernel_adds_the_plain_sum_on_any_grid)
 }
 END_TEST
 
-START_TEST(the_marked_part_and_the_rest_make_the_whole)
-{
-    uint64_t seed = 5;
-    World *world = make_world(&seed);
-    const bool marked[SAMPLE_GASES] = {[AT_CO2] = true};
-    const double wavenumber[] = {110.0, 155.0, 165.0};
-    Block depth = filled_block(3, false, 0.0);
-    for (TablePart part = TABLES_MARKED; part <= TABLES_UNMARKED; part++) {
-        const TableSumRequest request = {
-            .tables = world->tables, .part = part, .marked = marked, .high = 1e3};
-        TableSum *sum = plan_cells(request, world->cells, SLABS, NULL);
-        fw_table_sum_add(sum, wavenumber, &depth);
-        fw_table_sum_destroy(sum);
-    }
-    for (size_t i = 0; i < 3; i++) {
-        ASSERT_CLOSE(fw_block_get(&depth, 1, i),
-                     expected_depth(world, &world->cells[1], wavenumber[i]), 1e-9);
-    }
-    fw_block_free(&depth);
-    free_world(world);
-}
-END_TEST
-
 START_TEST(absurd_amounts_stay_finite_in_single_precision)
 {
     uint64_t seed = 6;
@@ -196,6 +173,5 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, every_kernel_adds_the_plain_sum_on_any_grid, 0, 3);
-    tcase_add_test(tests, the_marked_part_and_the_rest_make_the_whole);
     tcase_add_test(tests, absurd_amounts_stay_finite_in_single_precision);
 }

@@ -21,26 +21,6 @@ size_t fw_request_gas(const TableSumRequest *request, const char *gas)
     return index;
 }
 
-static bool is_marked(const TableSumRequest *request, const char *gas)
-{
-    const size_t index = fw_request_gas(request, gas);
-    return index < request->gas_count && request->marked[index];
-}
-
-bool fw_request_includes(const TableSumRequest *request, const char *gas, const char *partner)
-{
-    if (request->part == TABLES_ALL) {
-        return true;
-    }
-    bool marked = is_marked(request, gas);
-    if (partner[0] != '\0') {
-        const bool diluted =
-            fw_default_dry_fraction(gas) > 0.0 || fw_default_dry_fraction(partner) > 0.0;
-        marked = marked || is_marked(request, partner) || (diluted && is_marked(request, "H2O"));
-    }
-    return marked == (request->part == TABLES_MARKED);
-}
-
 /* Where the gases that the defaults depend on stand in the slabs' arrays. */
 typedef struct {
     size_t count;

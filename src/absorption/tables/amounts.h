@@ -8,9 +8,6 @@
 /* The place of a gas in the slabs' arrays; the request's gas_count if it is not there. */
 size_t fw_request_gas(const TableSumRequest *request, const char *gas);
 
-/* Whether the requested part holds a term of this gas and partner, which may be empty. */
-bool fw_request_includes(const TableSumRequest *request, const char *gas, const char *partner);
-
 /* Writes, for each slab, what multiplies the band's values to give optical depth: molecules/cm2
  * for cross-sections, molecules2/cm5 for a pair. Warns of defaults, and of slabs that are far
  * outside the band's temperatures. */

@@ -45,8 +45,7 @@ static fw_status plan_continuum(const TableSumRequest *request, ContinuumNodes *
 {
     const Continuum *continuum = &request->tables->continuum;
     const size_t water = fw_request_gas(request, "H2O");
-    if (continuum->evaluate == NULL || water == request->gas_count ||
-        !fw_request_includes(request, "H2O", "")) {
+    if (continuum->evaluate == NULL || water == request->gas_count) {
         return FW_OK;
     }
     const double end = continuum->origin + (double)continuum->piece_count * continuum->step;
@@ -124,10 +123,7 @@ static fw_status choose_bands(Planner *planner, Warnings *warnings, fw_error *er
         if (band->high < planner->low || band->low > planner->high) {
             continue;
         }
-        if (fw_request_includes(planner->request, band->gas, band->partner)) {
-            TRY(use_band(planner, band, warnings, error));
-        }
-        /* A band of the other part may still replace one of this part. */
+        TRY(use_band(planner, band, warnings, error));
         for (size_t i = 0; i < band->set_count; i++) {
             TRY(fw_doubles_push(&planner->edges, band->sets[i].low, error));
             TRY(fw_doubles_push(&planner->edges, nextafter(band->sets[i].high, INFINITY), error));

@@ -8,15 +8,6 @@
 #include "absorption/line_sum.h"
 #include "absorption/tables/tables.h"
 
-/* Scenarios share what does not change: with the same marks, the last two parts add up to the
- * first. A colliding pair depends on both partners, and on H2O if a partner is N2 or O2, whose
- * default is a share of the dry air. */
-typedef enum {
-    TABLES_ALL,
-    TABLES_MARKED,  /* the terms that depend on a marked gas */
-    TABLES_UNMARKED /* all the others */
-} TablePart;
-
 typedef struct {
     const Tables *tables; /* must outlive the sum; nothing else need */
     /* Canonical names, in the order of each slab's arrays. Gases without a table do no harm. A gas
@@ -28,9 +19,7 @@ typedef struct {
     /* Molecules/cm2 of moist air in each slab. If null, it is taken as column / fraction of the
      * slab's most abundant gas, which suits a cross-section or a cell. */
     const double *air_column;
-    TablePart part;
-    const bool *marked; /* one for each gas; unused for TABLES_ALL */
-    double low, high;   /* cm-1: the whole run's range */
+    double low, high; /* cm-1: the whole run's range */
     Isa isa;
 } TableSumRequest;
 
