@@ -143,6 +143,22 @@ static LineRate table_rate(const LineList *lines, ShapeColumn value, ShapeColumn
                       .exponent = lines->shape[BROADENER_AIR][exponent]};
 }
 
+/* Fits sometimes give one, but neither profile holds for it. */
+static fw_status refuse_negative(const LineList *lines, LineRate rate, const char *key,
+                                 const char *meaning, fw_error *error)
+{
+    for (size_t n = 0; n < lines->count; n++) {
+        if (rate.air[n] < 0.0F || rate.self[n] < 0.0F) {
+            return BAD_INPUT(error,
+                             "%s is \"lines\", but the %s line at %.6f cm-1 has a negative %s "
+                             "(%g cm-1/atm); write 0 there in the table, or give %s one number",
+                             key, lines->gas, lines->position[n], meaning,
+                             fminf(rate.air[n], rate.self[n]), key);
+        }
+    }
+    return FW_OK;
+}
+
 static fw_status take_table_columns(Absorber *absorber, fw_error *error)
 {
     LineList *lines = &absorber->lines;
@@ -154,6 +170,7 @@ static fw_status take_table_columns(Absorber *absorber, fw_error *error)
                              lines->gas);
         }
         absorber->dicke = table_rate(lines, SHAPE_DICKE, SHAPE_DICKE_EXPONENT);
+        TRY(refuse_negative(lines, absorber->dicke, "dicke", "Dicke rate", error));
     }
     if (absorber->options.speed_dependence.from_lines) {
         if (lines->speed_count == 0) {
@@ -164,6 +181,8 @@ static fw_status take_table_columns(Absorber *absorber, fw_error *error)
                              lines->gas);
         }
         absorber->speed_width = table_rate(lines, SHAPE_SPEED_WIDTH, SHAPE_SPEED_WIDTH_EXPONENT);
+        TRY(refuse_negative(lines, absorber->speed_width, "speed_dependence",
+                            "speed dependence of its width", error));
         absorber->speed_shift = lines->shape[BROADENER_AIR][SHAPE_SPEED_SHIFT];
         const LineRate width = table_rate(lines, SHAPE_WIDTH, SHAPE_WIDTH_EXPONENT);
         lines->air_width = width.air;

@@ -1,5 +1,7 @@
 #include <stdlib.h>
 
+#include "absorption/absorber.h"
+#include "base/constants.h"
 #include "base/file.h"
 #include "lines/records.h"
 
@@ -119,6 +121,26 @@ START_TEST(bad_tables_are_refused)
 }
 END_TEST
 
+static const char *const RATES[] = {"\"nu_ht_air\"", "\"nu_ht_self\"", "\"gamma_sdv_2_air_296\"",
+                                    "\"sd_self\""};
+
+START_TEST(a_negative_rate_is_refused_only_if_it_is_used)
+{
+    LineSet *set = load(write_table(RATES[_i], (const char *[]){",0.01\n", ",-0.01\n"}, 2).text);
+    ModelOptions options = fw_model_defaults();
+    options.kind = MODEL_VOIGT;
+    Absorber *absorber = NULL;
+    ASSERT_OK(fw_absorber_create(set->lists, &options, 600, 700, &absorber, NULL, &load_error),
+              load_error);
+    fw_absorber_destroy(absorber);
+    (_i < 2 ? &options.dicke : &options.speed_dependence)->from_lines = true;
+    ASSERT_BAD_INPUT(
+        fw_absorber_create(set->lists, &options, 600, 700, &absorber, NULL, &load_error),
+        load_error, "CO2 line at 667.500001 cm-1 has a negative");
+    fw_line_set_destroy(set);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, shape_columns_are_read_and_their_gaps_filled);
@@ -126,4 +148,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_table_may_have_no_fixed_part);
     tcase_add_test(tests, an_edited_header_is_never_served_stale);
     tcase_add_test(tests, bad_tables_are_refused);
+    tcase_add_loop_test(tests, a_negative_rate_is_refused_only_if_it_is_used, 0, COUNT_OF(RATES));
 }
