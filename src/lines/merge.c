@@ -1,8 +1,9 @@
 /* One gas over several files.
  *
  * A real list has lines that agree in every number, and splitting it may part them, so a line is
- * not dropped just for having a twin elsewhere. Lines are dropped when, over the range of another
- * file, every one of them is in that file. */
+ * not dropped just for having a twin elsewhere. Lines count once when, over the range of another
+ * file, every one of them is in that file. The copy in the file that sorts first is kept. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,7 +14,14 @@ typedef struct {
     const char *path;
     bool *repeated; /* null until some line is */
     size_t repeated_count;
+    bool warned; /* that it overlaps another */
 } Part;
+
+/* Lines `first` to `end` - 1 of a list. */
+typedef struct {
+    const LineList *lines;
+    size_t first, end;
+} Stretch;
 
 /* Those that others may repeat come first: the ones with shape columns, then the longer ones. */
 static int compare_parts(const void *first, const void *second)
@@ -31,17 +39,48 @@ static int compare_parts(const void *first, const void *second)
     return strcmp(a->path, b->path);
 }
 
-/* Whether lines `first` to `end` - 1 all have a partner of their own in `other`. */
-static bool all_in(const LineList *lines, size_t first, size_t end, const LineList *other)
+/* The lines within the range of `other`. None if they only meet its end, as where a list was cut
+ * between twins. */
+static Stretch overlap(const LineList *lines, const LineList *other)
 {
-    size_t j = fw_line_list_search(other, lines->position[first]);
-    for (size_t i = first; i < end; i++, j++) {
+    const double low = other->position[0];
+    const double high = other->position[other->count - 1];
+    Stretch stretch = {lines, fw_line_list_search(lines, low),
+                       fw_line_list_search(lines, nextafter(high, INFINITY))};
+    const double *position = lines->position;
+    const bool meets_end = stretch.first < stretch.end &&
+                           (position[stretch.first] == high || position[stretch.end - 1] == low);
+    const bool alike = stretch.end - stretch.first == lines->count && lines->count == other->count;
+    if (meets_end && !alike) {
+        stretch.end = stretch.first;
+    }
+    return stretch;
+}
+
+static void mark(Part *part, size_t line)
+{
+    part->repeated_count += !part->repeated[line];
+    part->repeated[line] = true;
+}
+
+/* Whether there are lines, and each has a partner of its own in `other`. Marks the partners in
+ * `marked`, which is null or the part of `other`. */
+static bool all_in(Stretch stretch, const LineList *other, Part *marked)
+{
+    if (stretch.first == stretch.end) {
+        return false;
+    }
+    size_t j = fw_line_list_search(other, stretch.lines->position[stretch.first]);
+    for (size_t i = stretch.first; i < stretch.end; i++, j++) {
         int order = -1;
-        while (j < other->count && (order = fw_line_compare(other, j, lines, i)) < 0) {
+        while (j < other->count && (order = fw_line_compare(other, j, stretch.lines, i)) < 0) {
             j++;
         }
         if (order != 0) {
             return false;
+        }
+        if (marked != NULL) {
+            mark(marked, j);
         }
     }
     return true;
@@ -59,7 +98,8 @@ static bool share_isotopologue(const LineList *a, const LineList *b)
     return false;
 }
 
-static fw_status mark(Part *part, size_t first, size_t end, fw_error *error)
+/* Marks the part's copies of a stretch, which may be of its own lines. */
+static fw_status mark_repeats(Part *part, Stretch stretch, fw_error *error)
 {
     if (part->repeated == NULL) {
         part->repeated = calloc(part->lines->count, sizeof *part->repeated);
@@ -67,38 +107,29 @@ static fw_status mark(Part *part, size_t first, size_t end, fw_error *error)
     if (part->repeated == NULL) {
         return OUT_OF_MEMORY(error);
     }
-    for (size_t i = first; i < end; i++) {
-        part->repeated_count += !part->repeated[i];
-        part->repeated[i] = true;
-    }
+    (void)all_in(stretch, part->lines, part);
     return FW_OK;
 }
 
 static fw_status find_repeats(Part *part, const Part *earlier, Warnings *warnings, fw_error *error)
 {
     const LineList *lines = part->lines;
-    const LineList *other = earlier->lines;
-    const size_t first = fw_line_list_search(lines, other->position[0]);
-    size_t end = first;
-    while (end < lines->count && lines->position[end] <= other->position[other->count - 1]) {
-        end++;
-    }
-    if (first == end) {
-        return FW_OK;
-    }
-    const bool touching = lines->position[first] == lines->position[end - 1];
-    const bool alike = end - first == lines->count && lines->count == other->count;
-    if ((!touching || alike) && all_in(lines, first, end, other)) {
+    const Stretch own = overlap(lines, earlier->lines);
+    const Stretch others = overlap(earlier->lines, lines);
+    const bool within = all_in(own, earlier->lines, NULL);
+    if (within || all_in(others, lines, NULL)) {
+        const Stretch repeats = within ? own : others;
         fw_warn(warnings, "%s repeats %zu %s lines of %s; they are counted once", part->path,
-                end - first, lines->gas, earlier->path);
-        return mark(part, first, end, error);
+                repeats.end - repeats.first, lines->gas, earlier->path);
+        return mark_repeats(part, repeats, error);
     }
-    if (!touching && share_isotopologue(lines, other)) {
+    if (own.first < own.end && !part->warned && share_isotopologue(lines, earlier->lines)) {
         fw_warn(warnings,
                 "%s and %s both have %s lines from %g to %g cm-1, and all are used; if they are "
                 "two editions of one list, that doubles the absorption, so keep one",
-                earlier->path, part->path, lines->gas, lines->position[first],
-                lines->position[end - 1]);
+                earlier->path, part->path, lines->gas, lines->position[own.first],
+                lines->position[own.end - 1]);
+        part->warned = true;
     }
     return FW_OK;
 }
@@ -142,7 +173,8 @@ fw_status fw_line_files_merge(const LineFile *files, size_t count, int molecule,
     size_t used = 0;
     for (size_t f = 0; f < count; f++) {
         if (files[f].lists[molecule] != NULL) {
-            parts[used++] = (Part){files[f].lists[molecule], files[f].paths[PART_DATA], NULL, 0};
+            parts[used++] =
+                (Part){.lines = files[f].lists[molecule], .path = files[f].paths[PART_DATA]};
         }
     }
     const fw_status status =

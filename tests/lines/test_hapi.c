@@ -83,6 +83,25 @@ START_TEST(a_table_joins_plain_lines)
 }
 END_TEST
 
+START_TEST(a_table_replaces_its_lines_in_a_whole_list)
+{
+    write_table("\"sd_air\"", (const char *[]){",0.1\n", ",0.1\n"}, 2);
+    TextBuffer text = {0};
+    const char *const positions[] = {"600.000000", "667.500000", "667.500001", "700.000000"};
+    for (size_t i = 0; i < COUNT_OF(positions); i++) {
+        fw_buffer_add(&text, " 21  %s%s\n", positions[i], &SAMPLE_PARAMETERS[15]);
+    }
+    fw_buffer_add(&text, " 22  667.500000%s\n", &SAMPLE_PARAMETERS[15]);
+    scratch_text("lines/whole.par", text.text);
+    LineSet *set = load(scratch_path("lines").text);
+    ck_assert_uint_eq(set->lists[0].count, 5);
+    assert_shape(set->lists, 3, BROADENER_AIR,
+                 (double[]){.07, .75, -.002, 0, .007, .75, 0, 0, 0, 0});
+    fw_line_set_destroy(set);
+    free(text.text);
+}
+END_TEST
+
 START_TEST(a_table_may_have_no_fixed_part)
 {
     scratch_text("free.header", "{\"order\": [], \"extra_separator\": \";\", \"extra\": [\"nu\", "
@@ -145,6 +164,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, shape_columns_are_read_and_their_gaps_filled);
     tcase_add_test(tests, a_table_joins_plain_lines);
+    tcase_add_test(tests, a_table_replaces_its_lines_in_a_whole_list);
     tcase_add_test(tests, a_table_may_have_no_fixed_part);
     tcase_add_test(tests, an_edited_header_is_never_served_stale);
     tcase_add_test(tests, bad_tables_are_refused);

@@ -25,6 +25,15 @@ static TestPath patched_file(size_t column, const char *patch)
     return path;
 }
 
+/* Frees the text. The name may start with "lines/". */
+static TestPath write_scratch(const char *name, TextBuffer *text)
+{
+    ASSERT_OK(fw_folder_make(scratch_path("lines").text, &load_error), load_error);
+    const TestPath path = scratch_text(name, text->text);
+    free(text->text);
+    return path;
+}
+
 /* Records first, first + stride, ... below `end`. */
 static TestPath write_part(const char *name, const char *records, size_t first, size_t end,
                            size_t stride)
@@ -33,10 +42,7 @@ static TestPath write_part(const char *name, const char *records, size_t first, 
     for (size_t i = first; i < end; i += stride) {
         fw_buffer_add(&text, "%.*s", RECORD_BYTES, records + i * RECORD_BYTES);
     }
-    ASSERT_OK(fw_folder_make(scratch_path("lines").text, &load_error), load_error);
-    const TestPath path = scratch_text(name, text.text);
-    free(text.text);
-    return path;
+    return write_scratch(name, &text);
 }
 
 START_TEST(fields_are_cut_by_column)
@@ -189,6 +195,44 @@ START_TEST(repeated_lines_count_once)
 }
 END_TEST
 
+/* Plain records of distinct lines, at 600 cm-1 plus each of these digits. */
+static TestPath write_lines(const char *name, const char *digits)
+{
+    TextBuffer text = {0};
+    for (; *digits != '\0'; digits++) {
+        fw_buffer_add(&text, " 21  60%c%s\n", *digits, &SAMPLE_PARAMETERS[8]);
+    }
+    return write_scratch(name, &text);
+}
+
+static const char *const OVERLAPS[][2] = {
+    {"0124689", "3456"}, /* the shorter list is the fuller one where both have lines */
+    {"012345689", "4"},
+};
+
+START_TEST(a_subset_counts_once_whichever_file_is_longer)
+{
+    LineSet *clean = load(write_lines("clean.par", "012345689").text);
+    write_lines("lines/a.par", OVERLAPS[_i][0]);
+    write_lines("lines/b.par", OVERLAPS[_i][1]);
+    assert_loads_as(scratch_path("lines").text, clean);
+    assert_warned("counted once");
+    fw_line_set_destroy(clean);
+}
+END_TEST
+
+START_TEST(a_file_is_warned_of_once_however_many_it_overlaps)
+{
+    write_lines("lines/a.par", "09");
+    write_lines("lines/b.par", "18");
+    write_lines("lines/c.par", "27");
+    LineSet *set = load(scratch_path("lines").text);
+    ck_assert_uint_eq(set->lists[0].count, 6);
+    ck_assert_uint_eq(load_warnings.count, 2);
+    fw_line_set_destroy(set);
+}
+END_TEST
+
 START_TEST(only_wanted_gases_are_kept)
 {
     const TestPath mixed = patched_file(1, " 5");
@@ -264,6 +308,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, order_and_untidiness_change_nothing);
     tcase_add_test(tests, one_gas_may_span_files);
     tcase_add_test(tests, repeated_lines_count_once);
+    tcase_add_loop_test(tests, a_subset_counts_once_whichever_file_is_longer, 0,
+                        COUNT_OF(OVERLAPS));
+    tcase_add_test(tests, a_file_is_warned_of_once_however_many_it_overlaps);
     tcase_add_test(tests, only_wanted_gases_are_kept);
     tcase_add_loop_test(tests, real_samples_are_read_or_named, 0, COUNT_OF(SAMPLES));
 }
