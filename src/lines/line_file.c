@@ -55,15 +55,18 @@ static fw_status parse_record(Reading *reading, const TextLine *line, LineRow *r
     return status;
 }
 
-/* Archives carry notes and tables beside their lines. A member that is named or starts like a
- * record is never taken for one of those. */
+/* Archives carry notes and tables beside their lines. A member that is named as a line list or
+ * starts with a whole record is never taken for one of those. */
 static bool may_pass_over(const Reading *reading, const TextLine *line)
 {
     const char *name = fw_text_name(reading->reader);
     const char *path = reading->file->paths[PART_DATA];
-    const bool member = path != NULL && strcmp(name, path) != 0;
-    return member && reading->records == 0 && strstr(name + strlen(path), ".par") == NULL &&
-           line->length != RECORD_LENGTH;
+    if (path == NULL || strcmp(name, path) == 0) {
+        return false;
+    }
+    const char *member = name + strlen(path);
+    return reading->records == 0 && line->length != RECORD_LENGTH &&
+           strcasestr(member, ".par") == NULL && strcasestr(member, ".data") == NULL;
 }
 
 static fw_status read_line(Reading *reading, const TextLine *line, fw_error *error)

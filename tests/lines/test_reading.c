@@ -145,6 +145,9 @@ START_TEST(order_and_untidiness_change_nothing)
                               {"low.par", records}};
     assert_loads_as(scratch_packed("hitemp.zip", members, 3).text, clean);
     assert_load_refused(scratch_packed("notes.zip", members, 1).text, "(readme.txt):1: not a line");
+    const Member broken[] = {{"HIGH.PAR", "<html>\n"}, members[2], {"high.data", "<html>\n"}};
+    assert_load_refused(scratch_packed("upper.zip", broken, 2).text, "(HIGH.PAR):1: this is a web");
+    assert_load_refused(scratch_packed("table.zip", broken + 1, 2).text, "(high.data):1: this is");
     fw_line_set_destroy(clean);
     free(text.text);
     free(records);
