@@ -10,7 +10,6 @@ enum {
     MOLECULE_COUNT = 61, /* HITRAN's numbers run from 1 to this */
     MOLECULE_H2O = 1,
     MOLECULE_CO2 = 2,
-    MOLECULE_O3 = 3,
     MOLECULE_O2 = 7,
     MOLECULE_N2 = 22,
     GAS_NAME_SIZE = 32
@@ -18,10 +17,10 @@ enum {
 
 /* There is one constant record for each gas, so pointers can be compared. */
 typedef struct {
-    const char *name;    /* "CO2", "HCl", "CFC11", "HFC134a", "CF4" */
-    int molecule;        /* HITRAN's number; 0 for a gas with no line list */
-    double molar_mass;   /* g/mol, at natural abundance */
-    const char *aliases; /* separated by blanks */
+    const char *name;       /* "CO2", "HCl", "CFC11", "HFC134a", "CF4" */
+    int molecule;           /* HITRAN's number; 0 for a gas with no line list */
+    double molar_mass;      /* g/mol, at natural abundance */
+    const char *aliases[4]; /* null where there are fewer */
 } Gas;
 
 /* Ignores case, blanks, hyphens and underscores, and knows other names: "co2", "carbon_dioxide",

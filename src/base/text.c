@@ -241,29 +241,22 @@ static fw_status gather_lines(TextReader *reader, size_t limit, TextBuffer *all,
     }
 }
 
-fw_status fw_text_read_all(TextReader *reader, size_t limit, char **text, size_t *length,
-                           fw_error *error)
-{
-    TextBuffer all = {0};
-    const fw_status status = gather_lines(reader, limit, &all, error);
-    if (status != FW_OK) {
-        free(all.text);
-        all = (TextBuffer){0};
-    }
-    *text = all.text;
-    if (length != NULL) {
-        *length = all.length;
-    }
-    return status;
-}
-
 fw_status fw_text_read_file(const char *path, size_t limit, char **text, size_t *length,
                             fw_error *error)
 {
     *text = NULL;
     TextReader *reader = NULL;
     TRY(fw_text_open(path, &reader, error));
-    const fw_status status = fw_text_read_all(reader, limit, text, length, error);
+    TextBuffer all = {0};
+    const fw_status status = gather_lines(reader, limit, &all, error);
     fw_text_close(reader);
-    return status;
+    if (status != FW_OK) {
+        free(all.text);
+        return status;
+    }
+    *text = all.text;
+    if (length != NULL) {
+        *length = all.length;
+    }
+    return FW_OK;
 }

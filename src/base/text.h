@@ -35,11 +35,8 @@ fw_status fw_text_next(TextReader *reader, TextLine *line, fw_error *error);
 /* For messages: the path, or "lists.zip(CO2.par)" inside an archive. */
 const char *fw_text_name(const TextReader *reader);
 
-/* The remaining lines as one string, each ended by "\n". More than `limit` bytes is bad input.
+/* All lines as one string, each ended by "\n". More than `limit` bytes is bad input.
  * The caller frees the text. `length` may be null. */
-fw_status fw_text_read_all(TextReader *reader, size_t limit, char **text, size_t *length,
-                           fw_error *error);
-/* Opens, reads all and closes. */
 fw_status fw_text_read_file(const char *path, size_t limit, char **text, size_t *length,
                             fw_error *error);
 

@@ -112,7 +112,7 @@ static double energy(const Level *level, int j, Parity parity)
     return level->term + (level->b[parity] - distortion * x) * x;
 }
 
-/* The Hoenl-London factor for J -> J + step and l -> l + change . */
+/* The Hoenl-London factor for J -> J + step and l -> l + change. */
 static double rotational_strength(double j, int step, int l, int change)
 {
     if (change == 0) {

@@ -156,7 +156,6 @@ static bool restore_lists(LineFile *file, const CacheFooter *footer, uint64_t wa
         const uint64_t bit = fw_molecule_bit((int)cached.molecule);
         file->molecules |= bit;
         if ((wanted & bit) != 0) {
-
             file->lists[cached.molecule] = &file->mapped_lists[i];
         }
     }

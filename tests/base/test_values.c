@@ -132,8 +132,9 @@ END_TEST
 
 START_TEST(spectral_units_convert_both_ways)
 {
-    const char *const names[] = {"cm⁻¹", "GHz", "µm", "nm"};
-    const double at_1000[] = {1000.0, 29979.2458, 10.0, 1e4};
+    const char *const names[] = {"cm⁻¹", "GHz", "µm", "ΜM",
+                                 "nm"}; /* µ in upper case is a Greek Mu */
+    const double at_1000[] = {1000.0, 29979.2458, 10.0, 10.0, 1e4};
     SpectralUnit unit = SPECTRAL_WAVENUMBER;
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         ASSERT_OK(fw_spectral_unit_find(names[i], &unit, &error), error);

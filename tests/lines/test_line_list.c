@@ -134,7 +134,8 @@ START_TEST(the_builtin_list_says_what_it_is)
     LineSet *set = load(BUILTIN_LINES);
     assert_warned("demonstration");
     ck_assert(set->demonstration && set->count == 1);
-    const LineList *lines = fw_line_set_find(set, "co2");
+    const LineList *lines = &set->lists[0];
+    ck_assert_int_eq(lines->molecule, MOLECULE_CO2);
     ck_assert_uint_eq(lines->band_edge_count, 1);
     /* R(16) of the 4.3 um band is the strongest line of all, and there is no R(17). */
     const size_t strongest = fw_line_list_search(lines, 2361.465);

@@ -246,7 +246,7 @@ START_TEST(only_wanted_gases_are_kept)
         ASSERT_OK(fw_line_set_load(&request, &set, NULL, &load_error), load_error);
         ck_assert(set->count == 1 && set->source_count == 1 && !set->demonstration);
         ck_assert_uint_eq(set->molecules, 1 << 2 | 1 << 5);
-        ck_assert_ptr_null(fw_line_set_find(set, "CO2"));
+        ck_assert_str_eq(set->lists[0].gas, "CO");
         char *text = NULL;
         ASSERT_OK(fw_line_set_describe(set, &text, &load_error), load_error);
         ck_assert_ptr_nonnull(strstr(text, "CO: 1 line from 667.500000"));

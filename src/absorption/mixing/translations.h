@@ -17,8 +17,8 @@ typedef struct {
     int order;
     Translation to_parent[2]; /* a half's moments */
     Translation to_child[2];  /* a box's field */
-    Translation across[2]
-                      [2]; /* moments to that box's field times `half`, over 1 or 2 boxes between */
+    /* From moments to that box's field times `half`, over 1 or 2 boxes between. */
+    Translation across[2][2];
 } Translations;
 
 /* For this relative error in each term. */
