@@ -1,5 +1,5 @@
-/* Every hard limit, each well above real use. Input past one is refused before the memory is
- * asked for. docs/limits.md lists them for users. */
+/* The limits on the size of input, each well above real use. Input past one is refused before the
+ * memory is asked for. docs/limits.md lists them for users. */
 #ifndef FARWING_BASE_LIMITS_H
 #define FARWING_BASE_LIMITS_H
 

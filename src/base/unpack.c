@@ -224,7 +224,8 @@ static void push_layer(Unpacker *unpacker, Packing packing)
     const int depth = unpacker->top != NULL ? unpacker->top->depth + 1 : 0;
     if (depth > MAX_PACKINGS) {
         unpacker->status = BAD_INPUT(
-            &unpacker->error, "%s: is packed too many times over; unpack it", unpacker->path);
+            &unpacker->error, "%s: is packed more than the limit of %d times over; unpack it",
+            unpacker->path, MAX_PACKINGS);
         return;
     }
     Layer *layer = calloc(1, sizeof *layer);

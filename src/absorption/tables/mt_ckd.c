@@ -109,7 +109,10 @@ static fw_status read_coefficients(int file, bool closure, Continuum *continuum,
 {
     int variable = 0;
     const size_t count = variable_length(file, array_names[SELF], &variable);
-    if (count < 4 || count > MOST_NODES) {
+    if (count > MOST_NODES) {
+        return BAD_INPUT(error, "%zu wavenumbers are more than the limit of %d", count, MOST_NODES);
+    }
+    if (count < 4) {
         return BAD_INPUT(error, "not an MT_CKD file, as it has no spectrum %s", array_names[SELF]);
     }
     Coefficients *table = calloc(1, sizeof *table + ARRAYS * count * sizeof(double));
