@@ -1,8 +1,8 @@
 /* The demonstration list: CO2's bands at 15 and 4.3 um, generated from band constants.
  *
- * Term values and rotational constants follow those that HITRAN builds on (Rothman et al. 1992,
- * JQSRT 48, 537). The bending levels of the rarer isotopologues, the band intensities, the widths
- * and the shifts are fitted to HITRAN2020 (Gordon et al. 2022, JQSRT 277, 107949). Intensities
+ * Term values and rotational constants are CO2's usual ones. The bending levels of the rarer
+ * isotopologues, the band intensities, the widths and the shifts are fitted to HITRAN2020 (Gordon
+ * et al. 2022, JQSRT 277, 107949), to which tests/validation holds the whole list. Intensities
  * within a band are a rigid rotor's, with no Herman-Wallis factor. */
 #include "lines/line_file.h"
 
