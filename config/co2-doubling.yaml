@@ -1,5 +1,5 @@
 # What does doubling CO2 do? Forcing, stratospheric adjustment, feedback and sensitivity of one column.
-# First: farwing download H2O CO2 O3 N2O CH4 --continuum
+# First: farwing download H2O CO2 O3 N2O CO CH4 O2 --continuum
 #
 #     farwing run config/co2-doubling.yaml && farwing-plot co2-doubling.nc
 #
@@ -12,4 +12,3 @@ scenarios:                      # forcings are against the first
   - {name: preindustrial, set: {CO2: 284.3 ppm}}
   - {name: doubled, set: {CO2: 568.6 ppm}}
 climate: {adjust: stratosphere, feedback: true}
-output: {file: co2-doubling.nc}

@@ -5,4 +5,4 @@ spectrum: {range: [4.15, 4.4], unit: um}
 paths:
   - {name: thin, type: cell, length: 10 cm, pressure: 100 hPa, temperature: 296, vmr: {CO2: 0.01}}
   - {name: thick, type: cell, length: 10 cm, pressure: 1 atm, temperature: 296, vmr: {CO2: 0.01}}
-output: {file: gas-cell.nc, variables: [transmittance]}
+output: {variables: [transmittance]}

@@ -1,5 +1,5 @@
 # The sky from the ground, as an unapodised Fourier spectrometer like AERI sees it.
-# First: farwing download H2O CO2 O3 N2O CH4 --continuum
+# First: farwing download H2O CO2 O3 N2O CO CH4 O2 --continuum
 # For your own radiosonde: --set atmosphere.profile=FILE
 spectrum:
   range: [520, 1800]
@@ -10,4 +10,4 @@ atmosphere:
 paths:
   - {name: sky, type: zenith}
 instrument: {shape: sinc, max_path_difference: 1.037}
-output: {file: ground-spectrometer.nc, variables: [radiance, brightness_temperature]}
+output: {variables: [radiance, brightness_temperature]}

@@ -1,5 +1,5 @@
 # The infrared window with halocarbons and the collision-induced absorption of air.
-# First: farwing download H2O CO2 O3 N2O CH4 --continuum
+# First: farwing download H2O CO2 O3 N2O CO CH4 O2 --continuum
 # Then save files from hitran.org beside this one: N2-N2, O2-N2 and O2-O2 in the folder cia, and each
 # halocarbon's cross-sections, for all temperatures and pressures, in its own folder.
 spectrum: {range: [700, 1400], average: 0.5}
@@ -11,4 +11,3 @@ cross_sections: {CFC-11: xsc/CFC-11, CFC-12: xsc/CFC-12}
 scenarios:
   - {name: present}
   - {name: without, scale: {CFC-11: 0, CFC-12: 0}}
-output: {file: halocarbons.nc}

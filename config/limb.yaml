@@ -10,4 +10,4 @@ paths:
   - {name: 25km, type: limb, tangent: 25 km}
   - {name: 40km, type: limb, tangent: 40 km}
 instrument: {shape: gaussian, width: 0.05, step: 0.025}
-output: {file: limb.nc, variables: [radiance, transmittance]}
+output: {variables: [radiance, transmittance]}

@@ -9,4 +9,3 @@ continuum: rosenkranz98
 paths:
   - {name: ground, type: zenith}
   - {name: orbit, type: nadir, angle: 53}
-output: {file: microwave.nc}

@@ -22,4 +22,3 @@ scenarios:                      # forcings are against the first
   - {name: present-day, experiment: 0}
   - {name: 2xCO2, experiment: 5}
   - {name: 4xCO2, experiment: 2}
-output: {file: rfmip.nc}

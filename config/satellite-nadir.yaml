@@ -1,5 +1,5 @@
 # The Earth from orbit, as a sounder like IASI sees it, straight down and at the edge of its swath.
-# First: farwing download H2O CO2 O3 N2O CO CH4 --continuum
+# First: farwing download H2O CO2 O3 N2O CO CH4 O2 --continuum
 spectrum:
   range: [645, 2760]
 atmosphere:
@@ -10,4 +10,3 @@ paths:
   - {name: nadir, type: nadir}
   - {name: slant, type: nadir, angle: 48}
 instrument: {shape: gaussian, width: 0.5, step: 0.25}
-output: {file: satellite-nadir.nc}

@@ -161,9 +161,13 @@ def test_a_halocarbon_by_its_common_name_and_with_no_lines(run, shared, write):
     assert yaml.safe_load(result.attributes["configuration"])["gases"] == ["CFC11"]
 
 
-def test_every_shipped_configuration_is_valid(farwing, repository):
-    for path in (repository / "config").glob("*.yaml"):
+def test_every_example_is_valid_and_writes_to_the_working_folder(farwing, repository):
+    """An output.file would lie beside the example, where an installed one cannot write."""
+    examples = [*repository.glob("config/*.yaml"), *repository.glob("config/paper/*.yaml")]
+    assert len(examples) >= 17
+    for path in examples:
         assert "spectrum:" in farwing("info", path).stdout
+        assert "file" not in yaml.safe_load(path.read_text()).get("output", {}), path
 
 
 def test_the_manual_and_the_man_page_name_every_key(farwing, repository):

@@ -162,13 +162,6 @@ def test_a_tables_speed_dependence_fits_the_nist_line_better_than_voigt(xsec, sh
     assert misfit["lines"] < 0.7 * misfit[0] < 0.01
 
 
-def test_every_example_is_a_valid_configuration(farwing, repository):
-    examples = sorted((repository / "config/paper").glob("*.yaml"))
-    assert len(examples) == 8
-    for example in examples:
-        farwing("info", example)
-
-
 def test_the_script_draws_a_figure(program, repository, build, scratch):
     draw = (repository / "config/paper/draw.py", "builtin", "--only", "co2-lines", "-o", "a folder")
     program(sys.executable)(*draw, env={"FARWING_BUILD": str(build)})
