@@ -226,6 +226,24 @@ START_TEST(settings_reach_every_kind_of_key)
 }
 END_TEST
 
+START_TEST(null_for_a_key_that_was_not_given_changes_nothing)
+{
+    static const char *const cases[][2] = {
+        {MINIMAL, "fluxes.bands=null"},
+        {MINIMAL "fluxes: false", "fluxes.angles=null"},
+        {MINIMAL, "instrument.width=null"},
+        {SPECTRUM
+         "paths: {type: cell, length: 1 m, pressure: 1 atm, temperature: 296, vmr: {N2: 1}}",
+         "atmosphere.set.CO2=null"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        Config *config = read_with(cases[i][0], cases[i][1]);
+        ck_assert(!config->has_fluxes && !config->has_instrument && config->path_count == 1);
+        fw_config_destroy(config);
+    }
+}
+END_TEST
+
 START_TEST(aliases_and_merge_keys_are_expanded)
 {
     Config *config = read_with(MINIMAL "paths:\n"
@@ -293,6 +311,7 @@ static const struct {
     {MINIMAL, "surface.emissivity=98", "between 0 and 1"},
     {MINIMAL, "paths.3.angle=1", "has no entry \"3\""},
     {MINIMAL, "tolerence=null", "--set: unknown key \"tolerence\""},
+    {MINIMAL, "fluxs.bands=null", "--set: unknown key \"fluxs\""},
     {MINIMAL, "tolerance", "is not KEY=VALUE"},
     {MINIMAL, "tolerance=", "has no value"},
 };
@@ -316,6 +335,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, defaults_are_the_documented_ones);
     tcase_add_test(tests, water_pairs_with_its_continuum_unless_its_model_is_named);
     tcase_add_test(tests, settings_reach_every_kind_of_key);
+    tcase_add_test(tests, null_for_a_key_that_was_not_given_changes_nothing);
     tcase_add_test(tests, aliases_and_merge_keys_are_expanded);
     tcase_add_test(tests, mistakes_are_named_with_their_place);
 }

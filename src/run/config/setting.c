@@ -69,6 +69,12 @@ static fw_status descend(Document *document, Node **node, const char *part, Plac
     return FW_OK;
 }
 
+/* Whether the next part of a key can lead to nothing that was given. */
+static bool leads_nowhere(const Node *node, const char *part)
+{
+    return node->kind == NODE_EMPTY || (node->kind == NODE_TEXT && !fw_is_digit(part[0]));
+}
+
 static fw_status read_value(Document *document, const Origin *origin, const char *text,
                             bool literal, Node **value, fw_error *error)
 {
@@ -113,7 +119,11 @@ fw_status fw_document_set(Document *document, const Setting *setting, fw_error *
             return REFUSE_AT(place, error, "the key has more parts than the limit of %d",
                              MAX_YAML_DEPTH);
         }
-        TRY(descend(document, &node, fw_word_trim(part), place, error));
+        part = fw_word_trim(part);
+        if (value->kind == NODE_EMPTY && leads_nowhere(node, part)) {
+            return FW_OK; /* making a section, such as `fluxes`, would turn it on */
+        }
+        TRY(descend(document, &node, part, place, error));
     }
     overwrite(node, value);
     return FW_OK;
