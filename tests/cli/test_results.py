@@ -111,6 +111,13 @@ def test_the_attributes_repeat_the_run(farwing, read, write):
     assert_identical(read("again.nc"), read("out.nc"))
 
 
+def test_sha256sum_accepts_the_checksums_beside_the_built_in_lines(farwing, read, tool):
+    farwing("run", write_job(lines="builtin", spectrum={"points": [700]}), "-o", "out.nc")
+    listing = read("out.nc").attributes["input_checksums"]
+    assert "builtin" in listing
+    assert tool("sha256sum")("--check", "--strict", input=listing).stdout.endswith("air.csv: OK\n")
+
+
 def test_clipping_is_reported_once_with_its_range(farwing, read, write):
     """Too strong a coupling turns both far wings of a band negative."""
     write("lines.par", "".join(record(2, x, 1e-19) for x in np.linspace(690, 710, 21)))

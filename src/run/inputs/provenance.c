@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/constants.h"
 #include "base/file.h"
 #include "base/number.h"
 #include "base/word.h"
@@ -50,7 +51,7 @@ static fw_status list_plain_files(const Config *config, StringArray *files, fw_e
     const char *const others[] = {atmosphere->above, atmosphere->surface.emissivity_file,
                                   config->instrument.file};
     TRY(add_files(files, atmosphere->profiles, atmosphere->profile_count, error));
-    return add_files(files, others, sizeof others / sizeof *others, error);
+    return add_files(files, others, COUNT_OF(others), error);
 }
 
 static fw_status protect_all(const StringArray *files, const char *output, fw_error *error)
@@ -84,7 +85,9 @@ typedef struct {
 
 static void record_file(Record *record, const char *path, const Checksum *checksum)
 {
-    fw_buffer_add(&record->listing, "%s  %s\n", checksum->text, path);
+    /* What is built in has no file to check, so its line is a comment. */
+    fw_buffer_add(&record->listing, "%s%s  %s\n", strcmp(path, BUILTIN_LINES) == 0 ? "# " : "",
+                  checksum->text, path);
     fw_buffer_add(&record->identity, "%s\n", checksum->text);
 }
 
