@@ -89,6 +89,16 @@ def test_paths_are_drawn_with_their_names_and_the_notice(farwing, write, read, d
     np.testing.assert_allclose(line.get_xdata(), 1e4 / result["wavenumber"])
 
 
+def test_the_optical_depths_of_cells_are_not_added(farwing, repository, read, draw):
+    spectra = "--set=output.variables=[transmittance, optical_depth]"
+    points = "--set=spectrum.points=[4.2, 4.21]"
+    farwing("run", repository / "config/gas-cell.yaml", spectra, points, "-o", "out.nc")
+    (axes,) = draw("out.nc", "--variable", "optical_depth").axes
+    assert [line.get_label() for line in axes.lines] == ["thin", "thick"]
+    drawn = np.array([line.get_ydata() for line in axes.lines])
+    np.testing.assert_allclose(np.exp(-drawn), read("out.nc")["transmittance"][0, 0], rtol=1e-5)
+
+
 def test_a_cross_section_keeps_its_unit_and_shows_decibels(farwing, read, draw):
     grid = ("--range", "19900:20100", "--step", 1, "--unit", "GHz")
     farwing(*XSEC, *grid, "--vmr", 4e-4, "-o", "x.nc")
