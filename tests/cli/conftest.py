@@ -5,6 +5,8 @@ FARWING_BUILD names the build folder (default: build) and FARWING_SHARED the sha
 (default: ../shared).
 """
 
+import importlib
+import importlib.util
 import os
 import shutil
 import subprocess
@@ -16,6 +18,11 @@ import pytest
 REPOSITORY = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("FARWING_BUILD", REPOSITORY / "build")).resolve()
 SHARED = Path(os.environ.get("FARWING_SHARED", REPOSITORY.parent / "shared")).resolve()
+
+
+def lacking(what, variable="FARWING_REQUIRE_TOOLS"):
+    """Skips the test, or fails it when the variable is set, as it is in CI."""
+    (pytest.fail if variable in os.environ else pytest.skip)(f"needs {what}")
 
 
 class Program:
@@ -128,14 +135,12 @@ def read():
 
 @pytest.fixture(scope="session")
 def shared():
-    """shared("data/hitran") is that path. If it is absent the test is skipped, or fails when
-    FARWING_REQUIRE_SHARED is set."""
+    """shared("data/hitran") is that path."""
 
     def find(name):
         path = SHARED / name
         if not path.exists():
-            stop = pytest.fail if "FARWING_REQUIRE_SHARED" in os.environ else pytest.skip
-            stop(f"needs {path}")
+            lacking(path, "FARWING_REQUIRE_SHARED")
         return path
 
     return find
@@ -143,14 +148,24 @@ def shared():
 
 @pytest.fixture(scope="session")
 def tool():
-    """tool("sbatch") is that Program. If it is absent the test is skipped, or fails when
-    FARWING_REQUIRE_TOOLS is set."""
+    """tool("sbatch") is that Program."""
 
     def find(name):
         path = shutil.which(name) or shutil.which(name, path="/usr/sbin")
         if path is None:
-            stop = pytest.fail if "FARWING_REQUIRE_TOOLS" in os.environ else pytest.skip
-            stop(f"needs the program {name}")
+            lacking(f"the program {name}")
         return Program(path)
 
     return find
+
+
+@pytest.fixture(scope="session")
+def xarray():
+    if importlib.util.find_spec("xarray") is None:
+        lacking("the Python package xarray")
+    return importlib.import_module("xarray")
+
+
+@pytest.fixture(scope="session")
+def cf_checker(tool):
+    return tool("compliance-checker")

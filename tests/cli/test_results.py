@@ -1,9 +1,6 @@
 """What a result file holds."""
 
 import hashlib
-import os
-import shutil
-import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -141,23 +138,17 @@ def test_clipping_is_reported_once_with_its_range(farwing, read, write):
     assert warning in farwing("merge", "0.nc", "1.nc", "2.nc", "-o", "merged.nc").stderr
 
 
-def test_xarray_finds_the_labels(request, read):
-    xarray = pytest.importorskip("xarray")
-    request.getfixturevalue("everything")
+def test_xarray_finds_the_labels(xarray, everything, read):
     with xarray.open_dataset("out.nc") as data:
         chosen = data.radiance.sel(scenario="doubled", column=2, path="space")
         assert np.array_equal(chosen, read("out.nc")["radiance"][1, 1, 0])
         assert "wavelength" in chosen.coords
 
 
-def test_results_pass_the_cf_checker(request, farwing):
-    checker = shutil.which(os.environ.get("FARWING_CF_CHECKER", "compliance-checker"))
-    if checker is None:
-        pytest.skip("needs compliance-checker")
-    request.getfixturevalue("everything")
+def test_results_pass_the_cf_checker(cf_checker, everything, farwing):
     farwing("run", write_job(spectrum={"points": [2e4], "unit": "GHz"}), "-o", "plain.nc")
     farwing("xsec", "--lines", "lines.par", "--gas", "CO2", "--at", "700,701",
             "--pressure", "1atm", "--temperature", 288, "-o", "xsec.nc")  # fmt: skip
-    command = [checker, "--test=cf:1.8", "--criteria=strict", "out.nc", "plain.nc", "xsec.nc"]
-    done = subprocess.run(command, capture_output=True, text=True)
+    files = ("out.nc", "plain.nc", "xsec.nc")
+    done = cf_checker("--test=cf:1.8", "--criteria=strict", *files, status=None)
     assert done.stdout.count("All tests passed") == 3, done.stdout + done.stderr
