@@ -50,11 +50,9 @@ target_link_options(farwing_shared PRIVATE
 set_target_properties(farwing_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 set_target_properties(farwing_static farwing_shared PROPERTIES OUTPUT_NAME farwing)
 
-if(EXISTS ${PROJECT_SOURCE_DIR}/src/cli/main.c)
-  add_executable(farwing ${cli_sources})
-  target_link_libraries(farwing PRIVATE farwing_static PkgConfig::CURL)
-  install(TARGETS farwing)
-endif()
+add_executable(farwing ${cli_sources})
+target_link_libraries(farwing PRIVATE farwing_static PkgConfig::CURL)
+install(TARGETS farwing)
 
 foreach(script farwing-plot farwing-submit)
   configure_file(scripts/${script} ${script} @ONLY)

@@ -117,11 +117,7 @@ void fw_command_print_help(const Command *command)
                   option->value != NULL ? option->value : "");
         printf("  %-3s %-19s %s\n", option->letter != '\0' ? letter : "", form, option->help);
     }
-    if (command->details != NULL) {
-        const size_t length = strlen(command->details);
-        const bool ended = length > 0 && command->details[length - 1] == '\n';
-        printf("\n%s%s", command->details, ended ? "" : "\n");
-    }
+    printf("\n%s", command->details);
 }
 
 const char *fw_argument(const Arguments *arguments, const char *name)

@@ -36,7 +36,7 @@ typedef struct {
     const char *name;
     const char *summary;   /* one line */
     const char *usage;     /* what follows "farwing NAME" */
-    const char *details;   /* the paragraphs that end the help */
+    const char *details;   /* the paragraphs that end the help, with a last newline */
     const Option *options; /* --help and --quiet are added */
     size_t option_count;
     fw_status (*run)(const Arguments *arguments, Warnings *warnings, fw_error *error);

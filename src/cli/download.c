@@ -1,5 +1,4 @@
-/* farwing download: line lists and the water continuum, into the folder where runs look for them.
- */
+/* Gets line lists and the water continuum into the folder where runs look for them. */
 #include <stdlib.h>
 
 #include "base/constants.h"
@@ -112,7 +111,7 @@ const Command fw_command_download = {
                "The download folder is $FARWING_DATA, $XDG_DATA_HOME/farwing or\n"
                "~/.local/share/farwing. Runs with no `lines` or `continuum` key look there.\n"
                "https_proxy, http_proxy and no_proxy are honoured. FARWING_HITRAN_URL and\n"
-               "FARWING_CONTINUUM_URL override the addresses.",
+               "FARWING_CONTINUUM_URL override the addresses.\n",
     .options = options,
     .option_count = COUNT_OF(options),
     .run = run,

@@ -1,7 +1,6 @@
 #include <stdlib.h>
 
 #include "base/constants.h"
-#include "base/file.h"
 #include "cli/command.h"
 #include "cli/console.h"
 #include "run/driver.h"
@@ -13,17 +12,11 @@ static fw_status merge(const Arguments *arguments, Warnings *warnings, fw_error 
         return BAD_INPUT(error, "merge takes the shards and an output, as in "
                                 "`farwing merge part-*.nc -o result.nc`");
     }
-    for (size_t i = 0; i < arguments->operand_count; i++) {
-        if (fw_file_same(arguments->operands[i], output)) {
-            return BAD_INPUT(error, "%s: the output would overwrite a shard; choose another name",
-                             output);
-        }
-    }
     Progress progress = fw_progress_begin("merging", arguments->quiet);
     const RunControl control = {fw_progress_update, &progress, fw_console_catch_stop()};
     char *summary = NULL;
     const fw_status status = fw_driver_merge(arguments->operands, arguments->operand_count, output,
-                                             &control, &summary, warnings, error);
+                                             control, &summary, warnings, error);
     fw_progress_end(&progress);
     fw_console_finish(warnings, status == FW_OK && !arguments->quiet ? summary : NULL);
     free(summary);

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/limits.h"
 #include "run/execute.h"
 
 static fw_status take_fingerprint(const Inputs *inputs, Fingerprint *fingerprint, fw_error *error)
@@ -21,11 +20,10 @@ static fw_status give_up(Output *output, const char *path, fw_status status, fw_
     if (status == FW_BAD_INPUT) {
         fw_output_discard(output);
     } else if (fw_output_suspend(output) && error != NULL) {
-        const fw_error cause = *error;
         fw_error_set(error,
                      "%s; the work so far is saved in %s" PARTIAL_SUFFIX
                      ", so repeat the command with --resume to go on",
-                     cause.message, path);
+                     error->message, path);
     }
     return status;
 }
@@ -65,12 +63,6 @@ static fw_status run_schedule(const Schedule *schedule, const RunOptions *option
 fw_status fw_driver_run(const struct Inputs *inputs, const RunOptions *options, char **summary,
                         Warnings *warnings, fw_error *error)
 {
-    if (options->shard_count > MAX_SHARDS ||
-        options->shard >= (options->shard_count > 0 ? options->shard_count : 1)) {
-        return BAD_INPUT(error,
-                         "there is no shard %zu/%zu; they count from 0, and up to %zu are allowed",
-                         options->shard, options->shard_count, MAX_SHARDS);
-    }
     Schedule schedule;
     fw_status status = fw_schedule_create(inputs, NULL, NULL, &schedule, warnings, error);
     if (status == FW_OK) {

@@ -29,7 +29,7 @@ typedef struct {
 typedef struct {
     const char *output;
     int threads;        /* 0 for OpenMP's default */
-    size_t shard;       /* from 0 */
+    size_t shard;       /* from 0, and below the count unless that is 0 */
     size_t shard_count; /* 0 writes a result; any other number, even 1, writes a shard */
     bool resume;        /* with nothing saved it starts afresh; a finished output is left alone */
     RunControl control;
@@ -40,8 +40,7 @@ typedef struct {
 fw_status fw_driver_run(const struct Inputs *inputs, const RunOptions *options, char **summary,
                         Warnings *warnings, fw_error *error);
 fw_status fw_driver_merge(const char *const *shards, size_t shard_count, const char *output,
-                          const RunControl *control, char **summary, Warnings *warnings,
-                          fw_error *error);
+                          RunControl control, char **summary, Warnings *warnings, fw_error *error);
 
 /* The caller's arrays over (path, stored wavenumber). Any may be null. */
 typedef struct {

@@ -44,9 +44,6 @@ static fw_status check_count(const char *key, double step, double count, fw_erro
 static fw_status check_width(const SpectrumOptions *options, const char *key, double width,
                              fw_error *error)
 {
-    if (!(width >= 0) || isinf(width)) {
-        return BAD_INPUT(error, "%s is %s, but must be positive", key, fw_number_text(width).text);
-    }
     if (width == 0) {
         return FW_OK;
     }
@@ -61,12 +58,6 @@ static fw_status check_width(const SpectrumOptions *options, const char *key, do
 fw_status fw_spectrum_check(const SpectrumOptions *options, fw_error *error)
 {
     if (options->points != NULL) {
-        if (options->point_count == 0) {
-            return BAD_INPUT(error, "spectrum.points is empty; list at least one");
-        }
-        if (options->average != 0) {
-            return BAD_INPUT(error, "spectrum.average needs a range, not spectrum.points");
-        }
         for (size_t i = 0; i < options->point_count; i++) {
             TRY(check_value(options, "spectrum.points", options->points[i], error));
         }
@@ -264,10 +255,7 @@ fw_status fw_grid_create(const GridRequest *request, Grid *grid, Warnings *warni
                          fw_error *error)
 {
     *grid = (Grid){0};
-    fw_status status = fw_spectrum_check(request->spectrum, error);
-    if (status == FW_OK) {
-        status = make_axes(request, grid, warnings, error);
-    }
+    fw_status status = make_axes(request, grid, warnings, error);
     if (status == FW_OK) {
         status = fw_grid_divide(request, grid, error);
     }

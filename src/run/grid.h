@@ -31,7 +31,7 @@ void fw_spectrum_bounds(const SpectrumOptions *options, double *low, double *hig
 double fw_grid_resolving_step(const LineSumRequest *request);
 
 typedef struct {
-    const SpectrumOptions *spectrum;
+    const SpectrumOptions *spectrum; /* checked */
     double resolving_step; /* cm-1: sets the default step, and warns of a coarse one; may be 0 */
     const Smoother *instrument; /* may be null; must outlive the grid */
     size_t rows;                /* slabs computed at a time; many rows make chunks shorter */

@@ -1,7 +1,6 @@
 /* Loads in order of cost, so that a cheap mistake is reported before lines are read. */
 #include "run/inputs.h"
 
-#include <dirent.h>
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
@@ -109,15 +108,14 @@ static fw_status load_tables(Loading *loading)
 
 static bool holds_downloaded_lines(const char *folder)
 {
-    DIR *listing = opendir(folder);
+    StringArray paths = {0};
     bool found = false;
-    for (const struct dirent *entry = NULL;
-         listing != NULL && !found && (entry = readdir(listing)) != NULL;) {
-        found = entry->d_name[0] != '.' && !fw_word_ends(entry->d_name, ".nc");
+    if (fw_folder_list(folder, &paths, NULL) == FW_OK) {
+        for (size_t i = 0; i < paths.count; i++) {
+            found = found || !fw_word_ends(paths.items[i], ".nc");
+        }
     }
-    if (listing != NULL) {
-        closedir(listing);
-    }
+    fw_strings_free(&paths);
     return found;
 }
 
@@ -288,7 +286,6 @@ void fw_inputs_destroy(Inputs *inputs)
     fw_emissivity_free(&inputs->emissivity);
     fw_smoother_destroy(inputs->instrument);
     fw_attributes_free(&inputs->provenance);
-    fw_strings_free(&inputs->files);
     fw_strings_free(&inputs->names);
     free(inputs);
 }

@@ -30,7 +30,6 @@ typedef struct Inputs {
     const Absorber *const *absorbers; /* there may be none */
     size_t absorber_count;
 
-    StringArray files; /* every file that was read */
     /* The resolved configuration, the files' checksums, the group edges, and the notice of a
      * demonstration list. */
     Attributes provenance;

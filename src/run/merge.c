@@ -49,22 +49,18 @@ static fw_status merge_set(const ShardSet *set, const char *path, Watch *watch, 
 }
 
 fw_status fw_driver_merge(const char *const *shards, size_t shard_count, const char *output,
-                          const RunControl *control, char **summary, Warnings *warnings,
-                          fw_error *error)
+                          RunControl control, char **summary, Warnings *warnings, fw_error *error)
 {
     for (size_t i = 0; i < shard_count; i++) {
         if (fw_file_same(shards[i], output)) {
             return BAD_INPUT(
-                error, "%s: the output would overwrite an input; choose another with -o", output);
+                error, "%s: the output would overwrite a shard; choose another with -o", output);
         }
     }
     ShardSet set;
     TRY(fw_shard_set_open(shards, shard_count, &set, error));
-    Watch watch = {.control = control != NULL ? *control : (RunControl){0}};
-    Warnings unwanted = {0}; /* the result keeps the shards' warnings in any case */
-    const fw_status status =
-        merge_set(&set, output, &watch, summary, warnings != NULL ? warnings : &unwanted, error);
-    fw_warnings_free(&unwanted);
+    Watch watch = {.control = control};
+    const fw_status status = merge_set(&set, output, &watch, summary, warnings, error);
     fw_shard_set_free(&set);
     return status;
 }

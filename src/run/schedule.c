@@ -134,9 +134,6 @@ static fw_status plan_fluxes(Schedule *schedule, const GridRequest *request, War
 {
     const Config *config = schedule->inputs->config;
     Layout *layout = &schedule->layout;
-    if (layout->level_count == 0 || config->spectrum.points != NULL) {
-        return BAD_INPUT(error, "fluxes need an atmosphere and spectrum.range");
-    }
     TRY(fw_config_locate(
         config, "fluxes",
         fw_flux_plan(&config->fluxes, layout->level_count, config->adjust, &schedule->flux, error),

@@ -77,12 +77,7 @@ static fw_status begin_netcdf(const CrossSection *section, const XsecOptions *op
     const Attributes *provenance = &section->inputs->provenance;
     Attributes attributes = {0};
     for (size_t i = 0; i < provenance->count; i++) {
-        const Attribute *item = &provenance->items[i];
-        if (item->text != NULL) {
-            fw_attributes_add_text(&attributes, item->name, item->text);
-        } else {
-            fw_attributes_add_numbers(&attributes, item->name, item->numbers, item->count);
-        }
+        fw_attributes_add_copy(&attributes, &provenance->items[i]);
     }
     fw_attributes_add_text(&attributes, "gas", section->gas);
     fw_attributes_add_numbers(&attributes, "pressure_Pa", &options->state.pressure, 1);
@@ -169,7 +164,6 @@ static fw_status write_section(const CrossSection *section, const XsecOptions *o
 fw_status fw_xsec_run(const Inputs *inputs, const XsecOptions *options, char **summary,
                       Warnings *warnings, fw_error *error)
 {
-    TRY(fw_xsec_check_output(options->output, error));
     CrossSection section;
     Output output = {.attenuation = attenuation_factor(&options->state)};
     fw_status status =

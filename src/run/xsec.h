@@ -6,7 +6,7 @@
 
 typedef struct {
     GasState state;     /* with a fraction above zero, the attenuation in dB/km is stored too */
-    const char *output; /* ends in .csv or .nc */
+    const char *output; /* has passed fw_xsec_check_output */
     int threads;        /* 0 for OpenMP's default */
     RunControl control;
 } XsecOptions;

@@ -5,7 +5,7 @@
 #include "base/file.h"
 #include "base/number.h"
 #include "run/driver.h"
-#include "run/inputs.h"
+#include "run/job.h"
 #include "store/store.h"
 #include "support/support.h"
 
@@ -22,11 +22,6 @@ static const char climate_job[] = "spectrum: {range: [666, 669]}\n"
                                   "climate: {adjust: stratosphere, feedback: true}\n";
 static const char *const jobs[] = {spectra_job, instrument_job, climate_job};
 
-typedef struct {
-    Config *config;
-    Inputs *inputs;
-} Job;
-
 static Job load(const char *keys)
 {
     const TestPath lines = scratch_text(
@@ -42,17 +37,11 @@ static Job load(const char *keys)
     ck_assert_int_eq(setenv("FARWING_CACHE", scratch_path("cache").text, 1), 0);
     Job job = {0};
     fw_error error;
-    ASSERT_OK(fw_config_read(&(ConfigSource){.text = text}, &job.config, &error), error);
-    ASSERT_OK(fw_inputs_load(&(InputsRequest){.config = job.config}, &job.inputs, NULL, &error),
+    ASSERT_OK(fw_job_open(&(ConfigSource){.text = text}, scratch_path("out.nc").text, 0, &job, NULL,
+                          &error),
               error);
     free(text);
     return job;
-}
-
-static void unload(Job job)
-{
-    fw_inputs_destroy(job.inputs);
-    fw_config_destroy(job.config);
 }
 
 static fw_status run(Job job, const char *name, RunOptions options, fw_error *error)
@@ -62,6 +51,19 @@ static fw_status run(Job job, const char *name, RunOptions options, fw_error *er
     char *summary = NULL;
     Warnings warnings = {0};
     const fw_status status = fw_driver_run(job.inputs, &options, &summary, &warnings, error);
+    free(summary);
+    fw_warnings_free(&warnings);
+    return status;
+}
+
+static fw_status merge(const char *const *shards, size_t count, const atomic_int *stop,
+                       fw_error *error)
+{
+    char *summary = NULL;
+    Warnings warnings = {0};
+    const fw_status status =
+        fw_driver_merge(shards, count, scratch_path("merged.nc").text, (RunControl){.stop = stop},
+                        &summary, &warnings, error);
     free(summary);
     fw_warnings_free(&warnings);
     return status;
@@ -79,7 +81,7 @@ static void assert_same_file(const char *name, const char *other)
 
 START_TEST(merged_shards_give_the_same_file)
 {
-    const Job job = load(jobs[_i]);
+    Job job = load(jobs[_i]);
     fw_error error;
     ASSERT_OK(run(job, "single.nc", (RunOptions){.threads = 1}, &error), error);
     const char *const names[] = {"0.nc", "1.nc", "2.nc"};
@@ -94,16 +96,12 @@ START_TEST(merged_shards_give_the_same_file)
     }
     const TestPath merged = scratch_path("merged.nc");
     char *text = NULL;
-    ASSERT_BAD_INPUT(fw_driver_merge(shards, 2, merged.text, NULL, &text, NULL, &error), error,
-                     "missing shard 2 of 3");
+    ASSERT_BAD_INPUT(merge(shards, 2, NULL, &error), error, "missing shard 2 of 3");
     const atomic_int stop = 1;
-    ck_assert_int_eq(
-        fw_driver_merge(shards, 3, merged.text, &(RunControl){.stop = &stop}, &text, NULL, &error),
-        FW_FAILED);
+    ck_assert_int_eq(merge(shards, 3, &stop, &error), FW_FAILED);
     ck_assert(!fw_file_exists(merged.text) &&
               !fw_file_exists(scratch_path("merged.nc.partial").text));
-    ASSERT_OK(fw_driver_merge(shards, 3, merged.text, NULL, &text, NULL, &error), error);
-    free(text);
+    ASSERT_OK(merge(shards, 3, NULL, &error), error);
     assert_same_file("merged.nc", "single.nc");
 
     ck_assert(fw_result_recognises(shards[1]) &&
@@ -111,7 +109,7 @@ START_TEST(merged_shards_give_the_same_file)
     ASSERT_OK(fw_result_describe(merged.text, &text, &error), error);
     ck_assert_ptr_nonnull(strstr(text, "scenario (scenario 2): now, more"));
     free(text);
-    unload(job);
+    fw_job_close(&job);
 }
 END_TEST
 
@@ -132,7 +130,7 @@ static void stop_soon(void *context, double done)
 
 START_TEST(a_run_that_is_stopped_again_and_again_gives_the_same_file)
 {
-    const Job job = load(jobs[_i]);
+    Job job = load(jobs[_i]);
     fw_error error;
     ASSERT_OK(run(job, "single.nc", (RunOptions){.threads = 1}, &error), error);
     Watch watch = {0};
@@ -151,20 +149,17 @@ START_TEST(a_run_that_is_stopped_again_and_again_gives_the_same_file)
     ck_assert(watch.done == 1);
     assert_same_file("out.nc", "single.nc");
     ck_assert(!fw_file_exists(scratch_path("out.nc.progress").text));
-    unload(job);
+    fw_job_close(&job);
 }
 END_TEST
 
 START_TEST(failures_leave_no_file)
 {
-    const Job job =
-        load("spectrum: {points: [667]}\npaths: [{name: low, type: limb, tangent: -1 km}]");
+    Job job = load("spectrum: {points: [667]}\npaths: [{name: low, type: limb, tangent: -1 km}]");
     fw_error error;
     ASSERT_BAD_INPUT(run(job, "out.nc", (RunOptions){0}, &error), error, "low");
-    ASSERT_BAD_INPUT(run(job, "out.nc", (RunOptions){.shard = 2, .shard_count = 2}, &error), error,
-                     "no shard 2/2");
     ck_assert(!fw_file_exists(scratch_path("out.nc.partial").text));
-    unload(job);
+    fw_job_close(&job);
 }
 END_TEST
 

@@ -130,19 +130,18 @@ START_TEST(bad_spectra_are_refused)
         {{.low = 500, .high = 500}, "empty"},
         {{.low = -1, .high = 500}, "not positive"},
         {{.low = 1, .high = 2e6}, "check spectrum.unit"},
-        {{.low = 500, .high = 850, .step = -1}, "spectrum.step"},
         {{.low = 500, .high = 850, .step = 1e-12}, "3.5e+14 points, a result of at least 4.2 PB"},
         {{.low = 500, .high = 500 + 1e-9, .step = 1e-15}, "tell the points apart"},
-        {{.low = 500, .high = 850, .step = 2, .average = 1}, "too coarse for the average"},
-        {{.points = &zero, .point_count = 1, .average = 1}, "needs a range"},
         {{.unit = SPECTRAL_NANOMETRE, .points = &zero, .point_count = 1}, "not positive"},
     };
+    fw_error error;
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        Grid grid;
-        fw_error error;
-        const GridRequest request = {.spectrum = &cases[i].spectrum};
-        ASSERT_BAD_INPUT(fw_grid_create(&request, &grid, NULL, &error), error, cases[i].words);
+        ASSERT_BAD_INPUT(fw_spectrum_check(&cases[i].spectrum, &error), error, cases[i].words);
     }
+    const SpectrumOptions coarse = {.low = 500, .high = 850, .step = 2, .average = 1};
+    Grid grid;
+    ASSERT_BAD_INPUT(fw_grid_create(&(GridRequest){.spectrum = &coarse}, &grid, NULL, &error),
+                     error, "too coarse for the average");
 }
 END_TEST
 

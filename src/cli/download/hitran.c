@@ -113,12 +113,9 @@ static fw_status fetch_isotopologues(Download *download, const Isotopologue *iso
         }
     }
     fw_buffer_add(&query, "&numin=0&numax=%.0f", MAX_WAVENUMBER);
-    char label[128];
-    (void)fw_format(label, sizeof label, "%s",
-                    count == 1 ? isotopologues->name : download->gas->name);
     const FetchRequest request = {.service = &fw_service_hitran,
                                   .query = query.text,
-                                  .label = label,
+                                  .label = count == 1 ? isotopologues->name : download->gas->name,
                                   .path = download->answer.temporary,
                                   .context = download,
                                   .quiet = download->quiet};

@@ -191,7 +191,8 @@ static Node *write_list(const Encoder *encoder, const Key *key, const void *targ
 
 const ValueType fw_type_list = {read_list, write_list};
 
-bool fw_value_removed(const Node *node)
+/* Whether an entry is to be skipped, because a setting gave it as null. */
+static bool is_removed(const Node *node)
 {
     return node->kind == NODE_EMPTY && node->place.origin->kind == ORIGIN_SETTING;
 }
@@ -218,7 +219,7 @@ static fw_status read_named(const Decoder *decoder, const Key *key, const Node *
         if (key->type == &fw_type_by_gas) {
             TRY(fw_value_gas(decoder, member, member->key, name));
         }
-        if (fw_value_removed(member)) {
+        if (is_removed(member)) {
             continue;
         }
         for (size_t i = 0; i < list.count; i++) {

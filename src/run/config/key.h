@@ -91,10 +91,7 @@ fw_status fw_value_word(const Decoder *decoder, const Node *node, const char *co
                         int *index);
 fw_status fw_value_gas(const Decoder *decoder, const Node *node, const char *name,
                        const char **gas);
-/* Whether a gas's entry is to be skipped, because a setting gave it as null. */
-bool fw_value_removed(const Node *node);
 Node *fw_value_write_text(const Encoder *encoder, const char *text);
-Node *fw_value_write_bare(const Encoder *encoder, const char *text);   /* never in quotes */
 void fw_value_add_member(Node *mapping, const char *key, Node *value); /* skips a null value */
 
 /* The defaults that the keys are read on top of; then those that depend on other keys, and the

@@ -30,7 +30,8 @@ fw_status fw_value_text(const Decoder *decoder, const Node *node, const char **t
     return FW_OK;
 }
 
-Node *fw_value_write_bare(const Encoder *encoder, const char *text)
+/* Text that is never put in quotes. */
+static Node *write_bare(const Encoder *encoder, const char *text)
 {
     const char *copy = fw_document_copy(encoder->document, text);
     Node *node = copy == NULL ? NULL : fw_node_create(encoder->document, NODE_TEXT, (Place){0});
@@ -42,7 +43,7 @@ Node *fw_value_write_bare(const Encoder *encoder, const char *text)
 
 Node *fw_value_write_text(const Encoder *encoder, const char *text)
 {
-    Node *node = text == NULL ? NULL : fw_value_write_bare(encoder, text);
+    Node *node = text == NULL ? NULL : write_bare(encoder, text);
     if (node != NULL) {
         node->quoted = true;
     }
@@ -101,7 +102,7 @@ static Node *write_with_unit(const Encoder *encoder, const Key *key, double valu
     char text[2 * sizeof number.text];
     fw_format(text, sizeof text, "%.*s%s%s%s", (int)digits, number.text, lacks_point ? ".0" : "",
               number.text + digits, unit);
-    return fw_value_write_bare(encoder, text);
+    return write_bare(encoder, text);
 }
 
 static Node *write_number(const Encoder *encoder, const Key *key, const void *target)
@@ -163,7 +164,7 @@ static Node *write_count(const Encoder *encoder, const Key *key, const void *tar
     const size_t value = *(const size_t *)fw_key_member(key, target);
     NumberText number;
     fw_format(number.text, sizeof number.text, "%zu", value);
-    return key->omit_zero && value == 0 ? NULL : fw_value_write_bare(encoder, number.text);
+    return key->omit_zero && value == 0 ? NULL : write_bare(encoder, number.text);
 }
 
 const ValueType fw_type_count = {read_count, write_count};
@@ -186,7 +187,7 @@ static fw_status read_flag(const Decoder *decoder, const Key *key, const Node *n
 static Node *write_flag(const Encoder *encoder, const Key *key, const void *target)
 {
     const bool value = *(const bool *)fw_key_member(key, target) != key->inverted;
-    return fw_value_write_bare(encoder, value ? "true" : "false");
+    return write_bare(encoder, value ? "true" : "false");
 }
 
 const ValueType fw_type_flag = {read_flag, write_flag};

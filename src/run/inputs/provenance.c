@@ -79,6 +79,7 @@ fw_status fw_provenance_check_output(const Config *config, const char *output, f
 }
 
 typedef struct {
+    StringArray files;   /* every file that was read */
     TextBuffer listing;  /* as `sha256sum` prints it */
     TextBuffer identity; /* what the fingerprint is of */
 } Record;
@@ -93,24 +94,24 @@ static void record_file(Record *record, const char *path, const Checksum *checks
 
 static fw_status record_files(const Loading *loading, Record *record)
 {
-    Inputs *inputs = loading->inputs;
+    const Inputs *inputs = loading->inputs;
     fw_error *error = loading->error;
-    TRY(list_plain_files(loading->config, &inputs->files, error));
+    TRY(list_plain_files(loading->config, &record->files, error));
     const char *path = NULL;
     for (size_t i = 0; (path = fw_tables_file(inputs->tables, i)) != NULL; i++) {
-        TRY(fw_strings_push(&inputs->files, path, error));
+        TRY(fw_strings_push(&record->files, path, error));
     }
-    for (size_t i = 0; i < inputs->files.count; i++) {
+    for (size_t i = 0; i < record->files.count; i++) {
         Checksum checksum;
-        TRY(fw_checksum_file(inputs->files.items[i], &checksum, error));
-        record_file(record, inputs->files.items[i], &checksum);
+        TRY(fw_checksum_file(record->files.items[i], &checksum, error));
+        record_file(record, record->files.items[i], &checksum);
     }
     for (size_t i = 0; inputs->lines != NULL && i < inputs->lines->source_count; i++) {
         const LineSource *source = &inputs->lines->sources[i];
-        TRY(fw_strings_push(&inputs->files, source->path, error));
+        TRY(fw_strings_push(&record->files, source->path, error));
         record_file(record, source->path, &source->checksum);
     }
-    return protect_all(&inputs->files, loading->request->output, error);
+    return protect_all(&record->files, loading->request->output, error);
 }
 
 /* The configuration with the choices that loading made. */
@@ -190,6 +191,7 @@ fw_status fw_provenance_record(const Loading *loading)
             status = OUT_OF_MEMORY(loading->error);
         }
     }
+    fw_strings_free(&record.files);
     free(record.listing.text);
     free(record.identity.text);
     return status;
