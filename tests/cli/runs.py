@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import netCDF4
 import numpy as np
 
 C1, C2 = 1.191042972e-8, 1.438776877
@@ -28,6 +29,11 @@ def planck(wavenumber, temperature):
 
 def brightness_temperature(wavenumber, radiance):
     return C2 * wavenumber / np.log1p(C1 * wavenumber**3 / radiance)
+
+
+def table(path):
+    """A CSV file's columns, by their headings."""
+    return np.genfromtxt(path, delimiter=",", names=True)
 
 
 def record(molecule, position, intensity, air=0.07, own=0.09, energy=100.0):
@@ -63,8 +69,11 @@ def write_profile(temperatures=(290, 272, 248, 218, 217, 222, 236, 268, 250, 205
     Path("air.csv").write_text(header + "".join(",".join(map(str, r)) + ",400\n" for r in rows))
 
 
-def write_job(name="job.yaml", **keys):
-    """A configuration, and unless they are there, the lines and the profile that it names."""
+def write_job(name="job.yaml", columns=None, **keys):
+    """A configuration, and unless they are there, the lines and the profile that it names. With
+    `columns`, the atmosphere has that many."""
+    if columns is not None:
+        keys["atmosphere"] = write_columns(columns)
     if not Path("lines.par").exists():
         write_lines()
     if not Path("air.csv").exists():
@@ -81,8 +90,6 @@ def write_job(name="job.yaml", **keys):
 
 def write_columns(count):
     """An ERA5 file of this many columns, each a little warmer than the last."""
-    import netCDF4
-
     pressure = np.array([1, 5, 20, 70, 150, 300, 500, 700, 1000], float)
     temperature = np.array([268, 238, 223, 215, 216, 229, 252, 269, 287], float)
     humidity = np.array([3e-6, 3e-6, 3e-6, 3e-6, 5e-6, 1e-4, 8e-4, 2e-3, 6e-3])

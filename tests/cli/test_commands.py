@@ -8,16 +8,13 @@ import time
 
 import numpy as np
 import pytest
+from runs import table
 
 # One CO2 line at 2 cm-1, with an intensity of 3e-24 and widths of 0.07 and 0.09 cm-1/atm.
 RECORD = " 21    2.000000 3.000E-24 1.000E+00.07000.090  100.00000.750.000000".ljust(160) + "\n"
 STATE = ["--gas", "co2", "--pressure", "1atm", "--temperature", "296"]
 DEMONSTRATION = ["xsec", "--lines", "builtin", *STATE]
 ENDLESS = [*DEMONSTRATION, "--range", "600:740", "--step", "1e-5", "--set", "method=direct"]
-
-
-def table(path):
-    return np.genfromtxt(path, delimiter=",", names=True)
 
 
 def test_help_and_version(farwing):

@@ -9,14 +9,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
+from runs import record
 
-
-def record(molecule, position, intensity=3e-21):
-    fields = f"{molecule:2d}1{position:12.6f}{intensity:10.3E} 1.000E+00"
-    return (fields + ".07000.090  100.00000.75-.001000").ljust(160) + "\n"
-
-
-LINES = record(1, 668.0) + record(2, 667.4) + record(8, 666.5) + record(2, 668.6)
+LINES = "".join(record(*line, 3e-21) for line in [(1, 668.0), (2, 667.4), (8, 666.5), (2, 668.6)])
 PROFILE = (
     "altitude [km],pressure [hPa],temperature [K],CO2 [ppmv],NO [ppbv],H2O [ppmv]\n"
     "0,1000,288,400,1,5000\n5,540,255,400,1,900\n10,265,223,400,1,50\n"
@@ -120,7 +115,7 @@ def test_a_sound_configuration_draws_no_warning(run):
     ],
 )
 def test_what_is_probably_not_meant_is_said_and_stored(run, write, settings, words):
-    write("co.par", record(5, 667.0))
+    write("co.par", record(5, 667.0, 3e-21))
     result, warnings = run(*(word for text in settings for word in ("--set", text)))
     assert warnings.count(words) == 1
     assert words in str(result.attributes["warnings"])

@@ -12,7 +12,6 @@ from runs import (
     brightness_temperature,
     planck,
     record,
-    write_columns,
     write_job,
     write_lines,
     write_profile,
@@ -108,9 +107,6 @@ def test_a_range_without_lines_is_clear(run):
     ids=["paths", "instrument and fluxes", "climate", "small columns"],
 )
 def test_threads_change_no_bit(farwing, read, keys):
-    keys = dict(keys)
-    if "columns" in keys:
-        keys["atmosphere"] = write_columns(keys.pop("columns"))
     for threads in (1, 2, 5):
         farwing("run", write_job(**keys), "-o", f"{threads}.nc", "--threads", threads)
     assert_identical(read("2.nc"), read("1.nc"))

@@ -4,6 +4,7 @@ import sys
 
 import numpy as np
 import pytest
+from runs import table
 
 pytestmark = pytest.mark.usefixtures("warm_cache")
 METHODS = ["fast", "direct"]
@@ -12,10 +13,6 @@ PAPER_MODELS = {
     "strong_collision": "strong-collision",
     "projection": "projection",
 }
-
-
-def table(path, **options):
-    return np.genfromtxt(path, delimiter=",", names=True, **options)
 
 
 @pytest.fixture

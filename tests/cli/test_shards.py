@@ -12,7 +12,7 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 import pytest
-from runs import PATHS, SCENARIOS, assert_identical, record, write_columns, write_job
+from runs import PATHS, SCENARIOS, assert_identical, record, write_job
 
 SMALL = {"spectrum": {"range": [660, 690], "step": 0.01}}
 JOBS = {
@@ -41,13 +41,6 @@ JOBS = {
 }
 
 
-def job_file(keys):
-    keys = dict(keys)
-    if "columns" in keys:
-        keys["atmosphere"] = write_columns(keys.pop("columns"))
-    return write_job(**keys)
-
-
 def make_shards(farwing, job, count, prefix="shard"):
     names = [f"{prefix}{index}.nc" for index in range(count)]
     for index, name in enumerate(names):
@@ -63,7 +56,7 @@ def files():
 
 @pytest.mark.parametrize("name", JOBS)
 def test_merged_shards_equal_the_single_run(farwing, read, name):
-    job = job_file(JOBS[name])
+    job = write_job(**JOBS[name])
     summary = farwing("run", job, "-o", "single.nc").stdout
     for count in (1, 3, 16):
         shards = make_shards(farwing, job, count)
@@ -182,7 +175,7 @@ def start_and_hold(farwing, job):
     ids=["spectra", "instrument", "shard"],
 )
 def test_a_run_killed_at_random_moments_resumes_to_the_same_bits(farwing, read, keys, options):
-    job = job_file(LONG | keys)
+    job = write_job(**LONG | keys)
     began = time.monotonic()
     farwing("run", job, "-o", "single.nc", "--threads", 2, *options)
     duration = time.monotonic() - began
@@ -208,7 +201,7 @@ def test_a_run_killed_at_random_moments_resumes_to_the_same_bits(farwing, read, 
 
 @pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGKILL])
 def test_a_stopped_run_keeps_its_work_and_the_earlier_result(farwing, read, write, stop):
-    job = job_file(LONG)
+    job = write_job(**LONG)
     earlier = write("out.nc", "an earlier result")
     process = start_and_hold(farwing, job)
     try:
@@ -290,7 +283,7 @@ def test_unwritable_outputs_are_refused(farwing, write):
 
 
 def test_bad_input_in_a_later_column_leaves_nothing(farwing):
-    job = job_file(SMALL | {"columns": 3})
+    job = write_job(**SMALL, columns=3)
     with netCDF4.Dataset("columns.nc", "a") as file:
         file["t"][0, 3, 2, 0] = 9000
     before = files()

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from runs import brightness_temperature
 
 pytestmark = pytest.mark.usefixtures("warm_cache")
 
@@ -19,10 +20,6 @@ def run(farwing, shared, repository, read):
     return run_config
 
 
-def brightness(wavenumber, radiance):
-    return 1.438776877 * wavenumber / np.log1p(1.191042972e-8 * wavenumber**3 / radiance)
-
-
 def test_agrees_with_lblrtm(run, shared):
     table = shared("reference/lblrtm/spectrum-1cm.csv")
     low, high, theirs, _ = np.loadtxt(table, delimiter=",", skiprows=1).T
@@ -31,7 +28,7 @@ def test_agrees_with_lblrtm(run, shared):
     centre, ours = result["wavenumber"], result["radiance"].ravel().astype(float)
     np.testing.assert_allclose(centre, (low + high) / 2)
     assert ours.sum() == pytest.approx(theirs.sum(), rel=1e-3)
-    difference = brightness(centre, ours) - brightness(centre, theirs)
+    difference = brightness_temperature(centre, ours) - brightness_temperature(centre, theirs)
     assert np.sqrt(np.mean(difference[(centre < 2200) | (centre > 2420)] ** 2)) < 0.15
 
 
@@ -56,7 +53,7 @@ def test_agrees_with_the_measured_sky_in_the_window(run, shared):
 @pytest.mark.parametrize("name", ["satellite-nadir", "ground-spectrometer", "limb"])
 def test_an_infrared_example_runs(run, name):
     result = run(name, "spectrum={range: [780, 790], step: 0.005}", "gases=[H2O, CO2]")
-    temperature = brightness(result["wavenumber"], result["radiance"].astype(float))
+    temperature = brightness_temperature(result["wavenumber"], result["radiance"].astype(float))
     assert np.all((temperature > 50) & (temperature < 300))
 
 
