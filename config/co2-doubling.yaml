@@ -3,7 +3,7 @@
 #
 #     farwing run config/co2-doubling.yaml && farwing-plot co2-doubling.nc
 #
-# With --set lines=builtin it needs no download, but then the air holds no absorber except CO2.
+# With --set lines=builtin it needs no download, but then only CO2 has lines.
 spectrum: {range: [10, 3250]}   # cm-1; the engine picks the points
 atmosphere:
   profile: us-standard
