@@ -257,7 +257,7 @@ static int compare_edges(const void *left, const void *right)
 static fw_status plan_spans(Planner *planner, Warnings *warnings, fw_error *error)
 {
     TRY(choose_bands(planner, warnings, error));
-    if (planner->band_count == 0) {
+    if (planner->edges.count == 0) {
         return FW_OK;
     }
     double *edge = planner->edges.values;
