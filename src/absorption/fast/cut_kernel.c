@@ -10,10 +10,11 @@ typedef struct {
     bool continuous;
 } Walk;
 
-INLINE Vec value_at(const Walk *walk, Place place)
+static Vec value_at(const Walk *walk, Place place)
 {
-    return sum_profiles(&walk->brush, walk->line, walk->line + 1, place, ANY_DETUNING).re -
-           walk->pedestal;
+    const Brush *brush = &walk->brush;
+    const Complex profile = line_profile(brush, walk->line, detuning_of(brush, walk->line, place));
+    return brush->weight[walk->line] * profile.re - walk->pedestal;
 }
 
 static void walk_leaf(const Walk *walk, const TargetNode *leaf)

@@ -1,12 +1,7 @@
 /* Lines go down the tree of panels, and each is added at the nodes of the first panel on which it
  * is smooth: because its centre is far enough away, or because it is wide enough. What is still
  * sharp at a leaf is added at the targets. */
-#include "absorption/fast/profile.h"
-
-/* C1 of the lines that are already smooth on a panel. */
-typedef struct {
-    Panel re, im;
-} Field;
+#include "absorption/fast/runs.h"
 
 typedef struct {
     Brush brush;
@@ -14,8 +9,10 @@ typedef struct {
     const Targets *targets;
     Real feedback; /* v_s / C0; with 0 the lines add up linearly, and no field is carried down */
     Real distance[MAX_TARGET_DEPTH + 1]; /* for each depth, in cm-1 from a node's centre */
-    int terms[MAX_TARGET_DEPTH + 1];     /* the series for lines beyond that */
+    Form forms[MAX_TARGET_DEPTH + 1];    /* for lines beyond that */
     int known_depth;                     /* how far these two are filled in */
+    Form core_form;                      /* for lines at any distance */
+    ShapeCache shapes;
 } Descent;
 
 /* Re C1 / (1 - v_s C1 / C0), eq:extactCnubis. */
@@ -30,18 +27,23 @@ INLINE Vec closed_form(Complex sum, Real feedback)
  * Chebyshev coefficients of 1/(1 - v_s C1 / C0) show it. */
 static bool feedback_is_smooth(const Descent *descent, const Field *field)
 {
-    Field gain;
     unsigned strong = 0;
-    for (size_t v = 0; v < PANEL_VECTORS; v++) {
+    EACH_VECTOR(v)
+    {
         const Vec re = descent->feedback * field->re.vectors[v];
         const Vec im = descent->feedback * field->im.vectors[v];
-        const Complex inverse = complex_reciprocal((Complex){1 - re, im});
-        gain.re.vectors[v] = inverse.re;
-        gain.im.vectors[v] = inverse.im;
         strong |= vec_less_bits(vec_splat((Real)(0.05 * 0.05)), re * re + im * im);
     }
     if (strong == 0) {
         return true;
+    }
+    Field gain;
+    for (size_t v = 0; v < PANEL_VECTORS; v++) {
+        const Complex inverse =
+            complex_reciprocal((Complex){1 - descent->feedback * field->re.vectors[v],
+                                         descent->feedback * field->im.vectors[v]});
+        gain.re.vectors[v] = inverse.re;
+        gain.im.vectors[v] = inverse.im;
     }
     panel_map(descent->tables, PANEL_TO_CHEBYSHEV, &gain.re, &gain.re);
     panel_map(descent->tables, PANEL_TO_CHEBYSHEV, &gain.im, &gain.im);
@@ -52,55 +54,71 @@ static bool feedback_is_smooth(const Descent *descent, const Field *field)
     return tail < 0.1 * descent->brush.table->accuracy;
 }
 
-INLINE void add_lines(const Descent *descent, int32_t index, size_t first, size_t end, int terms,
+/* The absorption of lines that add up linearly. */
+INLINE Vec absorption_of(const Brush *brush, const Field *sum, size_t v)
+{
+    return brush->has_mixed ? sum->re.vectors[v] - sum->im.vectors[v] : sum->re.vectors[v];
+}
+
+/* Adds lines `first` to `end` - 1 at a node, but for those from `low` to `high` - 1. */
+INLINE void add_lines(Descent *descent, int32_t index, const size_t ends[4], Form form,
                       Field *field)
 {
-    if (first == end) {
-        return;
+    const Brush *brush = &descent->brush;
+    Places places;
+    Field sum;
+    EACH_VECTOR(v)
+    {
+        places.vectors[v] = place_of_nodes(brush->canvas, &descent->targets->nodes[index], v);
+        sum.re.vectors[v] = sum.im.vectors[v] = vec_splat(0);
     }
-    const TargetNode *node = &descent->targets->nodes[index];
-    for (size_t v = 0; v < PANEL_VECTORS; v++) {
-        const Place place = place_of_nodes(descent->brush.canvas, node, v);
-        const Complex sum = sum_profiles(&descent->brush, first, end, place, terms);
+    for (int side = 0; side < 4; side += 2) {
+        add_run(brush, &descent->shapes, ends[side], ends[side + 1], &places, form, &sum);
+    }
+    EACH_VECTOR(v)
+    {
         if (descent->feedback == 0) {
-            add_to_panel(&descent->brush, index, v, place, sum.re);
+            add_to_panel(brush, index, v, places.vectors[v], absorption_of(brush, &sum, v));
         } else {
-            field->re.vectors[v] += sum.re;
-            field->im.vectors[v] += sum.im;
+            field->re.vectors[v] += sum.re.vectors[v];
+            field->im.vectors[v] += sum.im.vectors[v];
         }
     }
 }
 
-static void paint_leaf(const Descent *descent, const TargetNode *leaf, size_t first, size_t end,
-                       Field *field)
+static __attribute__((noinline)) void paint_leaf(Descent *descent, const TargetNode *leaf,
+                                                 size_t first, size_t end, Field *field)
 {
+    const Brush *brush = &descent->brush;
     const Real centre = (Real)leaf->centre;
     const Real scale = (Real)(1.0 / leaf->half);
-    /* Outside these two, the series with one correction holds for every line. */
-    const Brush *brush = &descent->brush;
-    Real lowest = (Real)INFINITY;
-    Real highest = (Real)-INFINITY;
-    for (size_t n = first; n < end; n++) {
-        lowest = brush->centre[n] < lowest ? brush->centre[n] : lowest;
-        highest = brush->centre[n] > highest ? brush->centre[n] : highest;
-    }
-    lowest -= brush->wing_from;
-    highest += brush->wing_from;
+    const size_t stop = leaf->first + leaf->count;
     if (descent->feedback != 0) {
         panel_to_powers(descent->tables, &field->re, &field->re);
         panel_to_powers(descent->tables, &field->im, &field->im);
     }
-    for (size_t i = leaf->first; i < leaf->first + leaf->count; i += LANES) {
-        const Place place = place_of_targets(descent->targets, i);
-        const bool clear = place.high[LANES - 1] < lowest || place.high[0] > highest;
-        Complex sum = sum_profiles(brush, first, end, place, clear ? 1 : ANY_DETUNING);
-        if (descent->feedback != 0) {
-            const Vec x = place_on_panel(place, centre, scale);
-            sum.re += panel_at(&field->re, x);
-            sum.im += panel_at(&field->im, x);
-            sum.re = closed_form(sum, descent->feedback);
+    for (size_t i = leaf->first; i < stop; i += PANEL_NODES) {
+        Places places;
+        Field sum;
+        EACH_VECTOR(v)
+        {
+            places.vectors[v] = place_of_targets(descent->targets, i + v * LANES);
+            sum.re.vectors[v] = sum.im.vectors[v] = vec_splat(0);
         }
-        add_to_points(brush, leaf, i, place, sum.re);
+        add_run(brush, &descent->shapes, first, end, &places, FORM_ANY, &sum);
+        EACH_VECTOR(v)
+        {
+            Vec value = absorption_of(brush, &sum, v);
+            if (descent->feedback != 0) {
+                const Vec x = place_on_panel(places.vectors[v], centre, scale);
+                const Complex all = {sum.re.vectors[v] + panel_at(&field->re, x),
+                                     sum.im.vectors[v] + panel_at(&field->im, x)};
+                value = closed_form(all, descent->feedback);
+            }
+            if (v == 0 || i + v * LANES < stop) {
+                add_to_points(brush, leaf, i + v * LANES, places.vectors[v], value);
+            }
+        }
     }
 }
 
@@ -158,18 +176,20 @@ static void descend(Descent *descent, int32_t index, int depth, size_t first, si
         const Real rounding =
             KERNEL_BITS == 32 ? (Real)(5e-7 * descent->targets->nodes[0].half) : 0;
         descent->distance[depth] = half + gap + rounding;
-        descent->terms[descent->known_depth++] = terms_at(brush, gap);
+        descent->forms[descent->known_depth++] = form_at(brush, gap);
     }
     const Real margin = descent->distance[depth];
     const size_t low = skip_below(brush, first, end, (Real)node->centre - margin);
     const size_t high = skip_above(brush, low, end, (Real)node->centre + margin);
-    add_lines(descent, index, first, low, descent->terms[depth], field);
-    add_lines(descent, index, high, end, descent->terms[depth], field);
-    first = low;
+    const bool smooth = all_smooth(brush, low, high, half);
+    if (smooth || first < low || high < end) {
+        const size_t ends[] = {first, smooth ? end : low, smooth ? end : high, end};
+        add_lines(descent, index, ends,
+                  smooth && low < high ? descent->core_form : descent->forms[depth], field);
+    }
+    first = smooth ? high : low;
     end = high;
-    if (all_smooth(brush, first, end, half)) {
-        add_lines(descent, index, first, end, terms_at(brush, 0), field);
-        first = end;
+    if (smooth) {
         if (descent->feedback == 0) {
             return;
         }
@@ -228,6 +248,8 @@ void KERNEL(fw_paint_lines)(const Painting *painting)
     descent.targets = painting->canvas->targets;
     descent.feedback = (Real)source->feedback;
     descent.known_depth = 0;
+    descent.core_form = form_at(&descent.brush, 0);
+    memset(descent.shapes.held, 0, sizeof descent.shapes.held);
     Field field;
     for (size_t v = 0; v < PANEL_VECTORS; v++) {
         field.re.vectors[v] = vec_load_doubles(painting->near->re + v * LANES);

@@ -1,4 +1,5 @@
-/* Sums of line profiles D (eq:Dnnu) at a vector of wavenumbers. For kernel files only. */
+/* The profile D (eq:Dnnu) of one line, to its relative accuracy at any detuning. For kernel files
+ * only. */
 #ifndef FARWING_ABSORPTION_FAST_PROFILE_H
 #define FARWING_ABSORPTION_FAST_PROFILE_H
 
@@ -9,17 +10,21 @@
 
 /* A painting, unpacked in the kernel's precision. */
 typedef struct {
-    const Real *centre, *centre_low, *width, *doppler, *weight, *mixed;
+    const Real *centre, *centre_low, *width, *doppler, *weight;
+    const Real
+        *dispersion; /* what multiplies Im D: the amplitude's imaginary part, if it has one */
     const Real *dicke, *speed_width, *speed_shift; /* for a refined gas */
-    const Real *prominence, *panel;
+    const Real *prominence, *peak_prominence, *panel;
+    const Real *wing_weight, *width_squared, *doppler_squared, *pole_offset, *pole_product,
+        *core_edge;
     bool has_mixed, refined;
     const Canvas *canvas;
     const FaddeevaTable *table, *finer, *rough;
     Real rough_below[ROUGH_COUNT]; /* the prominence up to which each rough table will do */
-    Real core, wing; /* |z|^2 from which the whole series holds, and its first correction */
-    Real margin;     /* see Grade */
-    Real reach;      /* cm-1: beyond this from its centre, no line has a Gaussian core */
-    Real wing_from;  /* cm-1: beyond this, one correction is enough for all */
+    Real core, wing;   /* |z|^2 from which the whole series holds, and its first correction */
+    Real margin;       /* see Grade */
+    Real reach;        /* cm-1: beyond this from its centre, no line has a Gaussian core */
+    Real rounded_from; /* cm-1: beyond this, rounding a detuning does not matter */
     Real least_width, most_doppler; /* cm-1 */
     Real origin;                    /* cm-1 */
     Real van_vleck;                 /* c2 / T for `truncated`, else 0 */
@@ -35,12 +40,20 @@ INLINE void brush_start(Brush *brush, const Painting *painting)
     brush->width = lines->columns[STATE_WIDTH];
     brush->doppler = lines->columns[STATE_DOPPLER];
     brush->weight = lines->columns[STATE_WEIGHT];
-    brush->mixed = lines->columns[STATE_MIXED];
+    brush->dispersion = lines->columns[fw_gas_is_plain(gas->gas) ? STATE_WEIGHT : STATE_MIXED];
     brush->dicke = lines->columns[STATE_DICKE];
     brush->speed_width = lines->columns[STATE_SPEED_WIDTH];
     brush->speed_shift = lines->columns[STATE_SPEED_SHIFT];
     brush->prominence = lines->columns[NEAR_PROMINENCE];
     brush->panel = lines->columns[NEAR_PANEL];
+    brush->peak_prominence = lines->columns[NEAR_PEAK_PROMINENCE];
+    brush->wing_weight = lines->columns[NEAR_WING_WEIGHT];
+    brush->width_squared = lines->columns[NEAR_WIDTH_SQUARED];
+    brush->doppler_squared = lines->columns[NEAR_DOPPLER_SQUARED];
+    brush->pole_offset = lines->columns[NEAR_POLE_OFFSET];
+    brush->pole_product = lines->columns[NEAR_POLE_PRODUCT];
+    brush->core_edge = lines->columns[NEAR_CORE_EDGE];
+
     brush->refined = gas->gas->refined;
     brush->has_mixed = !fw_gas_is_plain(gas->gas);
     brush->canvas = painting->canvas;
@@ -61,8 +74,10 @@ INLINE void brush_start(Brush *brush, const Painting *painting)
     brush->wing = (Real)fmax(core, table->series_from[1]);
     brush->margin = (Real)painting->grade->margin;
     brush->reach = (Real)sqrt(fmax(0.0, core * doppler * doppler - width * width));
-    brush->wing_from = (Real)(sqrt((double)brush->wing) * doppler +
-                              1e-6 * painting->canvas->targets->nodes[0].half);
+    brush->rounded_from =
+        KERNEL_BITS == 32
+            ? (Real)(5e-6 * painting->canvas->targets->nodes[0].half / table->accuracy)
+            : 0;
     brush->least_width = (Real)width;
     brush->most_doppler = (Real)doppler;
     brush->origin = (Real)painting->canvas->targets->origin;
@@ -159,75 +174,10 @@ INLINE Complex refined_line_profile(const Brush *brush, size_t n, Vec detuning)
     return complex_reciprocal((Complex){width - shift.im, shift.re - detuning});
 }
 
-enum {
-    ANY_DETUNING = -1 /* for `terms` below */
-};
-
-INLINE Complex sum_with(const Brush *brush, size_t first, size_t end, Place place, int terms,
-                        bool mixed)
+INLINE Complex line_profile(const Brush *brush, size_t n, Vec detuning)
 {
-    Complex sum = {0};
-    for (size_t n = first; n < end; n++) {
-        const Vec detuning = detuning_of(brush, n, place);
-        const Vec doppler = vec_splat(brush->doppler[n]);
-        const Complex profile = terms == ANY_DETUNING
-                                    ? voigt_profile(brush, n, detuning)
-                                    : faddeeva_series(detuning, vec_splat(brush->width[n]),
-                                                      (Real)0.5 * doppler * doppler, terms);
-        sum.re += brush->weight[n] * profile.re;
-        sum.im += (mixed ? brush->mixed[n] : brush->weight[n]) * profile.im;
-    }
-    return mixed ? (Complex){sum.re - sum.im, vec_splat(0)} : sum;
-}
-
-/* The sum of amplitude times D over lines `first` to `end` - 1. With
- * complex amplitudes it gives only the real part. `terms` is the length of an asymptotic series
- * that holds for them all, or ANY_DETUNING. */
-static __attribute__((noinline)) Complex sum_any_profiles(const Brush *brush, size_t first,
-                                                          size_t end, Place place, int terms)
-{
-    if (KERNEL_BITS == 64 && brush->refined) {
-        Vec sum = {0};
-        for (size_t n = first; n < end; n++) {
-            const Complex profile = refined_line_profile(brush, n, detuning_of(brush, n, place));
-            sum += brush->weight[n] * profile.re - brush->mixed[n] * profile.im;
-        }
-        return (Complex){sum, vec_splat(0)};
-    }
-    const bool mixed = brush->has_mixed;
-    if (terms == 0) {
-        return sum_with(brush, first, end, place, 0, true);
-    }
-    return terms == ANY_DETUNING ? sum_with(brush, first, end, place, ANY_DETUNING, mixed)
-                                 : sum_with(brush, first, end, place, terms, mixed);
-}
-
-/* The same. Most calls are for the far wings of a line or two, and cost less than a call would. */
-INLINE Complex sum_profiles(const Brush *brush, size_t first, size_t end, Place place, int terms)
-{
-    if (terms == 0 && !brush->has_mixed) {
-        return sum_with(brush, first, end, place, 0, false);
-    }
-    if (terms == 1 && !brush->has_mixed) {
-        return sum_with(brush, first, end, place, 1, false);
-    }
-    return sum_any_profiles(brush, first, end, place, terms);
-}
-
-/* The series for lines at least `distance` cm-1 away, or ANY_DETUNING if none holds. */
-INLINE int terms_at(const Brush *brush, Real distance)
-{
-    const Real radius = distance * distance + brush->least_width * brush->least_width;
-    const Real square = brush->most_doppler * brush->most_doppler;
-    if (radius < brush->core * square) {
-        return ANY_DETUNING;
-    }
-    int terms = 0;
-    while (terms < brush->table->series_terms &&
-           radius < (Real)brush->table->series_from[terms] * square) {
-        terms++;
-    }
-    return terms;
+    return KERNEL_BITS == 64 && brush->refined ? refined_line_profile(brush, n, detuning)
+                                               : voigt_profile(brush, n, detuning);
 }
 
 /* Adds to a node's panel at one vector of its nodes. */

@@ -8,13 +8,19 @@
 enum {
     NEAR_CENTRE_LOW = STATE_COUNT, /* what rounding took from the centre */
     NEAR_PROMINENCE, /* the most that the line and its like add, over what is negligible; above 1 */
-    NEAR_PANEL,      /* the square of the half width of the widest panel on which it is smooth */
+    /* From here on, for painted lines only. */
+    NEAR_PANEL, /* the square of the half width of the widest panel on which it is smooth */
+    NEAR_PEAK_PROMINENCE, /* as if its centre were in the box */
+    /* The constants of the forms in runs.h. */
+    NEAR_WING_WEIGHT, /* weight width */
+    NEAR_WIDTH_SQUARED,
+    NEAR_DOPPLER_SQUARED,
+    NEAR_POLE_OFFSET,  /* width^2 - doppler^2 / 2 */
+    NEAR_POLE_PRODUCT, /* 2 width^2 doppler^2 */
+    NEAR_CORE_EDGE,    /* the x^2 + NEAR_POLE_OFFSET from which two poles will do */
     NEAR_COLUMN_COUNT,
     NEAR_REACH = NEAR_PROMINENCE /* for scattered lines: cm-1 beyond which they are negligible */
 };
-
-/* The error of a scattered line's profile, relative to its peak, in each precision. */
-#define SCATTER_ERROR(bits) ((bits) == 32 ? 5e-6 : 6e-8)
 
 /* Lines in the order of their positions, in the precision of the kernel that chose them. */
 typedef struct {

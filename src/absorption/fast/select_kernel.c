@@ -2,6 +2,7 @@
 
 #include "absorption/fast/line_states.h"
 #include "absorption/fast/panel.h"
+#include "absorption/fast/shape.h"
 
 /* A line is scattered if its reach plus SCATTER_WIDTHS of its widths holds fewer targets than
  * SCATTER_TARGETS: a wide line is cheap on panels, and a narrow one dear. Both are measured. */
@@ -50,16 +51,38 @@ INLINE void load_states(const Scaler *scaler, const Source *source, size_t n, Va
     }
 }
 
+#if KERNEL_BITS == 32
+typedef uint32_t Bits __attribute__((vector_size(VECTOR_BYTES)));
+#else
+typedef uint64_t Bits __attribute__((vector_size(VECTOR_BYTES)));
+#endif
+#define LEAST_CORE_EDGE (KERNEL_BITS == 32 ? 1e-16 : 1e-100)
+
 /* x^(1/16) for positive x, from its bits: at most 3 % off. */
 INLINE Vec sixteenth_root(Vec x)
 {
-#if KERNEL_BITS == 32
-    typedef uint32_t Bits __attribute__((vector_size(VECTOR_BYTES)));
-#else
-    typedef uint64_t Bits __attribute__((vector_size(VECTOR_BYTES)));
-#endif
     const Bits one = (Bits)vec_splat(1);
     return (Real)0.97 * (Vec)(((Bits)x >> 4) + (one - (one >> 4)));
+}
+
+INLINE Bits third_of(Bits bits)
+{
+    const Bits sum = (bits >> 2) + (bits >> 4);
+    const Bits more = sum + (sum >> 4);
+    return more + (more >> 8);
+}
+
+/* x^(1/3) likewise: at most 6 % off. */
+INLINE Vec rough_cube_root(Vec x)
+{
+    const Bits one = (Bits)vec_splat(1);
+    return (Vec)(third_of((Bits)x) + (one - third_of(one)));
+}
+
+/* Above ln 2x, for x of at least 1. */
+INLINE Vec rough_logarithm(Vec x)
+{
+    return 16 * sixteenth_root(x) - 14;
 }
 
 /* A bound on what a line adds in the box, from `distance` outside it. The terms in `crowding` make
@@ -101,13 +124,13 @@ INLINE unsigned scatter_some(Sorter *sorter, Vec *states, Vec peak, Vec crowding
     const Vec width = states[STATE_WIDTH];
     const Vec doppler = states[STATE_DOPPLER];
     const Vec height = strength * peak;
-    const Vec logarithm = 16 * sixteenth_root(vec_max(height, vec_splat(1))) - 14; /* over ln 2h */
+    const Vec logarithm = rough_logarithm(vec_max(height, vec_splat(1)));
     const Vec wing = 3 * strength * width;
     const Vec reach = vec_sqrt(doppler * doppler * logarithm + wing) + wing * crowding;
 
     const Vec targets = sorter->density * (reach + (width + doppler) * SCATTER_WIDTHS);
-    const Vec error = (Real)(4 * SCATTER_ERROR(KERNEL_BITS)) * height +
-                      sorter->mixing * (height + 6 * strength * crowding);
+    const Vec error =
+        (Real)(4 * SHAPE_ERROR) * height + sorter->mixing * (height + 6 * strength * crowding);
     const unsigned bits =
         kept & vec_less_bits(targets, vec_splat(SCATTER_TARGETS)) &
         vec_less_bits(error, vec_splat(1)) &
@@ -226,7 +249,52 @@ INLINE Vec panel_squared(Vec width, Vec doppler, Vec prominence, Real accuracy)
     return lorentz * lorentz + gauss * gauss;
 }
 
-static void size_panels(const Selection *selection, NearLines *lines)
+/* Two poles miss 2.5 (doppler / r)^4 of a wing at the complex distance r, and the Gaussian core.
+ * Gives the r^2 from which that is within the accuracy, or else negligible. */
+INLINE Vec core_radius(Vec width, Vec doppler, Vec prominence, const FaddeevaTable *table,
+                       bool plain)
+{
+    const Vec square = doppler * doppler;
+    const Vec faint = vec_min(60 * doppler * vec_reciprocal(width), vec_splat((Real)1e18));
+    const Vec below_wing =
+        rough_logarithm(vec_max(faint, vec_splat(1))) + (Real)-log(table->accuracy);
+    const Vec relative = square * vec_max(below_wing, vec_splat((Real)table->series_from[1]));
+    if (!plain) {
+        return relative;
+    }
+    const Vec broad = vec_max(width, doppler);
+    const Vec sixth = 20 * prominence * (width * vec_reciprocal(broad));
+    const Vec third = rough_cube_root(doppler * vec_reciprocal(broad));
+    const Vec absolute = vec_max(rough_cube_root(sixth) * third * doppler * broad,
+                                 square * (rough_logarithm(prominence) + 4));
+    return vec_min(relative, absolute);
+}
+
+INLINE void prepare_forms(const Selection *selection, Real *const *column, size_t n,
+                          Real per_negligible)
+{
+    const Vec width = vec_load(column[STATE_WIDTH] + n);
+    const Vec doppler = vec_load(column[STATE_DOPPLER] + n);
+    const Vec weight = vec_load(column[STATE_WEIGHT] + n);
+    const bool plain = fw_gas_is_plain(selection->source->owner->gas);
+    const Vec size = plain ? weight : vec_abs(weight) + vec_abs(vec_load(column[STATE_MIXED] + n));
+    const Vec peak = size * vec_reciprocal(vec_max(width, (Real)(1 / SQRT_PI) * doppler));
+    const Vec prominence = vec_min(vec_load(column[NEAR_PROMINENCE] + n) + peak * per_negligible,
+                                   vec_splat((Real)1e30));
+    const Vec square = doppler * doppler;
+    const Vec radius =
+        core_radius(width, doppler, prominence, &selection->budget->grade->faddeeva, plain);
+    vec_store(column[NEAR_PEAK_PROMINENCE] + n, prominence);
+    vec_store(column[NEAR_WING_WEIGHT] + n, weight * width);
+    vec_store(column[NEAR_WIDTH_SQUARED] + n, width * width);
+    vec_store(column[NEAR_DOPPLER_SQUARED] + n, square);
+    vec_store(column[NEAR_POLE_OFFSET] + n, width * width - (Real)0.5 * square);
+    vec_store(column[NEAR_POLE_PRODUCT] + n, 2 * (width * width) * square);
+    vec_store(column[NEAR_CORE_EDGE] + n,
+              vec_max(radius - (Real)0.5 * square, vec_splat((Real)LEAST_CORE_EDGE)));
+}
+
+static void size_panels(const Selection *selection, Real per_negligible, NearLines *lines)
 {
     const Real accuracy = (Real)selection->budget->grade->faddeeva.accuracy;
     const bool refined = selection->source->owner->gas->refined;
@@ -244,6 +312,7 @@ static void size_panels(const Selection *selection, NearLines *lines)
         Vec width = vec_load(column[STATE_WIDTH] + n);
         Vec doppler = vec_load(column[STATE_DOPPLER] + n);
         most_doppler = vec_max(most_doppler, doppler);
+        prepare_forms(selection, column, n, per_negligible);
         if (refined) { /* the slowest molecules' width, and Dicke's narrowed core */
             const Vec narrowed = doppler + 6 * vec_load(column[STATE_DICKE] + n) + LEAST_WIDTH;
             width = vec_max(width - (Real)1.5 * vec_load(column[STATE_SPEED_WIDTH] + n),
@@ -290,5 +359,5 @@ void KERNEL(fw_select_lines)(const Selection *selection, NearLines *painted, Nea
     }
     painted->count = sorter.painted.count;
     scattered->count = sorter.scattered.count;
-    size_panels(selection, painted);
+    size_panels(selection, sorter.per_negligible, painted);
 }
