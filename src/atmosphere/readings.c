@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/limits.h"
+#include "base/word.h"
 
 static double *missing_values(size_t count)
 {
@@ -71,6 +72,19 @@ fw_status fw_readings_add_amount(Readings *readings, const char *gas, AmountForm
         return OUT_OF_MEMORY(error);
     }
     return FW_OK;
+}
+
+fw_status fw_readings_include_amount(Readings *readings, const char *gas, AmountForm form,
+                                     AmountColumn **column, fw_error *error)
+{
+    const char *name = fw_gas_canonical(gas);
+    for (size_t a = 0; a < readings->amount_count; a++) {
+        if (readings->amounts[a].form == form && fw_word_equal(readings->amounts[a].gas, name)) {
+            *column = &readings->amounts[a];
+            return FW_OK;
+        }
+    }
+    return fw_readings_add_amount(readings, name, form, column, error);
 }
 
 fw_status fw_readings_copy(const Readings *readings, Readings *copy, fw_error *error)

@@ -61,6 +61,9 @@ fw_status fw_readings_add_layers(Readings *readings, fw_error *error);
 /* The new column is last, and the pointer lasts until the next is added. */
 fw_status fw_readings_add_amount(Readings *readings, const char *gas, AmountForm form,
                                  AmountColumn **column, fw_error *error);
+/* Likewise, unless there is already a column of this gas in this form. */
+fw_status fw_readings_include_amount(Readings *readings, const char *gas, AmountForm form,
+                                     AmountColumn **column, fw_error *error);
 fw_status fw_readings_copy(const Readings *readings, Readings *copy, fw_error *error);
 void fw_readings_free(Readings *readings);
 

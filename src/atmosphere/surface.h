@@ -25,11 +25,9 @@ typedef struct {
     size_t emissivity_pair_count;
 } SurfaceOptions;
 
-/* Checks the emissivity. Leaves the spectrum empty unless they give a file or pairs. */
+/* Checks the emissivity. Leaves the spectrum empty unless the options give a file or pairs. */
 fw_status fw_emissivity_load(const SurfaceOptions *options, EmissivitySpectrum *spectrum,
                              Warnings *warnings, fw_error *error);
 void fw_emissivity_free(EmissivitySpectrum *spectrum);
-
-double fw_emissivity_at(const EmissivitySpectrum *spectrum, double wavenumber);
 
 #endif

@@ -31,6 +31,14 @@ void fw_attributes_add_copy(Attributes *attributes, const Attribute *attribute)
     attributes->items[attributes->count++] = copy;
 }
 
+void fw_attributes_add_all(Attributes *attributes, const Attributes *others)
+{
+    for (size_t i = 0; i < others->count; i++) {
+        fw_attributes_add_copy(attributes, &others->items[i]);
+    }
+    attributes->failed = attributes->failed || others->failed;
+}
+
 void fw_attributes_add_text(Attributes *attributes, const char *name, const char *text)
 {
     if (text == NULL) {

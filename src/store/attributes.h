@@ -27,6 +27,7 @@ void fw_attributes_add_text(Attributes *attributes, const char *name, const char
 void fw_attributes_add_numbers(Attributes *attributes, const char *name, const double *numbers,
                                size_t count);
 void fw_attributes_add_copy(Attributes *attributes, const Attribute *attribute);
+void fw_attributes_add_all(Attributes *attributes, const Attributes *others);
 void fw_attributes_free(Attributes *attributes);
 
 /* The text of this name, or an empty one. */

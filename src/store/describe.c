@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/constants.h"
 #include "store/netcdf_read.h"
 #include "store/shard.h"
 #include "store/store.h"
@@ -47,7 +48,7 @@ static void describe(const StoredFile *file, TextBuffer *text)
     }
     static const char *const shown[] = {"demonstration", "configuration", "input_checksums",
                                         "warnings"};
-    for (size_t i = 0; i < sizeof shown / sizeof *shown; i++) {
+    for (size_t i = 0; i < COUNT_OF(shown); i++) {
         add_lines(text, shown[i], fw_attributes_text(attributes, shown[i]));
     }
 }

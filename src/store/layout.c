@@ -31,16 +31,18 @@ WorkUnit fw_layout_unit(const Layout *layout, uint64_t number)
     return (WorkUnit){UNIT_CLOSING, column, 0};
 }
 
+size_t fw_layout_kind_size(const Layout *layout, SpectrumKind kind)
+{
+    return kind == SPECTRUM_OPTICAL_DEPTH ? layout->layer_count : layout->paths.count;
+}
+
 size_t fw_layout_kind_rows(const Layout *layout, SpectrumKind kind)
 {
     bool yielded = layout->stored[kind];
     if (layout->smoothed && layout->stored[SPECTRUM_BRIGHTNESS_TEMPERATURE]) {
         yielded = kind != SPECTRUM_BRIGHTNESS_TEMPERATURE && (yielded || kind == SPECTRUM_RADIANCE);
     }
-    if (!yielded) {
-        return 0;
-    }
-    return kind == SPECTRUM_OPTICAL_DEPTH ? layout->layer_count : layout->paths.count;
+    return yielded ? fw_layout_kind_size(layout, kind) : 0;
 }
 
 size_t fw_layout_first_row(const Layout *layout, SpectrumKind kind)

@@ -66,7 +66,9 @@ typedef struct {
 size_t fw_layout_column_units(const Layout *layout);
 WorkUnit fw_layout_unit(const Layout *layout, uint64_t number);
 
-/* A unit of spectra yields rows for each scenario: for each kind in turn, one a path or layer.
+/* How many spectra of a kind a column has in one scenario: one a path, or one a layer. */
+size_t fw_layout_kind_size(const Layout *layout, SpectrumKind kind);
+/* A unit of spectra yields rows for each scenario: those of each kind in turn.
  * Smoothed rows have radiance in place of brightness temperature, which is derived afterwards. */
 size_t fw_layout_kind_rows(const Layout *layout, SpectrumKind kind);
 /* With SPECTRUM_KINDS, the count of all rows. */

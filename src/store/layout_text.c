@@ -198,8 +198,7 @@ static void check_layout(Codec *codec, const Layout *layout)
     expect(codec, "columns", layout->column_count > 0);
     expect(codec, "layers", levels == 0 || (levels > 1 && layout->layer_count == levels - 1));
     for (SpectrumKind kind = 0; kind < SPECTRUM_KINDS; kind++) {
-        const size_t rows =
-            kind == SPECTRUM_OPTICAL_DEPTH ? layout->layer_count : layout->paths.count;
+        const size_t rows = fw_layout_kind_size(layout, kind);
         expect(codec, "variables", !layout->stored[kind] || (rows > 0 && layout->chunk_count > 0));
     }
     expect(codec, "chunks", spans_are_sound(layout));

@@ -166,7 +166,7 @@ static int put_attributes(const char *path, const char *title, const Attributes 
     put_text(&file, NC_GLOBAL, "history", "Computed line by line with farwing " FARWING_VERSION);
     put_text(&file, NC_GLOBAL, "farwing_version", FARWING_VERSION);
     note(&file, nc_put_att_int(file.id, NC_GLOBAL, "format_version", NC_INT, 1, &format));
-    for (size_t i = 0; attributes != NULL && i < attributes->count; i++) {
+    for (size_t i = 0; i < attributes->count; i++) {
         const Attribute *attribute = &attributes->items[i];
         if (attribute->text != NULL) {
             put_text(&file, NC_GLOBAL, attribute->name, attribute->text);
@@ -185,7 +185,7 @@ fw_status fw_netcdf_add_attributes(const char *path, const char *title,
                                    fw_error *error)
 {
     char *lines = fw_warnings_join(warnings);
-    if (lines == NULL || (attributes != NULL && attributes->failed)) {
+    if (lines == NULL || attributes->failed) {
         free(lines);
         return OUT_OF_MEMORY(error);
     }

@@ -94,9 +94,7 @@ static fw_status identify(Output *output, ProgressHeading *heading, fw_error *er
 {
     const OutputRequest *request = &output->request;
     Attributes *attributes = &output->attributes;
-    for (size_t i = 0; i < request->provenance->count; i++) {
-        fw_attributes_add_copy(attributes, &request->provenance->items[i]);
-    }
+    fw_attributes_add_all(attributes, request->provenance);
     fw_fingerprint_write(&request->fingerprint, attributes);
     char *layout = NULL;
     TRY(fw_layout_write(request->layout, &layout, error));
@@ -110,7 +108,7 @@ static fw_status identify(Output *output, ProgressHeading *heading, fw_error *er
     heading->shard_index = request->part.index;
     heading->shard_count = request->part.count;
     free(layout);
-    return attributes->failed || request->provenance->failed ? OUT_OF_MEMORY(error) : FW_OK;
+    return attributes->failed ? OUT_OF_MEMORY(error) : FW_OK;
 }
 
 static fw_status refuse_to_resume(const Output *output, const char *changed, fw_error *error)

@@ -52,7 +52,7 @@ static fw_status check(const RawFile *file, int code, fw_error *error)
 static uint64_t attribute_room(const Attributes *attributes)
 {
     uint64_t bytes = HEADER_ROOM;
-    for (size_t i = 0; attributes != NULL && i < attributes->count; i++) {
+    for (size_t i = 0; i < attributes->count; i++) {
         const Attribute *attribute = &attributes->items[i];
         bytes += attribute->text != NULL ? strlen(attribute->text) : 8 * attribute->count;
     }

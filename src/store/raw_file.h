@@ -32,7 +32,7 @@ typedef struct {
     const char *path;
     const char *name; /* the name that it will have in the end */
     const Schema *schema;
-    const Attributes *attributes; /* about those that it will get, to leave room; may be null */
+    const Attributes *attributes; /* about those that it will get, to leave room */
     bool keep;                    /* the values that the file already holds */
 } RawFileRequest;
 

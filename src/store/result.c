@@ -48,11 +48,6 @@ typedef struct {
     OutputSpan span;
 } Slice;
 
-static size_t kind_size(const Layout *layout, SpectrumKind kind)
-{
-    return kind == SPECTRUM_OPTICAL_DEPTH ? layout->layer_count : layout->paths.count;
-}
-
 static fw_status report_not_finite(const Layout *layout, const Slice *slice, fw_error *error)
 {
     Schema schema;
@@ -75,9 +70,9 @@ static fw_status put_slice(const Result *result, const Slice *slice, const void 
     if (!KERNEL_SELECT(fw_values_are_finite, result->isa, layout->single)(values, count)) {
         return report_not_finite(layout, slice, error);
     }
-    const uint64_t row =
-        (slice->scenario * layout->column_count + slice->column) * kind_size(layout, slice->kind) +
-        slice->index;
+    const uint64_t row = (slice->scenario * layout->column_count + slice->column) *
+                             fw_layout_kind_size(layout, slice->kind) +
+                         slice->index;
     const uint64_t first = row * layout->axis.count + slice->span.first;
     if (result->file == NULL) {
         memcpy(result->arrays[slice->kind] + first, values, count * sizeof(double));
@@ -145,7 +140,8 @@ static fw_status put_smoothed_rows(const Result *result, Slice slice, const doub
 {
     const Layout *layout = result->layout;
     for (slice.kind = 0; slice.kind < SPECTRUM_KINDS; slice.kind++) {
-        const size_t size = layout->stored[slice.kind] ? kind_size(layout, slice.kind) : 0;
+        const size_t size =
+            layout->stored[slice.kind] ? fw_layout_kind_size(layout, slice.kind) : 0;
         for (slice.index = 0; slice.index < size; slice.index++) {
             TRY(put_smoothed(result, &slice, sums, error));
         }

@@ -3,24 +3,20 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/constants.h"
 #include "base/file.h"
 #include "base/number.h"
+#include "base/word.h"
 #include "store/netcdf_read.h"
 
 enum {
     NAMED_AT_MOST = 8 /* shards in one message */
 };
 
-static bool ends_with(const char *text, const char *end)
-{
-    const size_t length = strlen(text);
-    return length >= strlen(end) && strcmp(text + length - strlen(end), end) == 0;
-}
-
 static bool is_unfinished(const char *path)
 {
     if (fw_file_exists(path)) {
-        return ends_with(path, PARTIAL_SUFFIX) || ends_with(path, PROGRESS_SUFFIX);
+        return fw_word_ends(path, PARTIAL_SUFFIX) || fw_word_ends(path, PROGRESS_SUFFIX);
     }
     char *partial = fw_format_new("%s" PARTIAL_SUFFIX, path);
     const bool begun = partial != NULL && fw_file_exists(partial);
@@ -187,7 +183,7 @@ static bool belongs_to_file(const char *name)
     static const char *const names[] = {
         "Conventions",    "title",   "source",   "history",         "farwing_version",
         "format_version", "summary", "warnings", "run_fingerprint", "configuration_fingerprint"};
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
         if (strcmp(name, names[i]) == 0) {
             return true;
         }

@@ -1,4 +1,3 @@
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -26,10 +25,8 @@ static fw_status open_file(SpectrumFile *file, const char *path, const SpectrumF
     }
     file->single = request->single;
     file->title = strdup(request->title);
-    for (size_t i = 0; request->attributes != NULL && i < request->attributes->count; i++) {
-        fw_attributes_add_copy(&file->attributes, &request->attributes->items[i]);
-    }
-    if (file->title == NULL || (request->attributes != NULL && request->attributes->failed)) {
+    fw_attributes_add_all(&file->attributes, request->attributes);
+    if (file->title == NULL || file->attributes.failed) {
         return OUT_OF_MEMORY(error);
     }
     Schema schema = {0};

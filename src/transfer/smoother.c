@@ -196,19 +196,6 @@ size_t fw_smoother_count(const Smoother *smoother)
     return smoother->count;
 }
 
-double fw_smoother_coordinate(const Smoother *smoother, size_t output)
-{
-    const double centre = centre_of(smoother, output);
-    const double missing = centre + 0.5 * smoother->step - smoother->range.high;
-    return smoother->bins && missing > ROUNDING * smoother->step ? centre - 0.5 * missing : centre;
-}
-
-double fw_smoother_wavenumber(const Smoother *smoother, size_t output)
-{
-    return fw_spectral_to_wavenumber(smoother->range.unit,
-                                     fw_smoother_coordinate(smoother, output));
-}
-
 double fw_smoother_step(const Smoother *smoother)
 {
     return smoother->step;

@@ -35,8 +35,6 @@ fw_status fw_smoother_for_average(double width, SmootherRange range, Smoother **
 void fw_smoother_destroy(Smoother *smoother);
 
 size_t fw_smoother_count(const Smoother *smoother);
-double fw_smoother_coordinate(const Smoother *smoother, size_t output); /* in the unit */
-double fw_smoother_wavenumber(const Smoother *smoother, size_t output); /* cm-1 */
 double fw_smoother_step(const Smoother *smoother); /* between outputs, in the unit */
 /* Whether the instrument has negative lobes, which can take a mean outside its spectrum's range. */
 bool fw_smoother_has_lobes(const Smoother *smoother);
@@ -64,8 +62,8 @@ OutputSpan fw_smoother_span(const Smoother *smoother, const SmootherChunk *chunk
 
 /* Adds the chunk of each row of `spectra`, a block of doubles, to `sums`, which has the shape
  * [output of the span][1 + row]. The first entry of each output is the sum of its weights, by which
- * the complete sums are to be divided. Passing
- * all spectra of a chunk together is fastest, and changes no bit of any of them. */
+ * the complete sums are to be divided. Passing all spectra of a chunk together is fastest, and
+ * changes no bit of any of them. */
 fw_status fw_smoother_add(const Smoother *smoother, Isa isa, const SmootherChunk *chunk,
                           const Block *spectra, double *sums, fw_error *error);
 

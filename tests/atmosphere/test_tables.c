@@ -237,6 +237,20 @@ START_TEST(long_tables_meet_the_limits)
 }
 END_TEST
 
+/* `expected` is pairs of wavenumber and emissivity. */
+static void assert_emissivity(SurfaceOptions options, const double *expected, size_t count)
+{
+    EmissivitySpectrum spectrum;
+    fw_error error;
+    ASSERT_OK(fw_emissivity_load(&options, &spectrum, NULL, &error), error);
+    ck_assert_uint_eq(spectrum.count, count);
+    for (size_t n = 0; n < count; n++) {
+        ASSERT_CLOSE(spectrum.wavenumber[n], expected[2 * n], 1e-14);
+        ASSERT_CLOSE(spectrum.value[n], expected[2 * n + 1], 1e-14);
+    }
+    fw_emissivity_free(&spectrum);
+}
+
 START_TEST(emissivity_comes_from_a_table_or_pairs)
 {
     const TestPath path = scratch_text(
@@ -244,14 +258,7 @@ START_TEST(emissivity_comes_from_a_table_or_pairs)
     const double pairs[] = {1000.0, 0.9, 800.0, 0.98, 1250.0, 0.705};
     const SurfaceOptions forms[] = {{.emissivity_file = path.text},
                                     {.emissivity_pairs = pairs, .emissivity_pair_count = 3}};
-    EmissivitySpectrum spectrum;
-    fw_error error;
-    ASSERT_OK(fw_emissivity_load(&forms[_i], &spectrum, NULL, &error), error);
-    ASSERT_CLOSE(fw_emissivity_at(&spectrum, 10.0), 0.98, 1e-14);
-    ASSERT_CLOSE(fw_emissivity_at(&spectrum, 950.0), 0.92, 1e-14);
-    ASSERT_CLOSE(fw_emissivity_at(&spectrum, 1000.0), 0.9, 1e-14);
-    ASSERT_CLOSE(fw_emissivity_at(&spectrum, 3000.0), 0.705, 1e-14);
-    fw_emissivity_free(&spectrum);
+    assert_emissivity(forms[_i], (const double[]){800.0, 0.98, 1000.0, 0.9, 1250.0, 0.705}, 3);
 }
 END_TEST
 

@@ -44,6 +44,22 @@ static long double along(const Column *column, const Segment *segments, size_t i
     return radiance;
 }
 
+static double emissivity_at(const Scene *scene, double wavenumber)
+{
+    const EmissivitySpectrum *spectrum = scene->emissivity;
+    if (spectrum == NULL) {
+        return scene->surface_emissivity;
+    }
+    const double *x = spectrum->wavenumber;
+    const double *y = spectrum->value;
+    for (size_t n = 0; n + 1 < spectrum->count; n++) {
+        if (x[n] < wavenumber && wavenumber <= x[n + 1]) {
+            return y[n] + (y[n + 1] - y[n]) * (wavenumber - x[n]) / (x[n + 1] - x[n]);
+        }
+    }
+    return y[wavenumber <= x[0] ? 0 : spectrum->count - 1];
+}
+
 /* Both views against the textbook, at every third point. */
 static void check_views(const Column *column)
 {
@@ -57,9 +73,7 @@ static void check_views(const Column *column)
     for (size_t i = 0; i < POINTS; i += 3) {
         const double nu = column->wavenumber[i];
         const long double sky = along(column, nadir.down, i, textbook_planck(nu, 2.725));
-        const double emissivity = scene->emissivity != NULL
-                                      ? fw_emissivity_at(scene->emissivity, nu)
-                                      : scene->surface_emissivity;
+        const double emissivity = emissivity_at(scene, nu);
         const long double ground = emissivity * textbook_planck(nu, scene->surface_temperature) +
                                    (1.0L - emissivity) * sky;
         const double rounding = 1e-9 * SECOND_RADIATION * nu / 150.0; /* of the constant c2 */

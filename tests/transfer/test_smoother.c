@@ -57,6 +57,14 @@ static Smoother *instrument(InstrumentOptions options, SpectralUnit unit, double
     return smoother;
 }
 
+/* Of an instrument's output, in the range's unit. Outputs ascend in wavenumber. */
+static double coordinate(const Smoother *smoother, double low, size_t output)
+{
+    const bool reversed = fw_spectral_is_wavelength(fw_smoother_input_range(smoother).unit);
+    const size_t steps = reversed ? fw_smoother_count(smoother) - 1 - output : output;
+    return low + fw_smoother_step(smoother) * (double)steps;
+}
+
 static double constant(double x)
 {
     (void)x;
@@ -141,11 +149,9 @@ START_TEST(a_wave_is_damped_by_the_fourier_transform_for_any_chunks)
         Smoother *smoother = instrument(options, units[is_sinc ? 0 : k], 800.0, 805.0);
         ck_assert_uint_eq(fw_smoother_count(smoother), 21);
         ck_assert(fw_smoother_has_lobes(smoother) == is_sinc);
-        ck_assert_double_lt(fw_smoother_wavenumber(smoother, 0),
-                            fw_smoother_wavenumber(smoother, 1));
         double *mean = smooth(smoother, wave, is_sinc ? 0.02 : 0.0013, chunk_sizes[k]);
         for (size_t j = 0; j < 21; j++) {
-            const double ripple = wave(fw_smoother_coordinate(smoother, j)) - 1.0;
+            const double ripple = wave(coordinate(smoother, 800.0, j)) - 1.0;
             ck_assert_double_eq_tol(mean[j], 1.0 + damping[_i] * ripple, 1e-5);
         }
         free(mean);
@@ -178,7 +184,7 @@ START_TEST(a_sinc_is_one_of_wavenumber_whatever_the_unit)
     Smoother *smoother = instrument(options, SPECTRAL_MICROMETRE, 9.99, 10.01);
     double *mean = smooth(smoother, line_in_micrometres, 2e-5, 5000);
     for (size_t j = 0; j < fw_smoother_count(smoother); j++) {
-        const double offset = fw_smoother_wavenumber(smoother, j) - 1000.123;
+        const double offset = 1e4 / coordinate(smoother, 9.99, j) - 1000.123;
         ck_assert_double_eq_tol(mean[j], 8.0 * sinc(8.0 * offset), 0.01);
     }
     free(mean);
@@ -194,7 +200,7 @@ START_TEST(a_narrow_line_comes_out_with_the_tables_shape)
         instrument(options, _i == 0 ? SPECTRAL_WAVENUMBER : SPECTRAL_NANOMETRE, 998.0, 1003.0);
     double *mean = smooth(smoother, line, 0.001, 999);
     for (size_t j = 0; j < fw_smoother_count(smoother); j++) {
-        const double offset = fw_smoother_coordinate(smoother, j) - 1000.123;
+        const double offset = coordinate(smoother, 998.0, j) - 1000.123;
         ck_assert_double_eq_tol(mean[j], fmax(0.0, fmin(1.0 + 2.0 * offset, 1.0 - offset / 1.5)),
                                 1e-6);
     }
@@ -219,7 +225,6 @@ START_TEST(bins_start_at_the_low_end_and_the_last_may_be_short)
     for (size_t j = 0; j <= 500; j++) {
         const double low = 400.0 + 10.0 * (double)(_i == 0 ? j : 500 - j);
         const double high = fmin(low + 10.0, 5404.0);
-        ASSERT_CLOSE(fw_smoother_coordinate(smoother, j), 0.5 * (low + high), 1e-14);
         ASSERT_CLOSE(mean[j], (steep(low) - steep(high)) / (0.02 * (high - low)), 1e-5);
     }
     free(mean);

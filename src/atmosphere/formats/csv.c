@@ -167,16 +167,8 @@ static fw_status destination(const Column *column, Readings *readings, double **
     } else if (heading->field < FIELD_GAS) {
         *values = readings->altitude;
     } else {
-        AmountColumn *amount = NULL;
-        for (size_t a = 0; a < readings->amount_count; a++) {
-            if (readings->amounts[a].form == column->form &&
-                fw_word_equal(readings->amounts[a].gas, heading->gas)) {
-                amount = &readings->amounts[a];
-            }
-        }
-        if (amount == NULL) {
-            TRY(fw_readings_add_amount(readings, heading->gas, column->form, &amount, error));
-        }
+        AmountColumn *amount;
+        TRY(fw_readings_include_amount(readings, heading->gas, column->form, &amount, error));
         *values = amount->values;
     }
     return FW_OK;

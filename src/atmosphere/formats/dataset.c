@@ -24,9 +24,8 @@ bool fw_dataset_is_netcdf(const char *path)
 {
     unsigned char head[4];
     size_t count;
-    struct stat status;
     /* Looking into a pipe would use up its start. */
-    return stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
+    return fw_file_is_regular(path) &&
            fw_file_head(path, head, sizeof head, &count, NULL) == FW_OK && count == sizeof head &&
            ((memcmp(head, "CDF", 3) == 0 && head[3] <= 5) || memcmp(head, "\x89HDF", 4) == 0);
 }

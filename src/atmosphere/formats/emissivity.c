@@ -167,15 +167,8 @@ static fw_status read_points(const Table *table, Point *points, EmissivitySpectr
 static fw_status read_file(const char *path, EmissivitySpectrum *spectrum, Warnings *warnings,
                            fw_error *error)
 {
-    TextReader *reader;
-    TRY(fw_text_open(path, &reader, error));
-    StringArray lines = {0};
-    Table table = {0};
-    fw_status status = fw_table_load_lines(reader, SIZE_MAX, &lines, error);
-    fw_text_close(reader);
-    if (status == FW_OK) {
-        status = fw_table_read(path, &lines, is_heading, &table, error);
-    }
+    Table table;
+    fw_status status = fw_table_read_file(path, is_heading, &table, error);
     if (status == FW_OK) {
         Point *points = malloc(table.row_count * sizeof *points);
         status = points != NULL ? read_points(&table, points, spectrum, warnings, error)
@@ -183,7 +176,6 @@ static fw_status read_file(const char *path, EmissivitySpectrum *spectrum, Warni
         free(points);
     }
     fw_table_free(&table);
-    fw_strings_free(&lines);
     return status;
 }
 
@@ -221,4 +213,11 @@ fw_status fw_emissivity_load(const SurfaceOptions *options, EmissivitySpectrum *
         fw_emissivity_free(spectrum);
     }
     return status;
+}
+
+void fw_emissivity_free(EmissivitySpectrum *spectrum)
+{
+    free(spectrum->wavenumber);
+    free(spectrum->value);
+    *spectrum = (EmissivitySpectrum){0};
 }

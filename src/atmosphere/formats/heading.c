@@ -6,21 +6,21 @@
 #include "base/number.h"
 #include "base/word.h"
 
-/* In lower case, with only letters and digits, each between blanks. */
+/* In lower case, with only letters and digits. */
 static const struct {
     Field field;
     const char *names;
 } fields[] = {
-    {FIELD_ALTITUDE, " altitude alt z h height hgt hght elevation geometricheight "
-                     "geometricaltitude heightasl altitudeasl heightmsl altitudemsl "},
-    {FIELD_GEOPOTENTIAL_HEIGHT, " geopotentialheight geopotentialaltitude gph "},
-    {FIELD_PRESSURE, " pressure p pre pres press prs plev airpressure pressurelevel "},
-    {FIELD_TEMPERATURE, " temperature t ta tem temp tair tdry airtemperature airtemp "},
-    {FIELD_SPECIFIC_HUMIDITY, " specifichumidity q qv hus sphum "},
-    {FIELD_DEW_POINT, " dewpoint dewpointtemperature dewpointtemp dewpt dwpt td tdew dp "},
-    {FIELD_MIXING_RATIO, " mixingratio mixr wvmr humiditymixingratio absolutehumidity "
-                         "vapourpressure vaporpressure vapourdensity vapordensity "},
-    {FIELD_RELATIVE_HUMIDITY, " relativehumidity rh relh relhum relhumidity hur humidity "},
+    {FIELD_ALTITUDE, "altitude alt z h height hgt hght elevation geometricheight "
+                     "geometricaltitude heightasl altitudeasl heightmsl altitudemsl"},
+    {FIELD_GEOPOTENTIAL_HEIGHT, "geopotentialheight geopotentialaltitude gph"},
+    {FIELD_PRESSURE, "pressure p pre pres press prs plev airpressure pressurelevel"},
+    {FIELD_TEMPERATURE, "temperature t ta tem temp tair tdry airtemperature airtemp"},
+    {FIELD_SPECIFIC_HUMIDITY, "specifichumidity q qv hus sphum"},
+    {FIELD_DEW_POINT, "dewpoint dewpointtemperature dewpointtemp dewpt dwpt td tdew dp"},
+    {FIELD_MIXING_RATIO, "mixingratio mixr wvmr humiditymixingratio absolutehumidity "
+                         "vapourpressure vaporpressure vapourdensity vapordensity"},
+    {FIELD_RELATIVE_HUMIDITY, "relativehumidity rh relh relhum relhumidity hur humidity"},
 };
 
 /* Words beside a gas's name that change nothing, since the unit says what the amount is. */
@@ -77,12 +77,10 @@ static const Gas *find_gas(char *key)
 static void identify(Heading *heading)
 {
     char key[LONGEST_HEADING];
-    char word[LONGEST_HEADING + 2];
     squeeze(heading->name, key);
-    fw_format(word, sizeof word, " %s ", key);
     heading->field = FIELD_UNUSED;
     for (size_t n = 0; n < COUNT_OF(fields); n++) {
-        if (strstr(fields[n].names, word) != NULL) {
+        if (fw_word_listed(key, fields[n].names)) {
             heading->field = fields[n].field;
             fw_format(heading->gas, sizeof heading->gas, "%s",
                       heading->field > FIELD_GAS ? "H2O" : "");
@@ -217,17 +215,15 @@ static bool mass_unit(const char *name, Unit *unit, bool *per_volume)
         const char *spellings;
         double scale;
         bool per_volume;
-    } units[] = {{" gkg gperkg ", 1e-3, false},
-                 {" kgkg kgperkg ", 1.0, false},
-                 {" gm3 gm^3 gm³ ", 1e-3, true},
-                 {" kgm3 kgm^3 kgm³ ", 1.0, true},
-                 {" ugm3 µgm3 µgm³ μgm3 μgm³ ", 1e-9, true}};
+    } units[] = {{"gkg gperkg", 1e-3, false},
+                 {"kgkg kgperkg", 1.0, false},
+                 {"gm3 gm^3 gm³", 1e-3, true},
+                 {"kgm3 kgm^3 kgm³", 1.0, true},
+                 {"ugm3 µgm3 µgm³ μgm3 μgm³", 1e-9, true}};
     char key[LONGEST_HEADING];
-    char word[LONGEST_HEADING + 2];
     squeeze(name, key);
-    fw_format(word, sizeof word, " %s ", key);
     for (size_t n = 0; n < COUNT_OF(units); n++) {
-        if (strstr(units[n].spellings, word) != NULL) {
+        if (fw_word_listed(key, units[n].spellings)) {
             *unit = (Unit){units[n].scale, 0.0};
             *per_volume = units[n].per_volume;
             return true;

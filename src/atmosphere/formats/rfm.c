@@ -66,14 +66,8 @@ static fw_status start_gas(const Source *source, Block *block, Readings *reading
         fw_warn(warnings, "%s:%zu: *%s is no known gas, and counts only with a cross-section table",
                 source->name, block->line, block->label);
     }
-    const char *gas = fw_gas_canonical(block->label);
-    AmountColumn *amount = NULL;
-    for (size_t a = 0; a < readings->amount_count; a++) {
-        amount = fw_word_equal(readings->amounts[a].gas, gas) ? &readings->amounts[a] : amount;
-    }
-    if (amount == NULL) {
-        TRY(fw_readings_add_amount(readings, gas, FORM_FRACTION, &amount, error));
-    }
+    AmountColumn *amount;
+    TRY(fw_readings_include_amount(readings, block->label, FORM_FRACTION, &amount, error));
     block->values = amount->values;
     return FW_OK;
 }

@@ -300,8 +300,25 @@ fw_status fw_table_read(const char *name, StringArray *lines, HeadingTest *is_he
     return FW_OK;
 }
 
+fw_status fw_table_read_file(const char *path, HeadingTest *is_heading, Table *table,
+                             fw_error *error)
+{
+    *table = (Table){0};
+    TextReader *reader;
+    TRY(fw_text_open(path, &reader, error));
+    StringArray lines = {0};
+    fw_status status = fw_table_load_lines(reader, SIZE_MAX, &lines, error);
+    fw_text_close(reader);
+    if (status == FW_OK) {
+        status = fw_table_read(path, &lines, is_heading, table, error);
+    }
+    table->own_lines = lines;
+    return status;
+}
+
 void fw_table_free(Table *table)
 {
+    fw_strings_free(&table->own_lines);
     free(table->rows);
     free((void *)table->cells);
     *table = (Table){0};

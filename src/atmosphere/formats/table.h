@@ -37,6 +37,7 @@ typedef struct {
     char **cells; /* point into the lines */
     size_t cell_count;
     size_t cell_capacity;
+    StringArray own_lines; /* those of fw_table_read_file */
 } Table;
 
 bool fw_table_has_headings(StringArray *lines, HeadingTest *is_heading);
@@ -44,6 +45,9 @@ bool fw_table_has_headings(StringArray *lines, HeadingTest *is_heading);
 /* Splits the lines in place. Release with fw_table_free, even after a failure. */
 fw_status fw_table_read(const char *name, StringArray *lines, HeadingTest *is_heading, Table *table,
                         fw_error *error);
+/* The same for a whole file. Borrows the path. */
+fw_status fw_table_read_file(const char *path, HeadingTest *is_heading, Table *table,
+                             fw_error *error);
 void fw_table_free(Table *table);
 
 /* The cell's text, which is empty beyond the end of the row. */

@@ -141,21 +141,13 @@ static fw_status measure(const char *path, Response *response, fw_error *error)
 
 fw_status fw_response_file(const InstrumentOptions *options, Response *response, fw_error *error)
 {
-    TextReader *reader = NULL;
-    TRY(fw_text_open(options->file, &reader, error));
-    StringArray lines = {0};
-    Table table = {0};
-    fw_status status = fw_table_load_lines(reader, SIZE_MAX, &lines, error);
-    fw_text_close(reader);
-    if (status == FW_OK) {
-        status = fw_table_read(options->file, &lines, is_heading, &table, error);
-    }
+    Table table;
+    fw_status status = fw_table_read_file(options->file, is_heading, &table, error);
     if (status == FW_OK) {
         Knot *knots = calloc(table.row_count + 1, sizeof *knots);
         status = knots != NULL ? read_knots(&table, knots, response, error) : OUT_OF_MEMORY(error);
         free(knots);
     }
     fw_table_free(&table);
-    fw_strings_free(&lines);
     return status == FW_OK ? measure(options->file, response, error) : status;
 }
