@@ -204,6 +204,9 @@ static const char *const doubtful[][2] = {
     {"p [hPa],T [K],O3_err\n1000,288,1\n900,280,1\n", "not used: O3_err"},
     {"z [m],p [hPa],T [K]\n0,1000,288\n16400,540,255\n", "hydrostatic"},
     {"p [hPa],T [K]\n1000,288\n85,280\n700,270\n", "sorted"},
+    {"p_hPa T_K RH_% wind\n1000 288 60 5\n900 280 12\n", ":3: the row has fewer cells"},
+    {"2\n*PRE\n1000 900\n*TEM\n288 280\n*H2O [g/kg]\n5 4\n*END\n",
+     ":6: *H2O is labelled [g/kg], but is read in ppmv"},
 };
 
 START_TEST(doubts_are_voiced)
@@ -262,6 +265,28 @@ START_TEST(emissivity_comes_from_a_table_or_pairs)
 }
 END_TEST
 
+START_TEST(a_step_in_emissivity_faces_the_same_way_in_any_order)
+{
+    static const char *const tables[] = {
+        "wavelength [um],emissivity\n8,0.5\n10,0.5\n10,0.9\n12.5,0.9\n",
+        "wavelength [um],emissivity\n12.5,0.9\n10,0.9\n10,0.5\n8,0.5\n",
+        "wavenumber,emissivity\n1250,0.5\n1000,0.5\n1000,0.9\n800,0.9\n"};
+    const double expected[] = {800.0, 0.9, 1000.0, 0.9, 1000.0, 0.5, 1250.0, 0.5};
+    for (size_t n = 0; n < COUNT_OF(tables); n++) {
+        const TestPath path = scratch_text("step.csv", tables[n]);
+        assert_emissivity((SurfaceOptions){.emissivity_file = path.text}, expected, 4);
+    }
+}
+END_TEST
+
+START_TEST(a_first_row_of_ones_is_not_taken_for_units)
+{
+    const TestPath path = scratch_text("ones.csv", "wavelength [um],emissivity\n1,1\n20,0.5\n");
+    assert_emissivity((SurfaceOptions){.emissivity_file = path.text},
+                      (const double[]){500.0, 0.5, 1e4, 1.0}, 2);
+}
+END_TEST
+
 START_TEST(a_wrong_surface_is_refused)
 {
     AtmosphereOptions options = {.surface = {.has_emissivity = true, .emissivity = 98.0}};
@@ -291,5 +316,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, other_planets_are_allowed);
     tcase_add_loop_test(tests, long_tables_meet_the_limits, 0, 2);
     tcase_add_loop_test(tests, emissivity_comes_from_a_table_or_pairs, 0, 2);
+    tcase_add_test(tests, a_step_in_emissivity_faces_the_same_way_in_any_order);
+    tcase_add_test(tests, a_first_row_of_ones_is_not_taken_for_units);
     tcase_add_test(tests, a_wrong_surface_is_refused);
 }

@@ -217,6 +217,24 @@ static fw_status read_headings(const Source *source, const Table *table, Column 
     return FW_OK;
 }
 
+/* Between blanks an empty cell leaves no trace, and the cells after it move to the left. */
+static void warn_of_short_rows(const Table *table, Warnings *warnings)
+{
+    size_t longest = 0;
+    for (size_t row = 0; row < table->row_count; row++) {
+        longest = table->rows[row].count > longest ? table->rows[row].count : longest;
+    }
+    for (size_t row = 0; table->separator == ' ' && row < table->row_count; row++) {
+        if (table->rows[row].count < longest) {
+            fw_warn(warnings,
+                    "%s:%zu: the row has fewer cells than others, and is taken to lack the last "
+                    "ones; between blanks, mark a missing value with NA",
+                    table->name, table->rows[row].line);
+            return;
+        }
+    }
+}
+
 static fw_status read_columns(const Source *source, const Table *table, Column *columns,
                               Readings *readings, Warnings *warnings, fw_error *error)
 {
@@ -238,6 +256,7 @@ static fw_status read_columns(const Source *source, const Table *table, Column *
             }
         }
     }
+    warn_of_short_rows(table, warnings);
     return FW_OK;
 }
 

@@ -11,6 +11,7 @@
 typedef struct {
     double wavenumber;
     double value;
+    size_t rank; /* orders two points at one wavenumber, which make a step */
 } Point;
 
 /* How a table is laid out. */
@@ -49,9 +50,8 @@ static Heading heading_with_unit(const Table *table, size_t column)
     if (heading.unit[0] == '\0') {
         fw_heading_set_unit(&heading, fw_table_cell(table, table->units, column));
     }
-    const char *suffix = strrchr(text, '_') != NULL ? strrchr(text, '_') : strrchr(text, ' ');
-    if (heading.unit[0] == '\0' && suffix != NULL) {
-        fw_heading_set_unit(&heading, suffix + 1);
+    if (heading.unit[0] == '\0') {
+        fw_heading_set_unit(&heading, fw_heading_suffix(text));
     }
     return heading;
 }
@@ -103,37 +103,35 @@ static fw_status check_point(Point point, fw_error *error)
     return FW_OK;
 }
 
-/* Two points at one wavenumber make a step, so their order must not change. */
 static int compare_points(const void *first, const void *second)
 {
-    const Point *a = *(const Point *const *)first;
-    const Point *b = *(const Point *const *)second;
+    const Point *a = first;
+    const Point *b = second;
     if (a->wavenumber != b->wavenumber) {
         return a->wavenumber < b->wavenumber ? -1 : 1;
     }
-    return (a > b) - (a < b);
+    return (a->rank > b->rank) - (a->rank < b->rank);
 }
 
-static fw_status store_sorted(const Point *points, size_t count, EmissivitySpectrum *spectrum,
+static fw_status store_sorted(Point *points, size_t count, EmissivitySpectrum *spectrum,
                               fw_error *error)
 {
-    const Point **order = (const Point **)malloc(count * sizeof(const Point *));
     spectrum->wavenumber = malloc(count * sizeof(double));
     spectrum->value = malloc(count * sizeof(double));
-    const bool allocated = order != NULL && spectrum->wavenumber != NULL && spectrum->value != NULL;
-    for (size_t n = 0; allocated && n < count; n++) {
-        order[n] = &points[n];
+    if (spectrum->wavenumber == NULL || spectrum->value == NULL) {
+        return OUT_OF_MEMORY(error);
     }
-    if (allocated) {
-        qsort((void *)order, count, sizeof(const Point *), compare_points);
-        spectrum->count = count;
+    const bool falling = points[0].wavenumber > points[count - 1].wavenumber;
+    for (size_t n = 0; n < count; n++) {
+        points[n].rank = falling ? count - n : n;
     }
-    for (size_t n = 0; allocated && n < count; n++) {
-        spectrum->wavenumber[n] = order[n]->wavenumber;
-        spectrum->value[n] = order[n]->value;
+    qsort(points, count, sizeof *points, compare_points);
+    for (size_t n = 0; n < count; n++) {
+        spectrum->wavenumber[n] = points[n].wavenumber;
+        spectrum->value[n] = points[n].value;
     }
-    free((void *)order);
-    return allocated ? FW_OK : OUT_OF_MEMORY(error);
+    spectrum->count = count;
+    return FW_OK;
 }
 
 static fw_status read_points(const Table *table, Point *points, EmissivitySpectrum *spectrum,
@@ -143,7 +141,7 @@ static fw_status read_points(const Table *table, Point *points, EmissivitySpectr
     TRY(find_layout(table, &layout, warnings, error));
     size_t count = 0;
     for (size_t row = 0; row < table->row_count; row++) {
-        Point point;
+        Point point = {0};
         TRY(fw_table_number(table, table->rows[row], layout.axis, "", &point.wavenumber, error));
         TRY(fw_table_number(table, table->rows[row], layout.value, layout.scale < 1.0 ? "%" : "",
                             &point.value, error));
@@ -185,7 +183,7 @@ static fw_status read_pairs(const double *pairs, size_t count, EmissivitySpectru
     Point *points = malloc(count * sizeof *points);
     fw_status status = points != NULL ? FW_OK : OUT_OF_MEMORY(error);
     for (size_t n = 0; status == FW_OK && n < count; n++) {
-        points[n] = (Point){pairs[2 * n], pairs[2 * n + 1]};
+        points[n] = (Point){.wavenumber = pairs[2 * n], .value = pairs[2 * n + 1]};
         status = check_point(points[n], error);
     }
     if (status == FW_OK) {
@@ -201,7 +199,7 @@ fw_status fw_emissivity_load(const SurfaceOptions *options, EmissivitySpectrum *
     *spectrum = (EmissivitySpectrum){0};
     fw_status status = FW_OK;
     if (options->has_emissivity) {
-        status = check_point((Point){0.0, options->emissivity}, error);
+        status = check_point((Point){.value = options->emissivity}, error);
     } else if (options->emissivity_file != NULL) {
         status = read_file(options->emissivity_file, spectrum, warnings, error);
     } else if (options->emissivity_pair_count > 0) {

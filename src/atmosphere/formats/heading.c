@@ -146,6 +146,12 @@ Heading fw_heading_split(const char *text)
     return heading;
 }
 
+const char *fw_heading_suffix(const char *text)
+{
+    const char *mark = strrchr(text, strchr(text, '_') != NULL ? '_' : ' ');
+    return mark != NULL ? mark + 1 : "";
+}
+
 /* Tries each way to cut a heading such as "H2O_g_kg" or "p in hPa" into a name and a unit. */
 static void cut_unit(Heading *heading)
 {

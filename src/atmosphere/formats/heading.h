@@ -34,6 +34,8 @@ typedef struct {
 
 /* Sets only the name and the unit, for a unit in brackets. */
 Heading fw_heading_split(const char *text);
+/* What follows the last underscore or else the last blank, which may be a unit; empty if none. */
+const char *fw_heading_suffix(const char *text);
 /* `unit` is the cell below the heading, and may be empty. */
 Heading fw_heading_read(const char *text, const char *unit);
 /* Sets the unit from text such as "hPa", "[hPa]" or "ppmv dry". */

@@ -37,24 +37,31 @@ static bool recognises(Source *source)
 /* The format fixes the units, and calls what follows the label a remark. A remark that is another
  * unit of the same quantity is believed, though: the user wrote it for a reason. */
 static Unit block_unit(const Source *source, const Block *block, const char *remark,
-                       Quantity quantity, double scale, Warnings *warnings)
+                       Quantity quantity, const char *fixed, Warnings *warnings)
 {
-    Unit unit = {scale, 0.0};
+    Unit usual = {1.0, 0.0};
+    fw_unit_find(quantity, fixed, &usual, NULL);
     const char *open = strchr(remark, '[');
+    if (open == NULL) {
+        return usual;
+    }
     char stated[32];
-    if (open != NULL) {
-        fw_format(stated, sizeof stated, "%.*s", (int)strcspn(open + 1, "]"), open + 1);
-        if (fw_unit_find(quantity, stated, &unit, NULL) == FW_OK &&
-            (unit.scale != scale || unit.offset != 0.0)) {
-            fw_warn(warnings, "%s:%zu: *%s is read in %s as labelled, although RFM ignores that",
-                    source->name, block->line, block->label, stated);
-        }
+    fw_format(stated, sizeof stated, "%.*s", (int)strcspn(open + 1, "]"), open + 1);
+    Unit unit;
+    if (fw_unit_find(quantity, stated, &unit, NULL) != FW_OK) {
+        fw_warn(warnings, "%s:%zu: *%s is labelled [%s], but is read in %s, as RFM would",
+                source->name, block->line, block->label, stated, fixed);
+        return usual;
+    }
+    if (unit.scale != usual.scale || unit.offset != usual.offset) {
+        fw_warn(warnings, "%s:%zu: *%s is read in %s as labelled, although RFM ignores that",
+                source->name, block->line, block->label, stated);
     }
     return unit;
 }
 
-static fw_status start_gas(const Source *source, Block *block, Readings *readings,
-                           Warnings *warnings, fw_error *error)
+static fw_status start_gas(const Source *source, Block *block, const char *remark,
+                           Readings *readings, Warnings *warnings, fw_error *error)
 {
     if (strchr(block->label, '(') != NULL || fw_word_equal(block->label, "AEROSOL") ||
         fw_word_equal(block->label, "EXTINCTION")) {
@@ -69,6 +76,7 @@ static fw_status start_gas(const Source *source, Block *block, Readings *reading
     AmountColumn *amount;
     TRY(fw_readings_include_amount(readings, block->label, FORM_FRACTION, &amount, error));
     block->values = amount->values;
+    block->unit = block_unit(source, block, remark, QUANTITY_AMOUNT, "ppmv", warnings);
     return FW_OK;
 }
 
@@ -85,18 +93,17 @@ static fw_status start_block(const Source *source, const char *text, size_t line
     memcpy(block->label, text, length);
     if (fw_word_equal(block->label, "HGT")) {
         block->values = readings->altitude;
-        block->unit = block_unit(source, block, remark, QUANTITY_LENGTH, 1e3, warnings);
+        block->unit = block_unit(source, block, remark, QUANTITY_LENGTH, "km", warnings);
     } else if (fw_word_equal(block->label, "PRE")) {
         block->values = readings->pressure;
-        block->unit = block_unit(source, block, remark, QUANTITY_PRESSURE, 100.0, warnings);
+        block->unit = block_unit(source, block, remark, QUANTITY_PRESSURE, "hPa", warnings);
         readings->pressure_unit = block->unit;
     } else if (fw_word_equal(block->label, "TEM")) {
         block->values = readings->temperature;
-        block->unit = block_unit(source, block, remark, QUANTITY_TEMPERATURE, 1.0, warnings);
+        block->unit = block_unit(source, block, remark, QUANTITY_TEMPERATURE, "K", warnings);
         readings->temperature_unit = block->unit;
     } else if (!fw_word_equal(block->label, "END")) {
-        block->unit = block_unit(source, block, remark, QUANTITY_AMOUNT, 1e-6, warnings);
-        return start_gas(source, block, readings, warnings, error);
+        return start_gas(source, block, remark, readings, warnings, error);
     }
     return FW_OK;
 }

@@ -226,16 +226,29 @@ static size_t filled_cells(const Table *table, TableRow row)
     return count;
 }
 
-/* A unit of "1" is the only number that a row of units can have. */
-static bool has_numbers(const Table *table, TableRow row, bool but_one)
+static bool has_numbers(const Table *table, TableRow row)
 {
     for (size_t column = 0; column < row.count; column++) {
-        const char *cell = fw_table_cell(table, row, column);
-        if (is_numeric(cell) && !(but_one && strcmp(cell, "1") == 0)) {
+        if (is_numeric(fw_table_cell(table, row, column))) {
             return true;
         }
     }
     return false;
+}
+
+/* A unit of "1" is the only number that a row of units can have, and not in every cell. */
+static bool is_units(const Table *table, TableRow row, size_t filled)
+{
+    size_t ones = 0;
+    for (size_t column = 0; column < filled; column++) {
+        const char *cell = fw_table_cell(table, row, column);
+        if (strcmp(cell, "1") == 0) {
+            ones++;
+        } else if (is_numeric(cell)) {
+            return false;
+        }
+    }
+    return ones < filled;
 }
 
 static fw_status add_row(Table *table, TableRow row, bool comment, fw_error *error)
@@ -244,7 +257,7 @@ static fw_status add_row(Table *table, TableRow row, bool comment, fw_error *err
     const bool below_headings =
         table->headings.count > 0 && table->row_count == 0 && table->units.count == 0;
     const bool fits = !comment || row.count == table->headings.count;
-    if (below_headings && filled > 0 && fits && !has_numbers(table, row, true)) {
+    if (below_headings && fits && is_units(table, row, filled)) {
         table->units = row;
         return FW_OK;
     }
@@ -252,8 +265,7 @@ static fw_status add_row(Table *table, TableRow row, bool comment, fw_error *err
         table->cell_count = row.first;
         return FW_OK;
     }
-    if (table->headings.count > 0 && filled > table->headings.count &&
-        has_numbers(table, row, false)) {
+    if (table->headings.count > 0 && filled > table->headings.count && has_numbers(table, row)) {
         return BAD_INPUT(error, "%s:%zu: the row has %zu cells under %zu headings%s", table->name,
                          row.line, filled, table->headings.count,
                          table->separator == ',' ? "; with decimal commas, separate by semicolons"
@@ -291,7 +303,7 @@ fw_status fw_table_read(const char *name, StringArray *lines, HeadingTest *is_he
         TRY(split_row(table, lines->items[n] + mark, n + 1, &row, error));
         TRY(add_row(table, row, mark > 0, error));
     }
-    while (table->row_count > 0 && !has_numbers(table, table->rows[table->row_count - 1], false)) {
+    while (table->row_count > 0 && !has_numbers(table, table->rows[table->row_count - 1])) {
         table->row_count--; /* a note below the table */
     }
     if (table->row_count == 0) {

@@ -58,9 +58,16 @@ static size_t find_column(const Table *table, HeadingTest *test, size_t otherwis
 /* The offsets are in the spectrum's unit, unless their heading names another. */
 static fw_status find_unit(const Table *table, size_t column, SpectralUnit *unit, fw_error *error)
 {
-    Heading heading = fw_heading_split(fw_table_cell(table, table->headings, column));
+    const char *text = fw_table_cell(table, table->headings, column);
+    Heading heading = fw_heading_split(text);
     if (heading.unit[0] == '\0') {
         fw_heading_set_unit(&heading, fw_table_cell(table, table->units, column));
+    }
+    const char *suffix = fw_heading_suffix(text);
+    SpectralUnit named;
+    if (heading.unit[0] == '\0' &&
+        (fw_spectral_unit_find(suffix, &named, NULL) == FW_OK || fw_word_ends(suffix, "Hz"))) {
+        fw_heading_set_unit(&heading, suffix);
     }
     if (heading.unit[0] != '\0' && fw_spectral_unit_find(heading.unit, unit, error) != FW_OK) {
         fw_error_prefix(error, "%s:%zu: ", table->name, table->headings.line);
