@@ -177,8 +177,12 @@ static fw_status open_atmosphere(const AtmosphereOptions *options, Atmosphere *a
     TRY(weigh_columns(atmosphere, error));
     const Selection selection = {fw_atmosphere_column_number(atmosphere, 0), options->experiment};
     Profile first;
-    TRY(fw_column_build(atmosphere, selection, &first, &atmosphere->first_rows,
-                        &atmosphere->first_warnings, error));
+    const fw_status status = fw_column_build(atmosphere, selection, &first, &atmosphere->first_rows,
+                                             &atmosphere->first_warnings, error);
+    if (status != FW_OK && atmosphere->file_column_count > 1) {
+        fw_error_prefix(error, "column %zu: ", selection.column);
+    }
+    TRY(status);
     atmosphere->first = first;
     for (size_t n = 0; n < atmosphere->first_warnings.count; n++) {
         fw_warn(warnings, "%s", atmosphere->first_warnings.messages[n]);
@@ -291,9 +295,9 @@ static fw_status read_column(const Atmosphere *atmosphere, size_t column, size_t
     if (!alike) {
         fw_profile_free(profile);
         return BAD_INPUT(error,
-                         "%s: column %zu has other levels or gases than the first; choose columns "
+                         "%s: it has other levels or gases than the first column; choose columns "
                          "that are alike with atmosphere.columns",
-                         atmosphere->sources[0].name, selection.column);
+                         atmosphere->sources[0].name);
     }
     return FW_OK;
 }

@@ -61,7 +61,8 @@ const Profile *fw_atmosphere_first(const Atmosphere *atmosphere);
 const EmissivitySpectrum *fw_atmosphere_emissivity(const Atmosphere *atmosphere);
 
 /* Reads one column with every option applied; release it with fw_profile_free. Several threads
- * may call these at once, but not from inside the critical section farwing_hdf5. */
+ * may call these at once, but not from inside the critical section farwing_hdf5. An error does not
+ * say which column it is about. */
 fw_status fw_atmosphere_read(const Atmosphere *atmosphere, size_t column, Profile *profile,
                              Warnings *warnings, fw_error *error);
 fw_status fw_atmosphere_read_experiment(const Atmosphere *atmosphere, size_t column,

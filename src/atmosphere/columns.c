@@ -132,9 +132,6 @@ fw_status fw_column_build(const Atmosphere *atmosphere, Selection selection, Pro
     fw_readings_free(&readings);
     if (status != FW_OK) {
         fw_profile_free(profile);
-        if (atmosphere->file_column_count > 1) {
-            fw_error_prefix(error, "column %zu: ", selection.column);
-        }
     }
     return status;
 }

@@ -71,6 +71,7 @@ static void allocate_variable(File *file, const Variable *variable)
 
 static int create_file(const char *path, const Schema *schema)
 {
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     File file = {0};
     note(&file, nc_create(path, NC_NETCDF4 | NC_CLOBBER, &file.id));
     if (file.status != NC_NOERR) {
@@ -100,7 +101,6 @@ static int create_file(const char *path, const Schema *schema)
 
 static int find_offsets(const char *path, const Schema *schema, uint64_t *offsets)
 {
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
     if (file < 0) {
         return NC_EHDFERR;
@@ -153,6 +153,7 @@ fw_status fw_netcdf_lay_out(const char *path, const Schema *schema,
 static int put_attributes(const char *path, const char *title, const Attributes *attributes,
                           const char *warnings)
 {
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     File file = {0};
     note(&file, nc_open(path, NC_WRITE, &file.id));
     if (file.status != NC_NOERR) {

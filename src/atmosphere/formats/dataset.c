@@ -1,5 +1,6 @@
 #include "atmosphere/formats/dataset.h"
 
+#include <hdf5.h>
 #include <math.h>
 #include <netcdf.h>
 #include <stdlib.h>
@@ -28,6 +29,12 @@ bool fw_dataset_is_netcdf(const char *path)
     return fw_file_is_regular(path) &&
            fw_file_head(path, head, sizeof head, &count, NULL) == FW_OK && count == sizeof head &&
            ((memcmp(head, "CDF", 3) == 0 && head[3] <= 5) || memcmp(head, "\x89HDF", 4) == 0);
+}
+
+/* HDF5 prints its errors in every thread that has not told it otherwise. */
+static void silence_hdf5(void)
+{
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
 }
 
 static fw_status check(const Dataset *dataset, int code, const char *what, fw_error *error)
@@ -102,6 +109,7 @@ fw_status fw_dataset_open(const char *path, Dataset **dataset, fw_error *error)
         return OUT_OF_MEMORY(error);
     }
     opened->path = path;
+    silence_hdf5();
     const fw_status status =
         check(opened, nc_open(absolute, NC_NOWRITE, &opened->id), "it as netCDF", error);
     free(absolute);
@@ -260,6 +268,7 @@ static fw_status load_block(const Dataset *dataset, Variable *variable, size_t c
     if (variable->block == NULL) {
         return OUT_OF_MEMORY(error);
     }
+    silence_hdf5();
     TRY(check(dataset, nc_get_vara_double(dataset->id, variable->id, start, count, variable->block),
               variable->name, error));
     variable->block_first = first;
