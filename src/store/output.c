@@ -357,6 +357,17 @@ static fw_status complete(Output *output, TextBuffer *summary, fw_error *error)
     return fw_atomic_commit(&output->place, output->outlived_a_save, error);
 }
 
+static void advise_resuming(const Output *output, fw_error *error)
+{
+    if (error != NULL) {
+        const fw_error cause = *error;
+        fw_error_set(error,
+                     "%s; the work is saved in %s" PARTIAL_SUFFIX
+                     ", so repeat the command with --resume to finish",
+                     cause.message, output->request.path);
+    }
+}
+
 fw_status fw_output_finish(Output *output, char **summary, fw_error *error)
 {
     const Part part = output->request.part;
@@ -374,7 +385,11 @@ fw_status fw_output_finish(Output *output, char **summary, fw_error *error)
     }
     free(text.text);
     /* If only the last step failed, the work is worth keeping. */
-    release(output, status != FW_OK && saves(output) && output->place.temporary != NULL);
+    const bool kept = status != FW_OK && saves(output) && output->place.temporary != NULL;
+    if (kept) {
+        advise_resuming(output, error);
+    }
+    release(output, kept);
     return status;
 }
 

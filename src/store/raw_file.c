@@ -59,8 +59,8 @@ static uint64_t attribute_room(const Attributes *attributes)
     return bytes;
 }
 
-/* Makes the file this long, with the disk's blocks set aside where the file system can. */
-static fw_status reserve(const RawFile *file, uint64_t bytes, fw_error *error)
+/* Whether the file can grow to this size, by the free space and the limit on a file's size. */
+static fw_status check_room(const RawFile *file, uint64_t bytes, fw_error *error)
 {
     struct stat held;
     struct statvfs disk;
@@ -85,11 +85,33 @@ static fw_status reserve(const RawFile *file, uint64_t bytes, fw_error *error)
                       file->name, fw_number_bytes((double)bytes).text,
                       fw_number_bytes((double)limit.rlim_cur).text);
     }
-    if (fallocate(file->descriptor, 0, 0, (off_t)bytes) != 0 &&
-        (errno == ENOSPC || errno == EDQUOT || errno == EFBIG)) {
+    return FW_OK;
+}
+
+static bool means_no_room(int code)
+{
+    return code == ENOSPC || code == EDQUOT || code == EFBIG;
+}
+
+/* Makes the file this long, with the disk's blocks set aside where the file system can. */
+static fw_status reserve(const RawFile *file, uint64_t bytes, fw_error *error)
+{
+    TRY(check_room(file, bytes, error));
+    if (fallocate(file->descriptor, 0, 0, (off_t)bytes) != 0 && means_no_room(errno)) {
         return check(file, errno, error);
     }
     return check(file, ftruncate(file->descriptor, (off_t)bytes) == 0 ? 0 : errno, error);
+}
+
+/* HDF5 crashes after a write that fails, so the room for its writes is taken just before them, if
+ * need be by writing to each block. This also closes the file, since a network file system may
+ * report a failed write only then. */
+static fw_status take_room_and_close(const RawFile *file, int descriptor, uint64_t offset,
+                                     uint64_t bytes, fw_error *error)
+{
+    const int code = posix_fallocate(descriptor, (off_t)offset, (off_t)bytes);
+    const int closing = close(descriptor) == 0 ? 0 : errno;
+    return check(file, means_no_room(code) ? code : closing, error);
 }
 
 /* The slot whose values come first at or after this offset, or SCHEMA_VARIABLES. */
@@ -106,16 +128,16 @@ static size_t next_slot(const RawFile *file, uint64_t offset)
 }
 
 /* Keeps all of an empty netCDF file that is not values. Returns 0 or an errno value. */
-static int read_header(RawFile *file, const Schema *schema, int descriptor, uint64_t *size)
+static int read_header(RawFile *file, const Schema *schema, int descriptor)
 {
     struct stat status;
     if (fstat(descriptor, &status) != 0) {
         return errno;
     }
-    *size = (uint64_t)status.st_size;
-    for (uint64_t offset = 0; offset < *size;) {
+    file->size = (uint64_t)status.st_size;
+    for (uint64_t offset = 0; offset < file->size;) {
         const size_t slot = next_slot(file, offset);
-        const uint64_t end = slot < SCHEMA_VARIABLES ? file->offsets[slot] : *size;
+        const uint64_t end = slot < SCHEMA_VARIABLES ? file->offsets[slot] : file->size;
         HeaderPiece *piece = &file->header[file->piece_count++];
         *piece = (HeaderPiece){offset, end - offset, malloc(end - offset + 1)};
         const int code = piece->bytes == NULL
@@ -129,25 +151,31 @@ static int read_header(RawFile *file, const Schema *schema, int descriptor, uint
     return 0;
 }
 
-/* The empty file is made beside the real one, which may hold saved values. It is nearly all hole.
- */
-static fw_status make_header(RawFile *file, const Schema *schema, uint64_t *size, fw_error *error)
+static fw_status lay_out(RawFile *file, const char *path, const Schema *schema, fw_error *error)
+{
+    int descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    TRY(check(file, descriptor < 0 ? errno : 0, error));
+    TRY(take_room_and_close(file, descriptor, 0, 2 * (uint64_t)HEADER_ROOM, error));
+    unlink(path);
+    if (fw_netcdf_lay_out(path, schema, file->offsets, error) != FW_OK) {
+        fw_error_prefix(error, "%s: ", file->name);
+        return FW_FAILED;
+    }
+    descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    TRY(check(file, descriptor < 0 ? errno : 0, error));
+    const int code = read_header(file, schema, descriptor);
+    close(descriptor);
+    return check(file, code, error);
+}
+
+/* An empty file, nearly all hole, is made beside the real one, which may hold saved values. */
+static fw_status make_header(RawFile *file, const Schema *schema, fw_error *error)
 {
     char *path = fw_format_new("%s.header", file->path);
     if (path == NULL) {
         return OUT_OF_MEMORY(error);
     }
-    fw_status status = fw_netcdf_lay_out(path, schema, file->offsets, error);
-    if (status != FW_OK) {
-        fw_error_prefix(error, "%s: ", file->name);
-    } else {
-        const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-        status = check(file, descriptor < 0 ? errno : read_header(file, schema, descriptor, size),
-                       error);
-        if (descriptor >= 0) {
-            close(descriptor);
-        }
-    }
+    const fw_status status = lay_out(file, path, schema, error);
     unlink(path);
     free(path);
     return status;
@@ -171,16 +199,10 @@ static fw_status prepare(RawFile *file, const RawFileRequest *request, fw_error 
     file->descriptor = open(file->path, flags, 0666);
     TRY(check(file, file->descriptor < 0 ? errno : 0, error));
 
-    /* HDF5 does not recover from a full disk. So take the room for its header too, then give it
-     * back just before HDF5 writes. */
-    const uint64_t room = attribute_room(request->attributes);
-    if (!request->keep) {
-        TRY(reserve(file, (uint64_t)bytes + room + HEADER_ROOM, error));
-        TRY(check(file, ftruncate(file->descriptor, (off_t)bytes) == 0 ? 0 : errno, error));
-    }
-    uint64_t size = 0;
-    TRY(make_header(file, request->schema, &size, error));
-    return reserve(file, size + room, error);
+    file->attribute_room = attribute_room(request->attributes);
+    TRY(check_room(file, (uint64_t)bytes + file->attribute_room + HEADER_ROOM, error));
+    TRY(make_header(file, request->schema, error));
+    return reserve(file, file->size + file->attribute_room, error);
 }
 
 fw_status fw_raw_file_open(const RawFileRequest *request, RawFile **file, fw_error *error)
@@ -232,7 +254,8 @@ fw_status fw_raw_file_read(const RawFile *file, size_t slot, uint64_t first, siz
 {
     const size_t size = file->value_sizes[slot];
     const uint64_t offset = file->offsets[slot] + first * size;
-    return check(file, fw_read_at(file->descriptor, values, count * size, offset), error);
+    const int code = fw_read_at(file->descriptor, values, count * size, offset);
+    return code == 0 ? FW_OK : fw_file_error(error, code, "read back", file->name);
 }
 
 fw_status fw_raw_file_sync(const RawFile *file, fw_error *error)
@@ -248,10 +271,9 @@ fw_status fw_raw_file_finish(RawFile *file, const char *title, const Attributes 
         TRY(check(file, fw_write_at(file->descriptor, piece->bytes, piece->size, piece->offset),
                   error));
     }
-    /* A network file system may report a failed write only now. */
-    const int code = close(file->descriptor) == 0 ? 0 : errno;
+    const int descriptor = file->descriptor;
     file->descriptor = -1;
-    TRY(check(file, code, error));
+    TRY(take_room_and_close(file, descriptor, file->size, file->attribute_room, error));
     const fw_status status =
         fw_netcdf_add_attributes(file->path, title, attributes, warnings, error);
     if (status != FW_OK) {

@@ -22,6 +22,8 @@ typedef struct {
     char *path;
     char *name; /* for messages */
     int descriptor;
+    uint64_t size;           /* of the header and the values */
+    uint64_t attribute_room; /* bytes set aside after them */
     uint64_t offsets[SCHEMA_VARIABLES];
     uint8_t value_sizes[SCHEMA_VARIABLES]; /* 0 for a slot that is not in the file */
     HeaderPiece header[SCHEMA_VARIABLES + 1];
