@@ -9,9 +9,11 @@
 
 /* cm-1. Narrower boxes cost more in moments than they save in near lines. */
 #define LEAST_BOX_WIDTH 4.0
-/* Boxes widen until the moments would fit this many bytes even if no line were pruned. */
-#define MOMENT_MEMORY 2e8
-#define BOX_MEMORY 600.0 /* bytes for a box and its share of the tree */
+/* Boxes widen until the moments would fit in about this many bytes. */
+#define MOMENT_MEMORY 4e8
+/* Bytes for a group's box and its share of the tree. A floor leaves out most moments. */
+#define BOX_MEMORY 1000.0
+#define BOX_MEMORY_WITH_FLOOR 250.0
 
 /* The narrowest box in which the moments of this gas converge as planned. */
 static double box_needed(const FastSum *sum, const GasInSlab *state)
@@ -33,10 +35,24 @@ static double box_needed(const FastSum *sum, const GasInSlab *state)
     return needed;
 }
 
+/* cm-1 of the run's range that the groups of a gas span. */
+static double span_of_groups(const FastSum *sum, const Absorber *absorber)
+{
+    const double *position = absorber->lines.position;
+    double span = 0.0;
+    for (size_t group = 0; group < absorber->group_count; group++) {
+        const size_t *start = absorber->group_start + group;
+        if (start[0] < start[1]) {
+            span += fmax(0.0, fmin(sum->high, position[start[1] - 1]) - fmax(sum->low, position[start[0]]));
+        }
+    }
+    return span;
+}
+
 static void choose_boxes(FastSum *sum, const LineSumRequest *request)
 {
     double needed = LEAST_BOX_WIDTH;
-    double covered = 0.0; /* cm-1, over all gases and slabs */
+    double bytes = 0.0; /* with boxes of 1 cm-1 */
     for (size_t i = 0; i < sum->slab_count * sum->gas_count; i++) {
         const GasInSlab *state = &sum->slabs[i];
         const LineList *lines = &state->gas->absorber->lines;
@@ -44,10 +60,10 @@ static void choose_boxes(FastSum *sum, const LineSumRequest *request)
             needed = fmax(needed, box_needed(sum, state));
             const double top = lines->position[lines->count - 1];
             needed = fmax(needed, top * 1e-5); /* a stray line must not need millions of boxes */
-            covered += fmax(0.0, fmin(sum->high, top) - fmax(sum->low, lines->position[0]));
+            bytes += span_of_groups(sum, state->gas->absorber) * (state->floor > 0.0 ? BOX_MEMORY_WITH_FLOOR : BOX_MEMORY);
         }
     }
-    needed = fmax(needed, covered * BOX_MEMORY / MOMENT_MEMORY);
+    needed = fmax(needed, bytes / MOMENT_MEMORY);
     sum->box_width = exp2(ceil(log2(needed)));
     sum->first_box = (long)floor(request->part_low / sum->box_width) - 1;
     sum->last_box = (long)floor(request->part_high / sum->box_width) + 1;

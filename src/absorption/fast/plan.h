@@ -12,7 +12,7 @@
 
 enum {
     MAX_MOMENTS = 40,
-    MAX_TREE_LEVELS = 40
+    MAX_TREE_LEVELS = 20 /* the boxes are at most 2e5 */
 };
 
 /* The quantities that describe a line in a slab, each an array over lines. */
