@@ -240,6 +240,26 @@ START_TEST(long_tables_meet_the_limits)
 }
 END_TEST
 
+START_TEST(only_empty_cells_and_remarks_may_pass_the_limit_of_a_row)
+{
+    char commas[1200] = "";
+    memset(commas, ',', sizeof commas - 1);
+    TextBuffer padded = {0};
+    fw_buffer_add(&padded, "p [hPa],T [K]%s\n1000,288%s\n# a%sb\n900,280\n", commas, commas,
+                  commas);
+    Profile profile = text_profile(padded.text, NULL);
+    ck_assert(profile.level_count == 2 && profile.temperature[0] == 288.0);
+    fw_profile_free(&profile);
+    free(padded.text);
+
+    TextBuffer wide = {0};
+    fw_buffer_add(&wide, "p [hPa],T [K]%sO3 [ppm]\n1000,288%s1\n900,280%s1\n", commas, commas,
+                  commas);
+    assert_text_refused(wide.text, ":1: the row is past the limit of 1000 cells");
+    free(wide.text);
+}
+END_TEST
+
 /* `expected` is pairs of wavenumber and emissivity. */
 static void assert_emissivity(SurfaceOptions options, const double *expected, size_t count)
 {
@@ -315,6 +335,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, doubts_are_voiced, 0, COUNT_OF(doubtful));
     tcase_add_test(tests, other_planets_are_allowed);
     tcase_add_loop_test(tests, long_tables_meet_the_limits, 0, 2);
+    tcase_add_test(tests, only_empty_cells_and_remarks_may_pass_the_limit_of_a_row);
     tcase_add_loop_test(tests, emissivity_comes_from_a_table_or_pairs, 0, 2);
     tcase_add_test(tests, a_step_in_emissivity_faces_the_same_way_in_any_order);
     tcase_add_test(tests, a_first_row_of_ones_is_not_taken_for_units);

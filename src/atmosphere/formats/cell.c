@@ -49,7 +49,7 @@ size_t fw_cells_split(char *line, char separator, char **cells, size_t limit)
     const char first = line[strspn(line, " \t")];
     const bool only_units = first == '[' || first == '(';
     size_t count = 0;
-    while (line != NULL && count < limit) {
+    while (line != NULL) {
         line += strspn(line, separator == ' ' ? " \t" : " ");
         if (separator == ' ' && *line == '\0') {
             break;
@@ -60,7 +60,12 @@ size_t fw_cells_split(char *line, char separator, char **cells, size_t limit)
                                      : end_of_word(rest);
         char *next = *end != '\0' ? end + 1 : NULL;
         *end = '\0';
-        cells[count++] = fw_word_trim(line);
+        char *cell = fw_word_trim(line);
+        if (count < limit) {
+            cells[count++] = cell;
+        } else if (*cell != '\0') {
+            return limit + 1;
+        }
         line = next;
     }
     return count;

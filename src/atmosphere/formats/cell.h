@@ -6,7 +6,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Splits a line in place into trimmed, unquoted cells, and returns their count, at most `limit`.
+/* Splits a line in place into trimmed, unquoted cells, and returns their count. Past `limit`,
+ * empty cells are dropped, and any other gives `limit` + 1, though only `limit` cells are set.
  * With ' ' as the separator, runs of blanks separate, and "[km]" stays with the cell before it. */
 size_t fw_cells_split(char *line, char separator, char **cells, size_t limit);
 

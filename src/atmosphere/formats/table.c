@@ -128,7 +128,7 @@ static Tally tally_line(const char *line, char separator, HeadingTest *is_headin
     char *cells[MOST_CELLS];
     fw_format(copy, sizeof copy, "%s", line);
     const size_t count = fw_cells_split(copy, separator, cells, MOST_CELLS);
-    for (size_t n = 0; n < count && count > 1; n++) {
+    for (size_t n = 0; n < count && n < MOST_CELLS && count > 1; n++) {
         if (is_numeric(cells[n])) {
             tally.numbers++;
         } else if (cells[n][0] != '\0' && is_heading != NULL && *budget > 0) {
@@ -197,7 +197,9 @@ bool fw_table_has_headings(StringArray *lines, HeadingTest *is_heading)
     return find_headings(lines, is_heading, &separator) > 0;
 }
 
-static fw_status split_row(Table *table, char *text, size_t line, TableRow *row, fw_error *error)
+/* Only a remark may lose cells to the limit. */
+static fw_status split_row(Table *table, char *text, size_t line, bool remark, TableRow *row,
+                           fw_error *error)
 {
     if (table->cell_count > MAX_PROFILE_VALUES) {
         return BAD_INPUT(error, "%s:%zu: the table is past the limit of %zu cells", table->name,
@@ -208,8 +210,14 @@ static fw_status split_row(Table *table, char *text, size_t line, TableRow *row,
     }
     const size_t count =
         fw_cells_split(text, table->separator, table->cells + table->cell_count, MOST_CELLS);
-    *row = (TableRow){.line = line, .first = table->cell_count, .count = count};
-    table->cell_count += count;
+    if (count > MOST_CELLS && !remark) {
+        return BAD_INPUT(error,
+                         "%s:%zu: the row is past the limit of %d cells; remove unused columns",
+                         table->name, line, MOST_CELLS);
+    }
+    *row = (TableRow){
+        .line = line, .first = table->cell_count, .count = count < MOST_CELLS ? count : MOST_CELLS};
+    table->cell_count += row->count;
     return FW_OK;
 }
 
@@ -293,14 +301,14 @@ fw_status fw_table_read(const char *name, StringArray *lines, HeadingTest *is_he
     size_t start = find_headings(lines, is_heading, &table->separator);
     if (start > 0) {
         char *text = lines->items[start - 1];
-        TRY(split_row(table, text + comment_mark(text), start, &table->headings, error));
+        TRY(split_row(table, text + comment_mark(text), start, false, &table->headings, error));
     } else {
         start = find_numbers(lines, &table->separator);
     }
     for (size_t n = start; n < lines->count; n++) {
         const size_t mark = comment_mark(lines->items[n]);
         TableRow row;
-        TRY(split_row(table, lines->items[n] + mark, n + 1, &row, error));
+        TRY(split_row(table, lines->items[n] + mark, n + 1, mark > 0, &row, error));
         TRY(add_row(table, row, mark > 0, error));
     }
     while (table->row_count > 0 && !has_numbers(table, table->rows[table->row_count - 1])) {
