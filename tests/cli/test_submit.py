@@ -143,6 +143,7 @@ def test_a_dry_run_prints_jobs_that_take_threads_from_the_allocation(
     ("arguments", "status", "words"),
     [
         (("run.yaml", "--shards", 0), 2, "at least 1"),
+        (("run.yaml", "--shards", 100_001, "--dry-run"), 2, "at most 100000"),
         (("run.yaml", "--shards", 2, "--time=5"), 2, "go after --"),
         (("absent.yaml", "--shards", 2, "--dry-run"), 2, "absent.yaml"),
         (("run.yaml", "--shards", 2, "--dry-run", "--set", "modle=voigt"), 2, "did you mean"),
