@@ -221,18 +221,15 @@ static fw_status change_temperatures(const Profile *before, Profile *profile,
     for (size_t level = 0; level < levels; level++) {
         TRY(add_temperature(&profile->temperature[level], level_change[level], error));
     }
-    if (layer_change != NULL && profile->layer_temperature == NULL) {
+    if (profile->layer_temperature == NULL) {
         profile->layer_temperature = calloc(levels, sizeof(double));
         if (profile->layer_temperature == NULL) {
             return OUT_OF_MEMORY(error);
         }
     }
-    for (size_t layer = 0; profile->layer_temperature != NULL && layer + 1 < levels; layer++) {
-        const double change = layer_change != NULL
-                                  ? layer_change[layer]
-                                  : 0.5 * (level_change[layer] + level_change[layer + 1]);
+    for (size_t layer = 0; layer + 1 < levels; layer++) {
         profile->layer_temperature[layer] = temperature_at(before, levels + layer);
-        TRY(add_temperature(&profile->layer_temperature[layer], change, error));
+        TRY(add_temperature(&profile->layer_temperature[layer], layer_change[layer], error));
     }
     return FW_OK;
 }

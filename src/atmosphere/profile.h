@@ -82,8 +82,8 @@ typedef enum {
 fw_status fw_amount_check(const char *gas, double amount, fw_error *error);
 
 /* Both keep the pressures and each layer's mass of air, so altitudes move. Changes are in K.
- * The first warms the surface too. The second leaves the surface and all amounts alone; with
- * `layer_change`, which may be null, each layer's mean temperature changes by exactly that. */
+ * The first warms the surface too. The second leaves the surface and all amounts alone, and each
+ * layer's mean temperature changes by exactly its `layer_change`. */
 fw_status fw_profile_warm(Profile *profile, double change, HumidityRule humidity, fw_error *error);
 fw_status fw_profile_change_temperature(Profile *profile, const double *level_change,
                                         const double *layer_change, fw_error *error);

@@ -241,8 +241,7 @@ static fw_status gather_lines(TextReader *reader, size_t limit, TextBuffer *all,
     }
 }
 
-fw_status fw_text_read_file(const char *path, size_t limit, char **text, size_t *length,
-                            fw_error *error)
+fw_status fw_text_read_file(const char *path, size_t limit, char **text, fw_error *error)
 {
     *text = NULL;
     TextReader *reader = NULL;
@@ -255,8 +254,5 @@ fw_status fw_text_read_file(const char *path, size_t limit, char **text, size_t 
         return status;
     }
     *text = all.text;
-    if (length != NULL) {
-        *length = all.length;
-    }
     return FW_OK;
 }

@@ -36,8 +36,7 @@ fw_status fw_text_next(TextReader *reader, TextLine *line, fw_error *error);
 const char *fw_text_name(const TextReader *reader);
 
 /* All lines as one string, each ended by "\n". More than `limit` bytes is bad input.
- * The caller frees the text. `length` may be null. */
-fw_status fw_text_read_file(const char *path, size_t limit, char **text, size_t *length,
-                            fw_error *error);
+ * The caller frees the text. */
+fw_status fw_text_read_file(const char *path, size_t limit, char **text, fw_error *error);
 
 #endif

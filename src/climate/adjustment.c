@@ -300,7 +300,7 @@ fw_status fw_adjust(const AdjustmentRequest *request, double *adjusted_forcing, 
     }
     for (size_t s = 0; s < request->scenario_count && status == FW_OK; s++) {
         adjusted_forcing[s] = adjustment.search[s].forcing;
-        for (size_t l = 0; warming != NULL && l < layers; l++) {
+        for (size_t l = 0; l < layers; l++) {
             warming[s * layers + l] = l < request->tropopause
                                           ? 0.0
                                           : adjustment.search[s].warming[l - request->tropopause];

@@ -25,8 +25,8 @@ typedef struct {
     void *context;
 } AdjustmentRequest;
 
-/* Gives each scenario's adjusted forcing at the top in W/m2, and, unless `warming` is null, the
- * change of each layer's temperature in K, [scenario][layer]. Not to converge is bad input. */
+/* Gives each scenario's adjusted forcing at the top in W/m2, and the change of each layer's
+ * temperature in K, [scenario][layer]. Not to converge is bad input. */
 fw_status fw_adjust(const AdjustmentRequest *request, double *adjusted_forcing, double *warming,
                     fw_error *error);
 

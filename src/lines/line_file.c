@@ -130,7 +130,7 @@ fw_status fw_line_file_parse(LineFile *file, TextReader *reader, const HapiLayou
 static fw_status read_header(const char *path, HapiLayout *layout, fw_error *error)
 {
     char *json = NULL;
-    TRY(fw_text_read_file(path, MAX_TABLE_HEADER_BYTES, &json, NULL, error));
+    TRY(fw_text_read_file(path, MAX_TABLE_HEADER_BYTES, &json, error));
     const fw_status status = fw_hapi_parse_header(path, json, layout, error);
     free(json);
     return status;

@@ -166,14 +166,3 @@ void fw_line_set_destroy(LineSet *set)
     free(owned->sources);
     free(owned);
 }
-
-const LineList *fw_line_set_find(const LineSet *set, const char *gas)
-{
-    const Gas *known = fw_gas_find(gas);
-    for (size_t i = 0; known != NULL && i < set->count; i++) {
-        if (set->lists[i].molecule == known->molecule) {
-            return &set->lists[i];
-        }
-    }
-    return NULL;
-}

@@ -39,9 +39,6 @@ fw_status fw_line_set_load(const LineRequest *request, LineSet **set, Warnings *
                            fw_error *error);
 void fw_line_set_destroy(LineSet *set); /* accepts null */
 
-/* Null if the set has no lines of this gas. */
-const LineList *fw_line_set_find(const LineSet *set, const char *gas);
-
 /* Whether this is BUILTIN_LINES, a folder, or a file that starts like a line list or like one of
  * the things mistaken for one, for which loading gives the better message. */
 bool fw_line_path_recognised(const char *path);

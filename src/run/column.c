@@ -191,9 +191,7 @@ void fw_column_free(Column *column)
 {
     fw_depths_destroy(column->spectra);
     fw_depths_destroy(column->fluxes.depths);
-    if (column->sampler != NULL) {
-        fw_flux_sampler_destroy(column->sampler);
-    }
+    fw_flux_sampler_destroy(column->sampler);
     for (size_t s = 0; s < column->state_count; s++) {
         fw_air_free(&column->states[s]);
     }

@@ -17,7 +17,7 @@ static fw_status read_text(const ConfigSource *source, const char *name, char **
                            fw_error *error)
 {
     if (source->path != NULL) {
-        return fw_text_read_file(source->path, MAX_CONFIG_BYTES, text, NULL, error);
+        return fw_text_read_file(source->path, MAX_CONFIG_BYTES, text, error);
     }
     *text = strdup(source->text != NULL ? source->text : "");
     if (*text == NULL) {

@@ -101,8 +101,7 @@ static fw_status load_tables(Loading *loading)
         loading->tables.continuum_closure = false;
     }
     TRY(fw_tables_load(&loading->tables, &inputs->tables, loading->warnings, loading->error));
-    const fw_status status =
-        fw_tables_check_range(inputs->tables, inputs->low, inputs->high, loading->error);
+    const fw_status status = fw_tables_check_range(inputs->tables, inputs->high, loading->error);
     return fw_config_locate(config, "continuum", status, loading->error);
 }
 

@@ -15,7 +15,7 @@ static fw_error error;
 static void assert_reads_as(const char *path, const char *expected)
 {
     char *text = NULL;
-    ASSERT_OK(fw_text_read_file(path, MAX_WHOLE_TEXT_BYTES, &text, NULL, &error), error);
+    ASSERT_OK(fw_text_read_file(path, MAX_WHOLE_TEXT_BYTES, &text, &error), error);
     ck_assert_msg(strcmp(text, expected) == 0, "read \"%.200s\"", text);
     free(text);
 }
@@ -23,8 +23,7 @@ static void assert_reads_as(const char *path, const char *expected)
 static void assert_refused(const char *path, const char *words)
 {
     char *text = NULL;
-    ASSERT_BAD_INPUT(fw_text_read_file(path, MAX_WHOLE_TEXT_BYTES, &text, NULL, &error), error,
-                     words);
+    ASSERT_BAD_INPUT(fw_text_read_file(path, MAX_WHOLE_TEXT_BYTES, &text, &error), error, words);
     ck_assert_ptr_null(text);
 }
 
@@ -121,7 +120,7 @@ START_TEST(packed_text_is_read_and_its_damage_is_found)
     const size_t size = file_size(path.text);
     damage_byte(path.text, size / 2);
     char *read = NULL;
-    ck_assert_int_eq(fw_text_read_file(path.text, SIZE_MAX, &read, NULL, NULL), FW_BAD_INPUT);
+    ck_assert_int_eq(fw_text_read_file(path.text, SIZE_MAX, &read, NULL), FW_BAD_INPUT);
     damage_byte(path.text, size / 2);
     for (size_t kept = size * 3 / 4; kept > 8; kept /= 3) {
         ck_assert_int_eq(truncate(path.text, (off_t)kept), 0);
@@ -190,8 +189,8 @@ START_TEST(limits_hold)
     free(text);
 
     const TestPath path = scratch_text("five", "1234\n");
-    ASSERT_BAD_INPUT(fw_text_read_file(path.text, 4, &text, NULL, &error), error, "limit");
-    ASSERT_OK(fw_text_read_file(path.text, 5, &text, NULL, &error), error);
+    ASSERT_BAD_INPUT(fw_text_read_file(path.text, 4, &text, &error), error, "limit");
+    ASSERT_OK(fw_text_read_file(path.text, 5, &text, &error), error);
     free(text);
 }
 END_TEST

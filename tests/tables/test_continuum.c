@@ -163,7 +163,7 @@ START_TEST(rosenkranz98_is_the_published_formula_up_to_1000_ghz)
         ASSERT_CLOSE(10.0 / log(10.0) * depth_at(tables, kilometre, at[i] / 29.9792458, NULL),
                      decibels, 1e-9);
     }
-    ASSERT_BAD_INPUT(fw_tables_check_range(tables, 1.0, 1001.0 / 29.9792458, &error), error,
+    ASSERT_BAD_INPUT(fw_tables_check_range(tables, 1001.0 / 29.9792458, &error), error,
                      "up to 1000 GHz");
     ck_assert_str_eq(fw_tables_gas(tables, 0), "H2O");
     ck_assert_ptr_null(fw_tables_file(tables, 0));

@@ -13,6 +13,16 @@ static LineSet *load_path(const char *path)
     return set;
 }
 
+static const LineList *lines_of(const LineSet *set, const char *gas)
+{
+    size_t i = 0;
+    while (i < set->count && strcmp(set->lists[i].gas, gas) != 0) {
+        i++;
+    }
+    ck_assert_msg(i < set->count, "there are no lines of %s", gas);
+    return &set->lists[i];
+}
+
 static void check_counts_and_edges(const LineSet *set)
 {
     /* The edges below 4500 cm-1 or so, as a separate implementation of the rule gives them. */
@@ -32,7 +42,7 @@ static void check_counts_and_edges(const LineSet *set)
     };
     ck_assert_uint_eq(set->count, COUNT_OF(expected));
     for (size_t g = 0; g < COUNT_OF(expected); g++) {
-        const LineList *lines = fw_line_set_find(set, expected[g].gas);
+        const LineList *lines = lines_of(set, expected[g].gas);
         ck_assert_uint_eq(lines->count, expected[g].count);
         for (size_t e = 0; expected[g].edges[e] > 0.0; e++) {
             ck_assert_uint_lt(e, lines->band_edge_count);
@@ -92,7 +102,7 @@ START_TEST(hitran_has_its_band_systems_and_the_builtin_lines)
     if (shared_file("data/hitran", &path)) {
         LineSet *set = load_path(path.text);
         check_counts_and_edges(set);
-        check_builtin(fw_line_set_find(set, "CO2"));
+        check_builtin(lines_of(set, "CO2"));
         fw_line_set_destroy(set);
     }
 }

@@ -299,7 +299,7 @@ fw_status fw_table_sum_create(const TableSumRequest *request, TableSum **sum, Wa
                               fw_error *error)
 {
     *sum = NULL;
-    TRY(fw_tables_check_range(request->tables, request->low, request->high, error));
+    TRY(fw_tables_check_range(request->tables, request->high, error));
     TableSum *made = calloc(1, sizeof *made);
     if (made == NULL) {
         return OUT_OF_MEMORY(error);

@@ -225,9 +225,8 @@ void fw_tables_destroy(Tables *tables)
     free(tables);
 }
 
-fw_status fw_tables_check_range(const Tables *tables, double low, double high, fw_error *error)
+fw_status fw_tables_check_range(const Tables *tables, double high, fw_error *error)
 {
-    (void)low;
     const double limit = tables->continuum.refused_above;
     if (limit > 0.0 && high > limit * (1.0 + 1e-9)) { /* the limit itself may come rounded */
         return BAD_INPUT(error,

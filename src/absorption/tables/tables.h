@@ -42,8 +42,9 @@ fw_status fw_tables_load(const TableFiles *files, Tables **tables, Warnings *war
                          fw_error *error);
 void fw_tables_destroy(Tables *tables);
 
-/* Refuses a range, in cm-1, that the continuum does not hold for. Planning a sum checks it too. */
-fw_status fw_tables_check_range(const Tables *tables, double low, double high, fw_error *error);
+/* Refuses a range up to `high`, in cm-1, if the continuum does not hold there.
+ * Planning a sum checks it too. */
+fw_status fw_tables_check_range(const Tables *tables, double high, fw_error *error);
 
 /* The gases that the tables need amounts of, by their canonical names: H2O for a continuum, both
  * partners of each colliding pair, and each gas with cross-sections. Null past the last. */
