@@ -3,6 +3,7 @@
 #define FARWING_RUN_AIR_H
 
 #include "run/inputs.h"
+#include "run/slabs.h"
 #include "transfer/transfer.h"
 
 typedef struct {
@@ -21,23 +22,5 @@ fw_status fw_air_for_fluxes(const Profile *profile, Air *air, fw_error *error);
 void fw_air_free(Air *air); /* accepts a zeroed one; also needed after a failure */
 
 Scene fw_air_scene(const Inputs *inputs, const Air *air);
-
-/* Layers as the sums of absorption take them. */
-typedef struct {
-    Slab *slabs; /* with floors of 0 */
-    size_t count;
-    size_t gas_count;   /* the inputs' */
-    double *fraction;   /* [layer][gas] */
-    double *column;     /* [layer][gas] */
-    double *air_column; /* [layer] */
-} Slabs;
-
-/* Takes the first `count` layers. */
-fw_status fw_slabs_create(const Inputs *inputs, const Layers *layers, size_t count, Slabs *slabs,
-                          fw_error *error);
-fw_status fw_slabs_copy(const Slabs *slabs, Slabs *copy, fw_error *error);
-void fw_slabs_free(Slabs *slabs); /* accepts zeroed ones */
-/* Makes a layer absorb nothing, at no cost. */
-void fw_slabs_empty_layer(Slabs *slabs, size_t layer);
 
 #endif

@@ -6,7 +6,7 @@
 #ifndef FARWING_RUN_SHARING_H
 #define FARWING_RUN_SHARING_H
 
-#include "run/air.h"
+#include "run/slabs.h"
 
 enum {
     MOST_SHARED_PARTS = 6
