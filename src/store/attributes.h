@@ -35,10 +35,4 @@ const char *fw_attributes_text(const Attributes *attributes, const char *name);
 /* The single number of this name, or `otherwise`. */
 double fw_attributes_number(const Attributes *attributes, const char *name, double otherwise);
 
-/* Warnings are kept as one text, a line each. The caller frees it; null if memory ran out. */
-char *fw_warnings_join(const Warnings *warnings);
-void fw_warnings_add_lines(Warnings *warnings, const char *lines);
-/* Adds a message, until the list is so long that nobody would read on. */
-void fw_warnings_add_limited(Warnings *warnings, const char *message);
-
 #endif

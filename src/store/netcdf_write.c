@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "store/warnings.h"
+
 /* An open file that remembers its first fault, after which calls may fail freely. */
 typedef struct {
     int id;

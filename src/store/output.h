@@ -7,6 +7,7 @@
 #include "base/kernel.h"
 #include "store/fingerprint.h"
 #include "store/shard.h"
+#include "store/warnings.h"
 
 #define PARTIAL_SUFFIX ".partial"
 #define PROGRESS_SUFFIX ".progress"

@@ -10,8 +10,8 @@
 #include <zlib.h>
 
 #include "base/file.h"
-#include "store/attributes.h"
 #include "store/raw_file.h"
+#include "store/warnings.h"
 
 #define MAGIC "farwing progress 1\n"
 
