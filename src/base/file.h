@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include "base/array.h"
 #include "base/error.h"
@@ -30,6 +31,10 @@ bool fw_file_is_regular(const char *path); /* not a folder, a pipe or a device *
 bool fw_file_same(const char *a, const char *b);
 /* Up to `size` bytes from the start of a file, as they are, to tell its format. */
 fw_status fw_file_head(const char *path, void *bytes, size_t size, size_t *count, fw_error *error);
+
+/* Whole transfers at an offset. They return 0 or an errno value. */
+int fw_write_at(int descriptor, const void *bytes, size_t size, uint64_t offset);
+int fw_read_at(int descriptor, void *bytes, size_t size, uint64_t offset);
 
 /* Adds the paths of what the folder holds, hidden entries aside, in the order of their bytes. */
 fw_status fw_folder_list(const char *folder, StringArray *paths, fw_error *error);

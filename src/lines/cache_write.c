@@ -162,20 +162,6 @@ static int check_room(int descriptor, const Index *index)
 }
 
 /* Returns an errno value. */
-static int write_at(int descriptor, const void *bytes, size_t size, uint64_t offset)
-{
-    for (size_t done = 0; done < size;) {
-        const ssize_t count = TEMP_FAILURE_RETRY(
-            pwrite(descriptor, (const char *)bytes + done, size - done, (off_t)(offset + done)));
-        if (count <= 0) {
-            return count < 0 ? errno : EIO;
-        }
-        done += (size_t)count;
-    }
-    return 0;
-}
-
-/* Returns an errno value. */
 static int write_contents(int descriptor, const Index *index, const SourceStamp *stamp)
 {
     int code = 0;
@@ -184,7 +170,8 @@ static int write_contents(int descriptor, const Index *index, const SourceStamp 
         for (size_t a = 0; a < CACHED_ARRAYS && code == 0; a++) {
             const void *values = array_of(index->file->lists[cached->molecule], a);
             if (values != NULL) {
-                code = write_at(descriptor, values, fw_cached_bytes(cached, a), cached->offset[a]);
+                code =
+                    fw_write_at(descriptor, values, fw_cached_bytes(cached, a), cached->offset[a]);
             }
         }
     }
@@ -203,9 +190,9 @@ static int write_contents(int descriptor, const Index *index, const SourceStamp 
                sizeof footer.checksums[part]);
     }
     fw_cache_seal(&footer);
-    code = write_at(descriptor, index->lists, index_size, (uint64_t)end);
+    code = fw_write_at(descriptor, index->lists, index_size, (uint64_t)end);
     if (code == 0) {
-        code = write_at(descriptor, &footer, sizeof footer, (uint64_t)end + index_size);
+        code = fw_write_at(descriptor, &footer, sizeof footer, (uint64_t)end + index_size);
     }
     if (code == 0) {
         fw_cache_mark(descriptor, &footer);

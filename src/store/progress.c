@@ -10,7 +10,6 @@
 #include <zlib.h>
 
 #include "base/file.h"
-#include "store/raw_file.h"
 #include "store/warnings.h"
 
 #define MAGIC "farwing progress 1\n"

@@ -18,32 +18,6 @@ enum {
     HEADER_ROOM = 128 << 10 /* bytes for a header, and again for the attributes' overhead */
 };
 
-int fw_write_at(int descriptor, const void *bytes, size_t size, uint64_t offset)
-{
-    for (size_t done = 0; done < size;) {
-        const ssize_t count =
-            pwrite(descriptor, (const char *)bytes + done, size - done, (off_t)(offset + done));
-        if (count < 0 && errno != EINTR) {
-            return errno;
-        }
-        done += count > 0 ? (size_t)count : 0;
-    }
-    return 0;
-}
-
-int fw_read_at(int descriptor, void *bytes, size_t size, uint64_t offset)
-{
-    for (size_t done = 0; done < size;) {
-        const ssize_t count =
-            pread(descriptor, (char *)bytes + done, size - done, (off_t)(offset + done));
-        if (count == 0 || (count < 0 && errno != EINTR)) {
-            return count == 0 ? EIO : errno;
-        }
-        done += count > 0 ? (size_t)count : 0;
-    }
-    return 0;
-}
-
 static fw_status check(const RawFile *file, int code, fw_error *error)
 {
     return code == 0 ? FW_OK : fw_file_error(error, code, "write", file->name);

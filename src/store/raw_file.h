@@ -55,8 +55,4 @@ fw_status fw_raw_file_sync(const RawFile *file, fw_error *error);
 fw_status fw_raw_file_finish(RawFile *file, const char *title, const Attributes *attributes,
                              const Warnings *warnings, fw_error *error);
 
-/* Whole transfers at an offset. They return 0 or an errno value. */
-int fw_write_at(int descriptor, const void *bytes, size_t size, uint64_t offset);
-int fw_read_at(int descriptor, void *bytes, size_t size, uint64_t offset);
-
 #endif

@@ -1,7 +1,7 @@
 #include <unistd.h>
 
+#include "base/file.h"
 #include "store/progress.h"
-#include "store/raw_file.h"
 #include "support/support.h"
 
 static Progress open_progress(void)
