@@ -1,6 +1,7 @@
 #include "absorption/model_cases.h"
 
 #include "base/constants.h"
+#include "support/one_gas.h"
 
 CaseLines case_random_lines(uint64_t seed, size_t count, double low, double high)
 {
@@ -60,34 +61,16 @@ void case_spectrum(ModelCase *model, const double *wavenumber, size_t count, dou
               error);
     const double column = 1.0;
     const Slab slab = {model->pressure, model->temperature, &model->fraction, &column, 0.0};
-    const Absorber *gas = absorber;
-    const LineSumRequest request = {.gases = &gas,
-                                    .gas_count = 1,
-                                    .slabs = &slab,
-                                    .slab_count = 1,
-                                    .method = model->method,
-                                    .tolerance = 1e-8,
-                                    .low = low,
-                                    .high = high,
-                                    .part_low = low,
-                                    .part_high = high,
-                                    .threads = 1,
-                                    .isa = model->isa};
-    LineSum *sum = NULL;
-    ASSERT_OK(fw_line_sum_create(&request, &sum, model->warnings, &error), error);
-    LineWorkspace *workspace = fw_line_workspace_create();
+    const OneGas gas = {absorber, &slab, model->method, 1e-8,
+                        low,      high,  model->isa,    model->warnings};
     Block block = {0};
     ASSERT_OK(fw_block_shape(&block, 1, count, false, &error), error);
-    model->clipped = (Clipped){0};
-    ASSERT_OK(fw_line_sum_evaluate(sum, workspace, wavenumber, &block, &model->clipped, &error),
-              error);
+    model->clipped = one_gas_depth(&gas, wavenumber, &block);
     for (size_t i = 0; i < count; i++) {
         const double energy = SECOND_RADIATION * wavenumber[i] / model->temperature;
         spectrum[i] = fw_block_get(&block, 0, i) / (wavenumber[i] * -expm1(-energy));
     }
     fw_block_free(&block);
-    fw_line_workspace_destroy(workspace);
-    fw_line_sum_destroy(sum);
     fw_absorber_destroy(absorber);
 }
 

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "support/one_gas.h"
 #include "support/support.h"
 
 typedef struct {
@@ -22,32 +23,13 @@ static void evaluate(const Trial *trial, const Way *way, Block *depth)
     Absorber *absorber = NULL;
     ASSERT_OK(fw_absorber_create(trial->lines, &way->model, low, high, &absorber, NULL, &error),
               error);
-    const Absorber *gas = absorber;
     const Slab slab = {trial->pressure, trial->temperature, &trial->fraction, &trial->column,
                        trial->floor};
-    const LineSumRequest request = {.gases = &gas,
-                                    .gas_count = 1,
-                                    .slabs = &slab,
-                                    .slab_count = 1,
-                                    .method = way->method,
-                                    .tolerance = way->tolerance,
-                                    .low = low,
-                                    .high = high,
-                                    .part_low = low,
-                                    .part_high = high,
-                                    .threads = 1,
-                                    .isa = way->isa};
-    LineSum *sum = NULL;
-    LineWorkspace *workspace = fw_line_workspace_create();
     const bool single = way->method == METHOD_FAST && fw_block_single_suffices(way->tolerance) &&
                         trial->floor > 0.0;
-    ASSERT_OK(fw_line_sum_create(&request, &sum, NULL, &error), error);
     ASSERT_OK(fw_block_shape(depth, 1, way->count, single, &error), error);
-    Clipped clipped = {0};
-    ASSERT_OK(fw_line_sum_evaluate(sum, workspace, way->wavenumber, depth, &clipped, &error),
-              error);
-    fw_line_workspace_destroy(workspace);
-    fw_line_sum_destroy(sum);
+    const OneGas gas = {absorber, &slab, way->method, way->tolerance, low, high, way->isa, NULL};
+    one_gas_depth(&gas, way->wavenumber, depth);
     fw_absorber_destroy(absorber);
 }
 

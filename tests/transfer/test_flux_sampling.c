@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
-#include "absorption/line_sum.h"
 #include "base/constants.h"
+#include "support/one_gas.h"
 #include "support/support.h"
 #include "transfer/flux_sampling.h"
 
@@ -90,27 +90,8 @@ static void absorb(const Air *air, const Layers *layers, const double *wavenumbe
         slabs[l] = (Slab){layer->pressure / PASCAL_PER_ATM, layer->temperature, layer->fraction,
                           &column[l], fw_flux_depth_floor(layers, l)};
     }
-    const Absorber *gas = air->absorber;
-    const LineSumRequest request = {.gases = &gas,
-                                    .gas_count = 1,
-                                    .slabs = slabs,
-                                    .slab_count = LEVELS - 1,
-                                    .method = METHOD_FAST,
-                                    .tolerance = 1e-7,
-                                    .low = LOW,
-                                    .high = HIGH,
-                                    .part_low = LOW,
-                                    .part_high = HIGH,
-                                    .threads = 1,
-                                    .isa = fw_isa_widest()};
-    LineSum *sum = NULL;
-    LineWorkspace *workspace = fw_line_workspace_create();
-    fw_error error;
-    ASSERT_OK(fw_line_sum_create(&request, &sum, NULL, &error), error);
-    ASSERT_OK(fw_line_sum_evaluate(sum, workspace, wavenumber, depth, &(Clipped){0}, &error),
-              error);
-    fw_line_workspace_destroy(workspace);
-    fw_line_sum_destroy(sum);
+    const OneGas gas = {air->absorber, slabs, METHOD_FAST, 1e-7, LOW, HIGH, fw_isa_widest(), NULL};
+    one_gas_depth(&gas, wavenumber, depth);
 }
 
 typedef struct {
