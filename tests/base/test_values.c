@@ -74,8 +74,7 @@ END_TEST
 
 START_TEST(a_decimal_comma_locale_changes_nothing)
 {
-    if (setlocale(LC_ALL, "de_DE.UTF-8") == NULL) {
-        printf("SKIPPED %s: needs the locale de_DE.UTF-8\n", tcase_name());
+    if (!use_decimal_commas()) {
         return;
     }
     char text[16];

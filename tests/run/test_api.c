@@ -283,9 +283,7 @@ static Checksum run_in_locale(void)
 START_TEST(a_locale_with_decimal_commas_changes_nothing)
 {
     const Checksum plain = run_in_locale();
-    if (setlocale(LC_ALL, "de_DE.UTF-8") == NULL) {
-        ck_assert_msg(getenv("FARWING_REQUIRE_TOOLS") == NULL, "the locale de_DE.UTF-8 is missing");
-        printf("SKIPPED %s: needs the locale de_DE.UTF-8\n", tcase_name());
+    if (!use_decimal_commas()) {
         return;
     }
     ck_assert_str_eq(localeconv()->decimal_point, ",");

@@ -1,12 +1,22 @@
 #include "support/support.h"
 
 #include <ftw.h>
+#include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 static char scratch_folder[] = "/tmp/farwing-test-XXXXXX";
+
+/* Returns false, or fails the test if this environment variable forbids skipping. */
+static bool skip(const char *missing, const char *variable)
+{
+    ck_assert_msg(getenv(variable) == NULL, "%s is missing", missing);
+    printf("SKIPPED %s: needs %s\n", tcase_name(), missing);
+    (void)fflush(stdout);
+    return false;
+}
 
 bool shared_file(const char *name, TestPath *path)
 {
@@ -16,10 +26,13 @@ bool shared_file(const char *name, TestPath *path)
     if (access(path->text, R_OK) == 0) {
         return true;
     }
-    ck_assert_msg(getenv("FARWING_REQUIRE_SHARED") == NULL, "%s is missing", path->text);
-    printf("SKIPPED %s: needs %s\n", tcase_name(), path->text);
-    (void)fflush(stdout);
-    return false;
+    return skip(path->text, "FARWING_REQUIRE_SHARED");
+}
+
+bool use_decimal_commas(void)
+{
+    return setlocale(LC_ALL, "de_DE.UTF-8") != NULL ||
+           skip("the locale de_DE.UTF-8", "FARWING_REQUIRE_TOOLS");
 }
 
 TestPath scratch_path(const char *name)

@@ -21,6 +21,8 @@ typedef struct {
  * that the test is skipped and returns false, or fails the test when FARWING_REQUIRE_SHARED is
  * set. */
 bool shared_file(const char *name, TestPath *path);
+/* Switches to a German locale. If there is none, it does likewise, under FARWING_REQUIRE_TOOLS. */
+bool use_decimal_commas(void);
 
 /* A path in a folder that is empty when each test starts, and is removed afterwards. */
 TestPath scratch_path(const char *name);
