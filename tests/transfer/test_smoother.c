@@ -211,14 +211,35 @@ END_TEST
 
 START_TEST(a_table_may_name_its_unit_in_any_usual_way)
 {
-    static const char *const tables[] = {
-        "offset [GHz],response\n-30,0\n0,1\n30,0\n", "offset,response\nGHz,1\n-30,0\n0,1\n30,0\n",
-        "offset_GHz,response\n-30,0\n0,1\n30,0\n", "offset in GHz,response\n-30,0\n0,1\n30,0\n"};
+    static const char *const tables[] = {"offset [GHz],response\n-30,0\n0,1\n30,0\n",
+                                         "offset,response\nGHz,1\n-30,0\n0,1\n30,0\n",
+                                         "offset_GHz,response\n-30,0\n0,1\n30,0\n",
+                                         "offset in GHz,response\n-30,0\n0,1\n30,0\n",
+                                         "offset [GHz],gain\n-30,0\n0,1\n30,0\n",
+                                         "x_GHz,response\n\n-30,0\n0,1\n30,0\n",
+                                         "x,y\nGHz,1\n-30,0\n0,1\n30,0\n",
+                                         "# x (GHz) y\n-30 0\n0 1\n30 0\n",
+                                         "number,offset [GHz],response\n0,-30,0\n1,0,1\n2,30,0\n"};
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
         const TestPath table = scratch_text("table.csv", tables[i]);
         Smoother *smoother =
             instrument((InstrumentOptions){.file = table.text}, SPECTRAL_WAVENUMBER, 100.0, 200.0);
         ASSERT_CLOSE(fw_smoother_input_range(smoother).high, 200.0 + 30.0 / 29.9792458, 1e-12);
+        fw_smoother_destroy(smoother);
+    }
+}
+END_TEST
+
+START_TEST(a_title_does_not_set_a_tables_unit)
+{
+    static const char *const tables[] = {"Line at 532 nm, measured\n-3,0\n0,1\n3,0\n",
+                                         "Slit (measured),band A\n-3,0\n0,1\n3,0\n",
+                                         "Filter for the GHz\n-3,0\n0,1\n3,0\n"};
+    for (size_t i = 0; i < COUNT_OF(tables); i++) {
+        const TestPath table = scratch_text("table.csv", tables[i]);
+        Smoother *smoother =
+            instrument((InstrumentOptions){.file = table.text}, SPECTRAL_WAVENUMBER, 100.0, 200.0);
+        ASSERT_CLOSE(fw_smoother_input_range(smoother).high, 203.0, 1e-12);
         fw_smoother_destroy(smoother);
     }
 }
@@ -308,6 +329,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_sinc_is_one_of_wavenumber_whatever_the_unit);
     tcase_add_loop_test(tests, a_narrow_line_comes_out_with_the_tables_shape, 0, 2);
     tcase_add_test(tests, a_table_may_name_its_unit_in_any_usual_way);
+    tcase_add_test(tests, a_title_does_not_set_a_tables_unit);
     tcase_add_loop_test(tests, bins_start_at_the_low_end_and_the_last_may_be_short, 0, 2);
     tcase_add_test(tests, bad_instruments_are_refused_by_key);
     tcase_add_test(tests, bad_tables_are_refused_with_the_place);

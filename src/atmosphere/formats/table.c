@@ -293,6 +293,22 @@ static fw_status add_row(Table *table, TableRow row, bool comment, fw_error *err
     return FW_OK;
 }
 
+/* `start` is the index of the first line of numbers. */
+static fw_status find_caption(Table *table, const StringArray *lines, size_t start, fw_error *error)
+{
+    size_t filled = 0;
+    for (size_t line = start; line > 0 && filled == 0; line--) {
+        char *text = lines->items[line - 1];
+        TableRow row;
+        TRY(split_row(table, text + comment_mark(text), line, true, &row, error));
+        filled = filled_cells(table, row);
+        if (filled > 1) {
+            table->caption = row;
+        }
+    }
+    return FW_OK;
+}
+
 fw_status fw_table_read(const char *name, StringArray *lines, HeadingTest *is_heading, Table *table,
                         fw_error *error)
 {
@@ -304,6 +320,7 @@ fw_status fw_table_read(const char *name, StringArray *lines, HeadingTest *is_he
         TRY(split_row(table, text + comment_mark(text), start, false, &table->headings, error));
     } else {
         start = find_numbers(lines, &table->separator);
+        TRY(start < lines->count ? find_caption(table, lines, start, error) : FW_OK);
     }
     for (size_t n = start; n < lines->count; n++) {
         const size_t mark = comment_mark(lines->items[n]);

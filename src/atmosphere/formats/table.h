@@ -31,6 +31,7 @@ typedef struct {
     DecimalMarks marks;
     TableRow headings; /* `count` is 0 if there is no such row */
     TableRow units;    /* likewise */
+    TableRow caption;  /* without headings: the row above the numbers, if it has several cells */
     TableRow *rows;
     size_t row_count;
     size_t row_capacity;

@@ -2,6 +2,7 @@
  * instrument shows there, in any scale. It is straight between the rows, and zero beyond them. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "atmosphere/formats/heading.h"
 #include "atmosphere/formats/table.h"
@@ -28,7 +29,7 @@ static bool is_offset_heading(const char *cell)
 {
     static const char *const words[] = {"offset", "wave", "freq", "delta", "nu", "dnu"};
     SpectralUnit unit;
-    return starts_with_any(cell, words, COUNT_OF(words)) ||
+    return (starts_with_any(cell, words, COUNT_OF(words)) && !fw_word_starts(cell, "num")) ||
            fw_spectral_unit_find(fw_heading_split(cell).unit, &unit, NULL) == FW_OK;
 }
 
@@ -55,22 +56,48 @@ static size_t find_column(const Table *table, HeadingTest *test, size_t otherwis
     return otherwise;
 }
 
-/* The offsets are in the spectrum's unit, unless their heading names another. */
-static fw_status find_unit(const Table *table, size_t column, SpectralUnit *unit, fw_error *error)
+/* MHz counts, so that it is refused and not passed over. */
+static bool looks_like_unit(const char *text)
+{
+    SpectralUnit unit;
+    return fw_spectral_unit_find(text, &unit, NULL) == FW_OK || fw_word_ends(text, "Hz");
+}
+
+static Heading offset_heading(const Table *table, size_t column)
 {
     const char *text = fw_table_cell(table, table->headings, column);
     Heading heading = fw_heading_split(text);
     if (heading.unit[0] == '\0') {
         fw_heading_set_unit(&heading, fw_table_cell(table, table->units, column));
     }
-    const char *suffix = fw_heading_suffix(text);
-    SpectralUnit named;
-    if (heading.unit[0] == '\0' &&
-        (fw_spectral_unit_find(suffix, &named, NULL) == FW_OK || fw_word_ends(suffix, "Hz"))) {
-        fw_heading_set_unit(&heading, suffix);
+    if (heading.unit[0] == '\0' && looks_like_unit(fw_heading_suffix(text))) {
+        fw_heading_set_unit(&heading, fw_heading_suffix(text));
     }
+    return heading;
+}
+
+/* Headings of unknown names may still give a unit, which a title such as "Line at 532 nm" does not.
+ */
+static Heading offset_caption(const Table *table)
+{
+    const char *text = fw_table_cell(table, table->caption, 0);
+    const char *suffix = fw_heading_suffix(text);
+    Heading heading = fw_heading_split(text);
+    if (heading.unit[0] == '\0') {
+        fw_heading_set_unit(&heading, suffix[0] != '\0' ? suffix : text);
+    }
+    const bool title = strcspn(text, "0123456789") + strlen(heading.unit) < strcspn(text, "])");
+    return looks_like_unit(heading.unit) && !title ? heading : (Heading){0};
+}
+
+/* The offsets are in the spectrum's unit, unless their heading names another. */
+static fw_status find_unit(const Table *table, size_t column, SpectralUnit *unit, fw_error *error)
+{
+    const bool headed = table->headings.count > 0;
+    const Heading heading = headed ? offset_heading(table, column) : offset_caption(table);
     if (heading.unit[0] != '\0' && fw_spectral_unit_find(heading.unit, unit, error) != FW_OK) {
-        fw_error_prefix(error, "%s:%zu: ", table->name, table->headings.line);
+        fw_error_prefix(error, "%s:%zu: ", table->name,
+                        headed ? table->headings.line : table->caption.line);
         return FW_BAD_INPUT;
     }
     return FW_OK;
