@@ -107,6 +107,20 @@ INLINE Vec vec_lane_numbers(void)
     return vec_load(numbers);
 }
 
+INLINE Vec vec_reverse(Vec a)
+{
+#if VECTOR_BYTES * 8 / KERNEL_BITS == 16
+    return (Vec){a[15], a[14], a[13], a[12], a[11], a[10], a[9], a[8],
+                 a[7],  a[6],  a[5],  a[4],  a[3],  a[2],  a[1], a[0]};
+#elif VECTOR_BYTES * 8 / KERNEL_BITS == 8
+    return (Vec){a[7], a[6], a[5], a[4], a[3], a[2], a[1], a[0]};
+#elif VECTOR_BYTES * 8 / KERNEL_BITS == 4
+    return (Vec){a[3], a[2], a[1], a[0]};
+#else
+    return (Vec){a[1], a[0]};
+#endif
+}
+
 /* Lane by lane, a < b ? yes : no. */
 INLINE Vec vec_if_less(Vec a, Vec b, Vec yes, Vec no)
 {
@@ -158,6 +172,17 @@ INLINE Vec vec_lookup(const Real *table, const uint8_t *index)
         _mm512_test_epi64_mask(wide, _mm512_set1_epi64(16)),
         _mm512_permutex2var_pd(vec_load(table), wide, vec_load(table + 8)),
         _mm512_permutex2var_pd(vec_load(table + 16), wide, vec_load(table + 24)));
+#elif VECTOR_BYTES == 32 && KERNEL_BITS == 32
+    const __m256i wide = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)index));
+    const Vec odd_vector = (Vec)_mm256_slli_epi32(wide, 28);
+    Vec halves[2];
+#pragma GCC unroll 2
+    for (size_t half = 0; half < 2; half++) {
+        halves[half] = _mm256_blendv_ps(
+            _mm256_permutevar8x32_ps(vec_load(table + 16 * half), wide),
+            _mm256_permutevar8x32_ps(vec_load(table + 16 * half + 8), wide), odd_vector);
+    }
+    return _mm256_blendv_ps(halves[0], halves[1], (Vec)_mm256_slli_epi32(wide, 27));
 #else
     Vec values = {0};
 #pragma GCC unroll 8
@@ -168,22 +193,33 @@ INLINE Vec vec_lookup(const Real *table, const uint8_t *index)
 #endif
 }
 
-/* Packs the lanes whose bits are set to the front of `to`, and may overwrite a whole vector. */
-INLINE void vec_store_packed(Real *to, Vec value, unsigned bits)
+#if VECTOR_BYTES == 32
+/* The numbers of the bits that are set, a byte each. */
+INLINE __m128i vec_set_lanes(unsigned bits)
 {
-#if VECTOR_BYTES == 64
-    vec_store(to, X86(maskz_compress)(bits, value));
-#elif VECTOR_BYTES == 32
-    /* For four bits, the numbers of those that are set, a byte each. */
     static const uint32_t packed[] = {0x0,   0x0,     0x1,     0x100,    0x2,   0x200,
                                       0x201, 0x20100, 0x3,     0x300,    0x301, 0x30100,
                                       0x302, 0x30200, 0x30201, 0x3020100};
 #if KERNEL_BITS == 32
     const uint64_t upper = (uint64_t)packed[bits >> 4] + 0x04040404;
     const uint64_t lanes = packed[bits & 15] | upper << 8 * __builtin_popcount(bits & 15);
-    const __m256i order = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128((int64_t)lanes));
+    return _mm_cvtsi64_si128((int64_t)lanes);
 #else
-    const __m256i lanes = _mm256_cvtepu8_epi64(_mm_cvtsi32_si128((int)packed[bits]));
+    return _mm_cvtsi32_si128((int)packed[bits]);
+#endif
+}
+#endif
+
+/* Packs the lanes whose bits are set to the front of `to`, and may overwrite a whole vector. */
+INLINE void vec_store_packed(Real *to, Vec value, unsigned bits)
+{
+#if VECTOR_BYTES == 64
+    vec_store(to, X86(maskz_compress)(bits, value));
+#elif VECTOR_BYTES == 32
+#if KERNEL_BITS == 32
+    const __m256i order = _mm256_cvtepu8_epi32(vec_set_lanes(bits));
+#else
+    const __m256i lanes = _mm256_cvtepu8_epi64(vec_set_lanes(bits));
     const __m256i order = (lanes << 1 | lanes << 33) + ((int64_t)1 << 32);
 #endif
     vec_store(to, (Vec)_mm256_permutevar8x32_ps((__m256)value, order));
@@ -202,6 +238,11 @@ INLINE size_t vec_store_numbers(uint32_t *to, size_t first, unsigned bits)
     const __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
     const __m512i numbers =
         _mm512_maskz_compress_epi32(bits, _mm512_add_epi32(lanes, _mm512_set1_epi32((int)first)));
+    memcpy(to, &numbers, LANES * sizeof *to);
+    return (size_t)__builtin_popcount(bits);
+#elif VECTOR_BYTES == 32
+    const __m256i numbers =
+        _mm256_add_epi32(_mm256_cvtepu8_epi32(vec_set_lanes(bits)), _mm256_set1_epi32((int)first));
     memcpy(to, &numbers, LANES * sizeof *to);
     return (size_t)__builtin_popcount(bits);
 #else
@@ -328,6 +369,19 @@ INLINE Vec vec_exp(Vec x)
     const Mask exponent = (Mask)shifted - (Mask)vec_splat(shifter);
     return (Vec)((Mask)series + exponent * ((RealBits)1 << MANTISSA_BITS));
 #endif
+}
+
+/* From e^x to 7 % more, over the range of vec_exp: a straight line between powers of two. */
+INLINE Vec vec_exp_bound(Vec x)
+{
+    enum {
+        FRACTION_BITS = 10
+    };
+    const Real shifter = (Real)1.5 * (Real)((RealBits)1 << (MANTISSA_BITS - FRACTION_BITS));
+    x = vec_max(x, vec_splat(KERNEL_BITS == 32 ? -80 : -700));
+    const Mask twos = (Mask)(x * (Real)1.44269504088896340736 + shifter) - (Mask)vec_splat(shifter);
+    return (Vec)((Mask)vec_splat(1) +
+                 (twos + 2) * ((RealBits)1 << (MANTISSA_BITS - FRACTION_BITS)));
 }
 
 #endif

@@ -87,8 +87,7 @@ static void flush_node(const Flush *flush, int32_t index, Panel *panel)
         return;
     }
     Panel halves[2];
-    panel_map(canvas->tables, PANEL_TO_LEFT, panel, &halves[0]);
-    panel_map(canvas->tables, PANEL_TO_RIGHT, panel, &halves[1]);
+    panel_split(canvas->tables, panel, &halves[0], &halves[1]);
     for (int side = 0; side < 2; side++) {
         if (node->child[side] != 0) {
             flush_node(flush, node->child[side], &halves[side]);

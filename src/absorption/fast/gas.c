@@ -122,9 +122,10 @@ fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index
     bound_widths(state);
     const double heating = SECOND_RADIATION * (1 / REFERENCE_TEMPERATURE - 1 / slab->temperature);
     for (size_t s = 0; s < lines->slot_count; s++) {
-        state->most_weight = fmax(state->most_weight, state->partition[s] * state->column / PI);
+        state->most_partition = fmax(state->most_partition, state->partition[s]);
     }
-    state->most_weight *= exp(fmax(heating, 0.0) * gas->most_energy);
+    state->most_weight =
+        state->most_partition * state->column / PI * exp(fmax(heating, 0.0) * gas->most_energy);
     const bool hard_cut = gas->traits->truncated && !absorber->options.pedestal;
     state->single = heating * gas->most_energy < 30.0 && !gas->refined && !hard_cut &&
                     state->column < 1e32 && state->pressure > 1e-12;

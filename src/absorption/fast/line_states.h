@@ -115,6 +115,21 @@ INLINE Vec scaled_weight(const Scaler *scaler, size_t n)
     return weight;
 }
 
+/* The most that the factors which weight_bound leaves out can be, from this wavenumber up. */
+INLINE Real weight_ceiling(const Scaler *scaler, const GasInSlab *slab, double wavenumber)
+{
+    const bool mirrored = scaler->per_wavenumber != 0.0;
+    return (Real)(slab->most_partition *
+                  (mirrored ? 1.0 + exp(scaler->per_wavenumber * fmax(wavenumber, 0.0)) : 1.0));
+}
+
+/* A little more than scaled_weight, for far less work. */
+INLINE Vec weight_bound(const Scaler *scaler, size_t n, Real ceiling)
+{
+    return ceiling * vec_load_mapped(scaler->weight + n, 0.0, scaler->column) *
+           vec_exp_bound(scaler->per_energy * vec_load_floats(scaler->lower_energy + n));
+}
+
 INLINE Real van_vleck_rate(const GasInSlab *gas)
 {
     return gas->gas->traits->truncated ? (Real)(SECOND_RADIATION / gas->temperature) : 0;

@@ -45,10 +45,10 @@ static bool feedback_is_smooth(const Descent *descent, const Field *field)
         gain.re.vectors[v] = inverse.re;
         gain.im.vectors[v] = inverse.im;
     }
-    panel_map(descent->tables, PANEL_TO_CHEBYSHEV, &gain.re, &gain.re);
-    panel_map(descent->tables, PANEL_TO_CHEBYSHEV, &gain.im, &gain.im);
+    panel_to_chebyshev(descent->tables, &gain.re, &gain.re);
+    panel_to_chebyshev(descent->tables, &gain.im, &gain.im);
     double tail = 0.0;
-    for (int k = PANEL_NODES - 2; k < PANEL_NODES; k++) {
+    for (int k = PANEL_HALF - 1; k < PANEL_NODES; k += PANEL_HALF) {
         tail += fabs((double)gain.re.values[k]) + fabs((double)gain.im.values[k]);
     }
     return tail < 0.1 * descent->brush.table->accuracy;
@@ -60,7 +60,7 @@ INLINE Vec absorption_of(const Brush *brush, const Field *sum, size_t v)
     return brush->has_mixed ? sum->re.vectors[v] - sum->im.vectors[v] : sum->re.vectors[v];
 }
 
-/* Adds lines `first` to `end` - 1 at a node, but for those from `low` to `high` - 1. */
+/* Adds two runs of lines at a node: from ends[0] up to ends[1], and from ends[2] up to ends[3]. */
 INLINE void add_lines(Descent *descent, int32_t index, const size_t ends[4], Form form,
                       Field *field)
 {
@@ -208,9 +208,9 @@ static void descend(Descent *descent, int32_t index, int depth, size_t first, si
         return;
     }
     Field halves[2];
-    for (int side = 0; side < 2 && descent->feedback != 0; side++) {
-        panel_map(descent->tables, (PanelMap)side, &field->re, &halves[side].re);
-        panel_map(descent->tables, (PanelMap)side, &field->im, &halves[side].im);
+    if (descent->feedback != 0) {
+        panel_split(descent->tables, &field->re, &halves[0].re, &halves[1].re);
+        panel_split(descent->tables, &field->im, &halves[0].im, &halves[1].im);
     }
     for (int side = 0; side < 2; side++) {
         if (node->child[side] != 0) {
@@ -263,7 +263,6 @@ void KERNEL(fw_paint_lines)(const Painting *painting)
 
 void KERNEL(fw_paint_smooth)(const Canvas *canvas, const GasInSlab *gas, const double *values)
 {
-
     for (size_t v = 0; v < PANEL_VECTORS; v++) {
         const Vec wavenumber =
             (Real)canvas->targets->origin + place_of_nodes(canvas, canvas->targets->nodes, v).high;

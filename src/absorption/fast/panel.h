@@ -3,13 +3,16 @@
 #define FARWING_ABSORPTION_FAST_PANEL_H
 
 enum {
-    PANEL_NODES = 16
+    PANEL_NODES = 16,
+    PANEL_HALF = PANEL_NODES / 2
 };
 
+/* The nodes are symmetric, so a polynomial's even and odd parts map apart, in half the work. Folded
+ * values are v(j) + v(15 - j) at j, and v(j) - v(15 - j) at 15 - j, for j below 8. Coefficients are
+ * kept with those of even degree first. */
 typedef enum {
-    PANEL_TO_LEFT, /* the values at the nodes of the left half */
-    PANEL_TO_RIGHT,
-    PANEL_TO_CHEBYSHEV,
+    PANEL_TO_LEFT,      /* from folded values to the values at the nodes of the left half */
+    PANEL_TO_CHEBYSHEV, /* from folded values */
     /* From Chebyshev coefficients to powers. Going there from values in one step would round far
      * worse. */
     PANEL_TO_POWERS,

@@ -25,48 +25,85 @@ INLINE Vec panel_nodes(const PanelTables *tables, size_t vector)
     return vec_load(PANEL_TABLE(tables, nodes) + vector * LANES);
 }
 
-/* `to` may be `from`. */
-INLINE void panel_map(const PanelTables *tables, PanelMap map, const Panel *from, Panel *to)
+#define EACH_VECTOR(v) _Pragma("GCC unroll 8") for (size_t v = 0; (v) < PANEL_VECTORS; (v)++)
+
+INLINE void panel_fold(const Panel *values, Panel *folded)
 {
-    enum {
-        CHAINS = PANEL_VECTORS < 4 ? 4 / PANEL_VECTORS : 1 /* independent sums hide the latency */
-    };
-    Vec sums[CHAINS][PANEL_VECTORS];
-#pragma GCC unroll 16
-    for (size_t j = 0; j < PANEL_NODES; j++) {
-#pragma GCC unroll 8
-        for (size_t v = 0; v < PANEL_VECTORS; v++) {
-            const Vec term =
-                from->values[j] * vec_load(PANEL_TABLE(tables, maps)[map][j] + v * LANES);
-            sums[j % CHAINS][v] = j < CHAINS ? term : sums[j % CHAINS][v] + term;
-        }
-    }
-#pragma GCC unroll 8
-    for (size_t v = 0; v < PANEL_VECTORS; v++) {
-#pragma GCC unroll 4
-        for (size_t chain = 1; chain < CHAINS; chain++) {
-            sums[0][v] += sums[chain][v];
-        }
-        to->vectors[v] = sums[0][v];
+    static const Real signs[PANEL_NODES] = {1, 1, 1, 1, 1, 1, 1, 1, -1, -1, -1, -1, -1, -1, -1, -1};
+    EACH_VECTOR(v)
+    {
+        folded->vectors[v] = vec_load(signs + v * LANES) * values->vectors[v] +
+                             vec_reverse(values->vectors[PANEL_VECTORS - 1 - v]);
     }
 }
 
-INLINE void panel_to_powers(const PanelTables *tables, const Panel *from, Panel *powers)
+/* What the even (0) or odd (1) half of the input gives to one vector of the output. */
+INLINE Vec panel_half_map(const PanelTables *tables, PanelMap map, const Panel *from, size_t half,
+                          size_t vector)
 {
-    panel_map(tables, PANEL_TO_CHEBYSHEV, from, powers);
-    panel_map(tables, PANEL_TO_POWERS, powers, powers);
+    Vec sums[2]; /* independent sums hide the latency */
+#pragma GCC unroll 8
+    for (size_t j = 0; j < PANEL_HALF; j++) {
+        const size_t input = half * PANEL_HALF + j;
+        const Vec term =
+            from->values[input] * vec_load(PANEL_TABLE(tables, maps)[map][input] + vector * LANES);
+        const size_t chain = PANEL_VECTORS <= 2 ? j % 2 : 0;
+        sums[chain] = j == chain ? term : sums[chain] + term;
+    }
+    return PANEL_VECTORS <= 2 ? sums[0] + sums[1] : sums[0];
+}
+
+/* The values at the nodes of each half. */
+INLINE void panel_split(const PanelTables *tables, const Panel *values, Panel *left, Panel *right)
+{
+    Panel folded;
+    panel_fold(values, &folded);
+    EACH_VECTOR(v)
+    {
+        const Vec even = panel_half_map(tables, PANEL_TO_LEFT, &folded, 0, v);
+        const Vec odd = panel_half_map(tables, PANEL_TO_LEFT, &folded, 1, v);
+        left->vectors[v] = even + odd;
+        right->vectors[PANEL_VECTORS - 1 - v] = vec_reverse(even - odd);
+    }
+}
+
+/* For a map that keeps even and odd apart. */
+INLINE void panel_map(const PanelTables *tables, PanelMap map, const Panel *from, Panel *to)
+{
+    EACH_VECTOR(v)
+    {
+        to->vectors[v] = panel_half_map(tables, map, from, v * LANES / PANEL_HALF, v);
+        if (PANEL_VECTORS == 1) {
+            to->vectors[v] += panel_half_map(tables, map, from, 1, v);
+        }
+    }
+}
+
+/* `coefficients` may be `values`, here and in the next. */
+INLINE void panel_to_chebyshev(const PanelTables *tables, const Panel *values, Panel *coefficients)
+{
+    Panel folded;
+    panel_fold(values, &folded);
+    panel_map(tables, PANEL_TO_CHEBYSHEV, &folded, coefficients);
+}
+
+INLINE void panel_to_powers(const PanelTables *tables, const Panel *values, Panel *coefficients)
+{
+    Panel chebyshev;
+    panel_to_chebyshev(tables, values, &chebyshev);
+    panel_map(tables, PANEL_TO_POWERS, &chebyshev, coefficients);
 }
 
 /* The polynomial at x in [-1, 1], by Horner's rule on its even and odd parts. */
 INLINE Vec panel_at(const Panel *powers, Vec x)
 {
     const Vec square = x * x;
-    Vec even = vec_splat(powers->values[PANEL_NODES - 2]);
+    Vec even = vec_splat(powers->values[PANEL_HALF - 1]);
     Vec odd = vec_splat(powers->values[PANEL_NODES - 1]);
 #pragma GCC unroll 8
-    for (int k = PANEL_NODES - 4; k >= 0; k -= 2) {
+    for (int k = PANEL_HALF - 2; k >= 0; k--) {
         even = even * square + powers->values[k];
-        odd = odd * square + powers->values[k + 1];
+        odd = odd * square + powers->values[PANEL_HALF + k];
     }
     return even + x * odd;
 }

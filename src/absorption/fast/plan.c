@@ -43,7 +43,8 @@ static double span_of_groups(const FastSum *sum, const Absorber *absorber)
     for (size_t group = 0; group < absorber->group_count; group++) {
         const size_t *start = absorber->group_start + group;
         if (start[0] < start[1]) {
-            span += fmax(0.0, fmin(sum->high, position[start[1] - 1]) - fmax(sum->low, position[start[0]]));
+            span += fmax(0.0, fmin(sum->high, position[start[1] - 1]) -
+                                  fmax(sum->low, position[start[0]]));
         }
     }
     return span;
@@ -60,7 +61,8 @@ static void choose_boxes(FastSum *sum, const LineSumRequest *request)
             needed = fmax(needed, box_needed(sum, state));
             const double top = lines->position[lines->count - 1];
             needed = fmax(needed, top * 1e-5); /* a stray line must not need millions of boxes */
-            bytes += span_of_groups(sum, state->gas->absorber) * (state->floor > 0.0 ? BOX_MEMORY_WITH_FLOOR : BOX_MEMORY);
+            bytes += span_of_groups(sum, state->gas->absorber) *
+                     (state->floor > 0.0 ? BOX_MEMORY_WITH_FLOOR : BOX_MEMORY);
         }
     }
     needed = fmax(needed, bytes / MOMENT_MEMORY);

@@ -103,8 +103,9 @@ struct GasInSlab {
     double column;                       /* molecules/cm2; with 0 there are no sources */
     double floor;                        /* the slab's */
     double partition[MAX_ISOTOPOLOGUES]; /* Q(296)/Q(T) */
-    double doppler[MAX_ISOTOPOLOGUES];   /* d / nu */
-    double least_doppler, most_doppler;  /* d / nu */
+    double most_partition;
+    double doppler[MAX_ISOTOPOLOGUES];  /* d / nu */
+    double least_doppler, most_doppler; /* d / nu */
     double least_width, most_isolated_width, most_width,
         most_shift;     /* cm-1: bounds for all lines */
     double most_weight; /* a bound on a line's weight over its S'' at 296 K */

@@ -6,8 +6,6 @@
 #include "absorption/fast/profile.h"
 #include "absorption/fast/shape.h"
 
-#define EACH_VECTOR(v) _Pragma("GCC unroll 8") for (size_t v = 0; (v) < PANEL_VECTORS; (v)++)
-
 /* C1 of some lines. If their amplitudes are complex, `im` is what the imaginary parts take from
  * `re`. */
 typedef struct {

@@ -199,6 +199,7 @@ static void screen_and_sort(Sorter *sorter, const Scaler *scaler, size_t first, 
     const Vec peak = vec_splat(
         (Real)(1.0 / fmax(narrowest + LEAST_WIDTH, slab->least_doppler * bottom / SQRT_PI)));
     const Vec negligible = vec_splat(sorter->negligible);
+    const Real ceiling = weight_ceiling(scaler, slab, bottom);
     Subset subset;
     Scaler gathered = *scaler;
     subset_start(&subset, &gathered);
@@ -216,7 +217,7 @@ static void screen_and_sort(Sorter *sorter, const Scaler *scaler, size_t first, 
         const Vec crowded =
             influence(one, mixing, vec_splat((Real)widest), vec_splat(0), distance, one);
         for (size_t n = start; n < stop; n += LANES) {
-            const Vec most = scaled_weight(scaler, n) *
+            const Vec most = weight_bound(scaler, n, ceiling) *
                              (alone + crowded * vec_load_floats(scaler->crowding + n));
             count += vec_store_numbers(numbers + count, n,
                                        vec_less_bits(negligible, most) & vec_first_bits(stop - n));
