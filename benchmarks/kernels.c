@@ -2,7 +2,7 @@
  *
  *     scripts/build.sh benchmarks && build/benchmarks/kernels
  *
- * An operation is one instruction on the vector ports; a reciprocal estimate counts as three. */
+ * An operation is one instruction on the vector ports; a reciprocal counts as three. */
 #include <math.h>
 #include <omp.h>
 #include <stdio.h>
@@ -16,7 +16,6 @@
 enum {
     POINTS = 8192,
     LINES = 1024,
-    LANES = 16,
     REACH_POINTS = 128, /* on each side of a scattered line */
     CHAINS = 12,
     PEAK_TURNS = 20000
@@ -33,35 +32,41 @@ typedef struct {
     float sink;
 } Bench;
 
-__attribute__((target("avx512f"))) static void multiply_and_add(Bench *bench)
-{
-    const __m512 small = _mm512_set1_ps(1e-3F);
-    __m512 sums[CHAINS];
-    for (int k = 0; k < CHAINS; k++) {
-        sums[k] = _mm512_set1_ps(bench->sink + (float)k);
+/* Independent multiply-adds on whole vectors. */
+#define PEAK_LOOP(name, features, type, prefix)                                                    \
+    __attribute__((target(features))) static void name(Bench *bench)                               \
+    {                                                                                              \
+        const type small = prefix##_set1_ps(1e-3F);                                                \
+        type sums[CHAINS];                                                                         \
+        for (int k = 0; k < CHAINS; k++) {                                                         \
+            sums[k] = prefix##_set1_ps(bench->sink + (float)k);                                    \
+        }                                                                                          \
+        for (int turn = 0; turn < PEAK_TURNS; turn++) {                                            \
+            _Pragma("GCC unroll 12") for (int k = 0; k < CHAINS; k++)                              \
+            {                                                                                      \
+                sums[k] = prefix##_fmadd_ps(sums[k], small, small);                                \
+            }                                                                                      \
+        }                                                                                          \
+        for (int k = 0; k < CHAINS; k++) {                                                         \
+            bench->sink += sums[k][0];                                                             \
+        }                                                                                          \
     }
-    for (int turn = 0; turn < PEAK_TURNS; turn++) {
-#pragma GCC unroll 12
-        for (int k = 0; k < CHAINS; k++) {
-            sums[k] = _mm512_fmadd_ps(sums[k], small, small);
-        }
-    }
-    for (int k = 0; k < CHAINS; k++) {
-        bench->sink += sums[k][0];
-    }
-}
+
+PEAK_LOOP(peak_of_avx512, "avx512f", __m512, _mm512)
+PEAK_LOOP(peak_of_avx2, "avx2,fma", __m256, _mm256)
 
 static void flush(Bench *bench)
 {
     const CanvasOutput output = {
         .temperature = 250.0, .tolerance = 1e-3, .clip = true, .depth = bench->workspace->depth};
-    fw_canvas_flush_avx512_32(&bench->workspace->canvas, &output);
+    KERNEL_SELECT(fw_canvas_flush, bench->sum.isa, true)(&bench->workspace->canvas, &output);
 }
 
 static void scatter(Bench *bench)
 {
     LineWorkspace *workspace = bench->workspace;
-    fw_scatter_lines_avx512_32(&workspace->canvas, &bench->slab, &workspace->scattered);
+    KERNEL_SELECT(fw_scatter_lines, bench->sum.isa, true)
+    (&workspace->canvas, &bench->slab, &workspace->scattered);
 }
 
 static void paint_wings(Bench *bench)
@@ -71,14 +76,14 @@ static void paint_wings(Bench *bench)
                                .lines = &bench->workspace->painted,
                                .grade = bench->sum.grades.grades,
                                .rough = bench->sum.grades.rough};
-    fw_paint_lines_avx512_32(&painting);
+    KERNEL_SELECT(fw_paint_lines, bench->sum.isa, true)(&painting);
 }
 
 /* Evenly spaced lines from `first` to `first` + 3 cm-1 from the box's edge. */
 static void fill_lines(NearLines *lines, double first)
 {
     const double reach = 4.0 * REACH_POINTS / POINTS;
-    for (size_t n = 0; n < LINES + LANES; n++) {
+    for (size_t n = 0; n < LINES; n++) {
         ((float *)lines->columns[STATE_CENTRE])[n] = (float)(first + 3.0 * (double)n / LINES);
         ((float *)lines->columns[STATE_WIDTH])[n] = 1e-3F;
         ((float *)lines->columns[STATE_DOPPLER])[n] = 1e-3F;
@@ -86,8 +91,6 @@ static void fill_lines(NearLines *lines, double first)
         ((float *)lines->columns[NEAR_REACH])[n] = (float)reach;
     }
     lines->count = LINES;
-    lines->least_width = 1e-3;
-    lines->most_doppler = 1e-3;
 }
 
 static fw_status set_up(Bench *bench, fw_error *error)
@@ -98,6 +101,7 @@ static fw_status set_up(Bench *bench, fw_error *error)
     }
     fw_panel_tables(&bench->sum.panels);
     fw_grades(1e-3, &bench->sum.grades);
+    bench->sum.isa = fw_isa_widest();
     bench->sum.box_width = 4.0;
     bench->sum.leaf_size = 128;
     bench->gas = (FastGas){.absorber = &bench->absorber, .traits = fw_model_traits(MODEL_VOIGT)};
@@ -112,6 +116,8 @@ static fw_status set_up(Bench *bench, fw_error *error)
     TRY(fw_workspace_reserve_lines(bench->workspace, LINES, error));
     fill_lines(&bench->workspace->scattered, 0.5);
     fill_lines(&bench->workspace->painted, 5.0);
+    KERNEL_SELECT(fw_prepare_forms, bench->sum.isa, true)
+    (&bench->gas, bench->sum.grades.grades, 1e-12, &bench->workspace->painted);
     return FW_OK;
 }
 
@@ -135,16 +141,19 @@ static int report(void)
         (void)fprintf(stderr, "%s\n", error.message);
         return EXIT_FAILURE;
     }
+    const bool widest = bench.sum.isa == ISA_AVX512;
+    const double lanes = widest ? 16 : 8;
     const struct {
         const char *name;
         void (*kernel)(Bench *);
         double vectors, operations; /* the second for each vector, counted in the source */
     } rows[] = {
-        {"a panel at the points", flush, (double)POINTS / LANES, 27},
-        {"a wing at a panel's nodes", paint_wings, LINES, 14},
-        {"a weak line at its points", scatter, LINES * (2.0 * REACH_POINTS / LANES + 1), 24}};
-    const double peak = rate_of(multiply_and_add, &bench, (double)CHAINS * PEAK_TURNS);
-    printf("peak: %.2f operations of 512 bits a nanosecond\n", peak * 1e-9);
+        {"a panel at the points", flush, POINTS / lanes, 28},
+        {"a wing at a panel's nodes", paint_wings, LINES * (PANEL_NODES / lanes), 8},
+        {"a weak line at its points", scatter, LINES * (2.0 * REACH_POINTS / lanes + 1), 22}};
+    const double peak =
+        rate_of(widest ? peak_of_avx512 : peak_of_avx2, &bench, (double)CHAINS * PEAK_TURNS);
+    printf("peak: %.2f operations on vectors of %.0f a nanosecond\n", peak * 1e-9, lanes);
     for (size_t r = 0; r < COUNT_OF(rows); r++) {
         const double rate = rate_of(rows[r].kernel, &bench, rows[r].vectors * rows[r].operations);
         printf("%s: %.1f ns a vector, %.0f %% of the peak\n", rows[r].name,
@@ -158,10 +167,10 @@ static int report(void)
 int main(void)
 {
 #if defined(__x86_64__)
-    if (fw_isa_widest() == ISA_AVX512) {
+    if (fw_isa_widest() != ISA_PORTABLE) {
         return report();
     }
 #endif
-    (void)fputs("this benchmark needs a processor with AVX-512\n", stderr);
+    (void)fputs("this benchmark needs a processor with AVX2 or AVX-512\n", stderr);
     return EXIT_FAILURE;
 }

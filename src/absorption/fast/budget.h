@@ -48,8 +48,7 @@ typedef struct {
     bool may_clip;     /* whether the gas may be negative by enough to matter */
 } Budget;
 
-/* `scale` is the floor or a lower bound on all the absorption.
- */
+/* `scale` is the floor or a lower bound on all the absorption. */
 Budget fw_budget(const Grades *grades, double tolerance, double scale, const Outlook *outlook);
 
 /* The shares of the tolerance that go to each shortcut. */

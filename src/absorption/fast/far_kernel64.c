@@ -7,7 +7,6 @@ typedef struct {
     const FastSum *sum;
     const MomentTree *tree;
     long box;
-
     Panel re, im; /* C1 */
 } Gather;
 
@@ -194,7 +193,6 @@ void KERNEL(fw_far_field)(const FastSum *sum, const GasInSlab *gas, long box, do
             vec_store(near->im + v * LANES, gather.im.vectors[v]);
         }
         if (source->feedback > 0.0) {
-
             field->outlook.near_coupling = fmax(field->outlook.near_coupling, near->coupling);
             field->outlook.near_peaks += has_near && gas->floor > 0.0 ? near->peaks : 0.0;
             apply_feedback(&gather, source->feedback, near->coupling);

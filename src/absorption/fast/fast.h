@@ -5,8 +5,9 @@
  *   source, screen, moments once for each slab: multipole moments of each group's lines by box
  *   far                     the lines beyond a box's two neighbours, at its 16 Chebyshev nodes
  *   budget                  the error that each gas may make in the box
- *   select                  the near lines that matter under that budget
- *   paint, profile          those lines, down a binary tree of panels until each is smooth
+ *   select, forms           the near lines that matter under that budget
+ *   paint, cut              those lines, down a binary tree of panels until each is smooth
+ *   runs, shape, profile    the forms of a line's profile, from the cheapest to the exact
  *   scatter                 or the weak ones, straight to the few points that they reach
  *   canvas                  the sum of all panels, at the wavenumbers that were asked for
  *   evaluate                the loop over boxes, slabs and gases

@@ -53,7 +53,6 @@ INLINE void brush_start(Brush *brush, const Painting *painting)
     brush->pole_offset = lines->columns[NEAR_POLE_OFFSET];
     brush->pole_product = lines->columns[NEAR_POLE_PRODUCT];
     brush->core_edge = lines->columns[NEAR_CORE_EDGE];
-
     brush->refined = gas->gas->refined;
     brush->has_mixed = !fw_gas_is_plain(gas->gas);
     brush->canvas = painting->canvas;

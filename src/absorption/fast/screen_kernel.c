@@ -39,10 +39,8 @@ static Screen screen_at(const FastSum *sum, const Source *source, double centre)
 void KERNEL(fw_source_screen)(const FastSum *sum, const Source *source, SourceScratch *scratch,
                               GroupTotals *totals)
 {
-
     Scaler scaler;
     scaler_start(&scaler, source);
-
     const Real span = (Real)(12.0 * sum->box_width);
     uint32_t *numbers = scratch->numbers;
     size_t count = 0;

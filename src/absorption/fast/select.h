@@ -43,4 +43,8 @@ typedef struct {
 KERNEL_DECLARE(void, fw_select_lines,
                (const Selection *selection, NearLines *painted, NearLines *scattered));
 
+/* Its last step: fills in the rest of the painted lines, from NEAR_PANEL on. */
+KERNEL_DECLARE(void, fw_prepare_forms,
+               (const FastGas *gas, const Grade *grade, double negligible, NearLines *lines));
+
 #endif
