@@ -74,7 +74,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     EmissivitySpectrum spectrum;
     const SurfaceOptions surface = {.emissivity_file = path.text};
     if (fw_emissivity_load(&surface, &spectrum, NULL, NULL) == FW_OK) {
-        require(fabs(fw_emissivity_at(&spectrum, 900.0) - 0.5) <= 0.500001);
+        for (size_t i = 0; i < spectrum.count; i++) {
+            require(spectrum.value[i] >= 0.0 && spectrum.value[i] <= 1.0);
+            require(i == 0 || spectrum.wavenumber[i] >= spectrum.wavenumber[i - 1]);
+        }
         fw_emissivity_free(&spectrum);
     }
     return 0;
