@@ -53,9 +53,8 @@ static void name_array(size_t array, char *name, size_t size)
         "position",   "weight",         "lower_energy", "air_width",
         "self_width", "width_exponent", "air_shift",    "slot"};
     static const char *const SHAPE[SHAPE_COLUMN_COUNT] = {
-        "width",       "width_exponent",       "shift",       "shift_slope",
-        "speed_width", "speed_width_exponent", "speed_shift", "speed_shift_slope",
-        "dicke",       "dicke_exponent"};
+        "width",       "width_exponent", "shift",         "speed_width", "speed_width_exponent",
+        "speed_shift", "dicke",          "dicke_exponent"};
     if (array < COLUMN_FIRST_SHAPE || array == CACHED_EDGES) {
         (void)fw_format(name, size, "%s", array == CACHED_EDGES ? "band_edges" : PLAIN[array]);
         return;

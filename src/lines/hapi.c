@@ -20,11 +20,9 @@ static const char *const SHAPE_NAMES[SHAPE_COLUMN_COUNT][HAPI_SOURCES] = {
     [SHAPE_WIDTH] = {"gamma_HT_0_*_296", "gamma_SDV_0_*_296", "gamma_*"},
     [SHAPE_WIDTH_EXPONENT] = {"n_HT_*_296", "n_SDV_*_296", "n_*"},
     [SHAPE_SHIFT] = {"delta_HT_0_*_296", "delta_SDV_0_*_296", "delta_*"},
-    [SHAPE_SHIFT_SLOPE] = {"deltap_HT_*_296", "deltap_SDV_*_296", "deltap_*"},
     [SHAPE_SPEED_WIDTH] = {"gamma_HT_2_*_296", "gamma_SDV_2_*_296", "SD_*"},
     [SHAPE_SPEED_WIDTH_EXPONENT] = {"n_gamma_HT_2_*_296", "n_gamma_SDV_2_*_296", NULL},
     [SHAPE_SPEED_SHIFT] = {"delta_HT_2_*_296", "delta_SDV_2_*_296", NULL},
-    [SHAPE_SPEED_SHIFT_SLOPE] = {"deltap_HT_2_*_296", "deltap_SDV_2_*_296", NULL},
     [SHAPE_DICKE] = {"nu_HT_*", NULL, NULL},
     [SHAPE_DICKE_EXPONENT] = {"kappa_HT_*", NULL, NULL},
 };

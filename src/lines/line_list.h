@@ -26,17 +26,15 @@ typedef enum {
 } Broadener;
 
 /* The further columns of a HAPI table, for each broadener. Broadeners add weighted by mole
- * fraction. Widths and the Dicke rate go as value p (296/T)^exponent, and shifts as
- * (value + slope (T - 296)) p. Values are in cm-1/atm and slopes in cm-1/(atm K). */
+ * fraction. Widths and the Dicke rate go as value p (296/T)^exponent, and shifts as value p.
+ * Values are in cm-1/atm. */
 typedef enum {
     SHAPE_WIDTH, /* the mean width and shift that were fitted along with the speed dependence */
     SHAPE_WIDTH_EXPONENT,
     SHAPE_SHIFT,
-    SHAPE_SHIFT_SLOPE,
     SHAPE_SPEED_WIDTH, /* the real part of C2 */
     SHAPE_SPEED_WIDTH_EXPONENT,
     SHAPE_SPEED_SHIFT, /* the speed dependence of the shift, with the shift's sign */
-    SHAPE_SPEED_SHIFT_SLOPE,
     SHAPE_DICKE,
     SHAPE_DICKE_EXPONENT,
     SHAPE_COLUMN_COUNT

@@ -53,15 +53,12 @@ START_TEST(shape_columns_are_read_and_their_gaps_filled)
     LineSet *set = load(path.text);
     const LineList *lines = &set->lists[0];
     ck_assert(lines->speed_count == 3 && lines->dicke_count == 1 && set->source_count == 2);
-    assert_shape(lines, 0, BROADENER_AIR, (double[]){.07, .75, -.002, 0, 0, .75, 0, 0, 0, 0});
-    assert_shape(lines, 1, BROADENER_AIR, (double[]){.08, .75, -.002, 1e-5, .008, .75, 0, 0, 0, 0});
-    assert_shape(lines, 1, BROADENER_SELF,
-                 (double[]){.09, .75, -.002, 1e-5, .009, .75, 0, 0, 0, 0});
-    assert_shape(lines, 2, BROADENER_AIR, (double[]){.07, .75, -.002, 0, .014, .75, 0, 0, 0, 0});
-    assert_shape(lines, 3, BROADENER_AIR,
-                 (double[]){.06, .75, -.002, 0, .003, .75, -1e-4, 0, .01, .9});
-    assert_shape(lines, 3, BROADENER_SELF,
-                 (double[]){.09, .75, -.002, 0, .0045, .75, -1e-4, 0, .02, .9});
+    assert_shape(lines, 0, BROADENER_AIR, (double[]){.07, .75, -.002, 0, .75, 0, 0, 0});
+    assert_shape(lines, 1, BROADENER_AIR, (double[]){.08, .75, -.002, .008, .75, 0, 0, 0});
+    assert_shape(lines, 1, BROADENER_SELF, (double[]){.09, .75, -.002, .009, .75, 0, 0, 0});
+    assert_shape(lines, 2, BROADENER_AIR, (double[]){.07, .75, -.002, .014, .75, 0, 0, 0});
+    assert_shape(lines, 3, BROADENER_AIR, (double[]){.06, .75, -.002, .003, .75, -1e-4, .01, .9});
+    assert_shape(lines, 3, BROADENER_SELF, (double[]){.09, .75, -.002, .0045, .75, -1e-4, .02, .9});
     ck_assert(lines->air_width[3] == 0.07F);
     assert_loads_as(path.text, set); /* from the cache */
     fw_line_set_destroy(set);
@@ -77,8 +74,8 @@ START_TEST(a_table_joins_plain_lines)
     LineSet *set = load(scratch_path("lines").text);
     const LineList *lines = &set->lists[0];
     ck_assert(lines->count == 2 && lines->speed_count == 1);
-    assert_shape(lines, 0, BROADENER_AIR, (double[]){.05, .75, -.002, 0, 0, .75, 0, 0, 0, 0});
-    assert_shape(lines, 1, BROADENER_AIR, (double[]){.07, .75, -.002, 0, .007, .75, 0, 0, 0, 0});
+    assert_shape(lines, 0, BROADENER_AIR, (double[]){.05, .75, -.002, 0, .75, 0, 0, 0});
+    assert_shape(lines, 1, BROADENER_AIR, (double[]){.07, .75, -.002, .007, .75, 0, 0, 0});
     fw_line_set_destroy(set);
 }
 END_TEST
@@ -95,8 +92,7 @@ START_TEST(a_table_replaces_its_lines_in_a_whole_list)
     scratch_text("lines/whole.par", text.text);
     LineSet *set = load(scratch_path("lines").text);
     ck_assert_uint_eq(set->lists[0].count, 5);
-    assert_shape(set->lists, 3, BROADENER_AIR,
-                 (double[]){.07, .75, -.002, 0, .007, .75, 0, 0, 0, 0});
+    assert_shape(set->lists, 3, BROADENER_AIR, (double[]){.07, .75, -.002, .007, .75, 0, 0, 0});
     fw_line_set_destroy(set);
     free(text.text);
 }
