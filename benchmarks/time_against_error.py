@@ -4,6 +4,7 @@ from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 from peers import Peer
 from timing import Timing
 
@@ -17,6 +18,9 @@ def draw_job(axes: Axes, points: dict[float, tuple[float, float]], peer: Peer) -
     source = "side by side" if peer.source.startswith("side") else "recorded elsewhere"
     axes.loglog(peer.error, peer.seconds, "s", label=f"{peer.name} ({source})")
     axes.set_ylabel("seconds on one core")
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_minor_formatter(NullFormatter())
     axes.margins(0.15, 0.3)
     axes.grid(alpha=0.3)
     axes.legend(loc="upper left", fontsize="small")
