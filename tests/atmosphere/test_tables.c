@@ -307,6 +307,16 @@ START_TEST(a_first_row_of_ones_is_not_taken_for_units)
 }
 END_TEST
 
+START_TEST(gaps_in_emissivity_are_left_out_with_a_warning)
+{
+    const TestPath path =
+        scratch_text("gaps.csv", "wavenumber,emissivity\n800,0.9\n900,NA\n950,\n1000,0.5\n");
+    const AtmosphereOptions options = {.surface = {.emissivity_file = path.text}};
+    assert_emissivity(options.surface, (const double[]){800.0, 0.9, 1000.0, 0.5}, 2);
+    assert_file_warns("tropical", &options, "csv:3: rows that lack a value are left out: 2 of 4");
+}
+END_TEST
+
 START_TEST(a_wrong_surface_is_refused)
 {
     AtmosphereOptions options = {.surface = {.has_emissivity = true, .emissivity = 98.0}};
@@ -339,5 +349,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, emissivity_comes_from_a_table_or_pairs, 0, 2);
     tcase_add_test(tests, a_step_in_emissivity_faces_the_same_way_in_any_order);
     tcase_add_test(tests, a_first_row_of_ones_is_not_taken_for_units);
+    tcase_add_test(tests, gaps_in_emissivity_are_left_out_with_a_warning);
     tcase_add_test(tests, a_wrong_surface_is_refused);
 }

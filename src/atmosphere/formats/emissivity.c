@@ -140,12 +140,14 @@ static fw_status read_points(const Table *table, Point *points, EmissivitySpectr
     Layout layout;
     TRY(find_layout(table, &layout, warnings, error));
     size_t count = 0;
+    size_t first_gap = 0; /* the line of the first row that lacks a value */
     for (size_t row = 0; row < table->row_count; row++) {
         Point point = {0};
         TRY(fw_table_number(table, table->rows[row], layout.axis, "", &point.wavenumber, error));
         TRY(fw_table_number(table, table->rows[row], layout.value, layout.scale < 1.0 ? "%" : "",
                             &point.value, error));
         if (isnan(point.wavenumber) || isnan(point.value)) {
+            first_gap = first_gap > 0 ? first_gap : table->rows[row].line;
             continue;
         }
         point.wavenumber = fw_spectral_to_wavenumber(layout.unit, point.wavenumber);
@@ -158,6 +160,10 @@ static fw_status read_points(const Table *table, Point *points, EmissivitySpectr
     }
     if (count == 0) {
         return BAD_INPUT(error, "%s has no emissivities", table->name);
+    }
+    if (count < table->row_count) {
+        fw_warn(warnings, "%s:%zu: rows that lack a value are left out: %zu of %zu, from this one",
+                table->name, first_gap, table->row_count - count, table->row_count);
     }
     return store_sorted(points, count, spectrum, error);
 }
