@@ -103,6 +103,7 @@ class Protocol:
         source = shared("reference/rfmip/rfmip-input.nc")
         weight = read(source, "profile_weight")[:sites].astype(float)
         self.weight = weight / weight.sum()
+        self.sunlit = read(source, "solar_zenith_angle")[:sites] < 90
         self.pressure = read(source, "pres_level")[:sites, ::-1].astype(float)
         self.lblrtm = Fluxes(self._published("rlu"), self._published("rld"))
 
@@ -169,12 +170,20 @@ def print_adjusted(protocol: Protocol) -> None:
         gather("adjusted", "forcing", protocol.sites)[1, :, TOP],
         gather("adjusted", "adjusted_forcing", protocol.sites)[1],
     ]
-    rows = [
-        [name, *(f"{protocol.mean(values):.2f}" for values in pair)]
-        for name, *pair in zip(("instantaneous", "adjusted"), ours, theirs, strict=True)
-    ]
+    groups = {
+        "sites in all": np.full(protocol.sites, True),
+        "sites in darkness": ~protocol.sunlit,
+        "sunlit sites": protocol.sunlit,
+    }
+    rows = []
+    for group, chosen in groups.items():
+        if not chosen.any():
+            continue
+        for name, *pair in zip(("instantaneous", "adjusted"), ours, theirs, strict=True):
+            means = [np.average(values, weights=protocol.weight * chosen) for values in pair]
+            rows.append([f"{chosen.sum()} {group}", name, *(f"{mean:.2f}" for mean in means)])
     print("\n2xCO2 longwave forcing at the top, in W/m2")
-    print_table(["", "projection", "GRTCODE"], rows)
+    print_table(["", "", "projection", "GRTCODE"], rows)
 
 
 def print_heating(protocol: Protocol) -> None:
