@@ -9,13 +9,20 @@ from pathlib import Path
 # A folder includes only from itself and from those before it.
 FOLDERS = [
     "base",
+    "io",
     "lines",
     "absorption",
     "atmosphere",
+    "profiles",
+    "optics",
     "transfer",
+    "spectrum",
+    "column",
     "climate",
+    "config",
     "store",
     "run",
+    "api",
     "cli",
 ]
 # The library never exits, prints, handles signals or changes the state of the process.

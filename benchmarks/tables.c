@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "absorption/tables/table_sum.h"
+#include "absorption/continua/table_sum.h"
 #include "base/block_kernel.h"
 #include "base/constants.h"
 #include "base/number.h"

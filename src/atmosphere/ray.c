@@ -5,7 +5,7 @@
 
 #include "atmosphere/air.h"
 #include "atmosphere/bending.h"
-#include "atmosphere/passage.h"
+#include "atmosphere/ray_segment.h"
 
 enum {
     SPARE_LAYERS = 4 /* whole layers that one ray may replace by its own */

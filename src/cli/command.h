@@ -10,7 +10,7 @@
 #include <stddef.h>
 
 #include "base/error.h"
-#include "run/config.h"
+#include "config/config.h"
 
 typedef struct {
     const char *name;  /* "output" for --output */

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 
 #include "base/constants.h"
-#include "base/file.h"
 #include "cli/command.h"
 #include "cli/download/sources.h"
+#include "io/file.h"
 
 typedef struct {
     const Gas *gases[MOLECULE_COUNT];

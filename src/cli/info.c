@@ -3,11 +3,11 @@
 #include <stdlib.h>
 
 #include "base/constants.h"
-#include "base/file.h"
 #include "base/number.h"
 #include "base/word.h"
 #include "cli/command.h"
 #include "cli/console.h"
+#include "io/file.h"
 #include "lines/line_set.h"
 #include "store/store.h"
 

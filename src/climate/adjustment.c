@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "climate/linear.h"
+#include "base/linear.h"
 
 #define LONGEST_STEP 30.0 /* K, in any layer */
 #define COLDEST 70.0      /* K: a layer that leaves these bounds has no equilibrium */

@@ -2,7 +2,7 @@
 #ifndef FARWING_CLIMATE_SCENARIO_H
 #define FARWING_CLIMATE_SCENARIO_H
 
-#include "atmosphere/atmosphere.h"
+#include "profiles/atmosphere.h"
 
 /* One entry of `scenarios`. All zeros leaves the column as it is. The changes apply to the
  * configured atmosphere, not to the baseline, in this order: experiment, set, scale, warming. */

@@ -8,8 +8,8 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "base/file.h"
 #include "base/number.h"
+#include "io/file.h"
 #include "lines/cache.h"
 
 enum {

@@ -3,8 +3,8 @@
 #define FARWING_LINES_LINE_FILE_H
 
 #include "base/array.h"
-#include "base/checksum.h"
 #include "base/gas.h"
+#include "io/checksum.h"
 #include "lines/hapi.h"
 
 enum {

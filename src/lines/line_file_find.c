@@ -3,10 +3,10 @@
 #include <string.h>
 
 #include "base/constants.h"
-#include "base/extension.h"
-#include "base/file.h"
 #include "base/limits.h"
 #include "base/word.h"
+#include "io/extension.h"
+#include "io/file.h"
 #include "lines/line_file.h"
 #include "lines/line_set.h"
 

@@ -11,8 +11,8 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "base/file.h"
 #include "base/number.h"
+#include "io/file.h"
 #include "lines/cache.h"
 
 enum {

@@ -2,7 +2,7 @@
 #ifndef FARWING_LINES_LINE_SET_H
 #define FARWING_LINES_LINE_SET_H
 
-#include "base/checksum.h"
+#include "io/checksum.h"
 #include "lines/line_list.h"
 
 #define BUILTIN_LINES "builtin"

@@ -2,7 +2,7 @@
 #ifndef FARWING_LINES_RECORD_H
 #define FARWING_LINES_RECORD_H
 
-#include "base/text.h"
+#include "io/text.h"
 #include "lines/table.h"
 
 enum {

@@ -20,8 +20,8 @@ static double changed_amount(const Scenario *scenario, GasAmount held)
     return held.amount;
 }
 
-static fw_status trace(const Inputs *inputs, const Scenario *scenario, PathOptions path, Air *air,
-                       Warnings *warnings, fw_error *error)
+static fw_status trace(const Inputs *inputs, const Scenario *scenario, PathOptions path,
+                       ColumnState *air, Warnings *warnings, fw_error *error)
 {
     GasAmount *amounts = calloc(path.amount_count + 1, sizeof *amounts);
     if (amounts == NULL) {
@@ -41,11 +41,11 @@ static fw_status trace(const Inputs *inputs, const Scenario *scenario, PathOptio
 }
 
 fw_status fw_air_read(const Inputs *inputs, const Profile *stand_in, size_t column, size_t scenario,
-                      Air *air, Warnings *warnings, fw_error *error)
+                      ColumnState *air, Warnings *warnings, fw_error *error)
 {
     const Config *config = inputs->config;
     const Scenario *changes = &config->scenarios[scenario];
-    *air = (Air){.rays = calloc(config->path_count + 1, sizeof *air->rays)};
+    *air = (ColumnState){.rays = calloc(config->path_count + 1, sizeof *air->rays)};
     if (air->rays == NULL) {
         return OUT_OF_MEMORY(error);
     }
@@ -69,14 +69,14 @@ fw_status fw_air_read(const Inputs *inputs, const Profile *stand_in, size_t colu
     return FW_OK;
 }
 
-fw_status fw_air_for_fluxes(const Profile *profile, Air *air, fw_error *error)
+fw_status fw_air_for_fluxes(const Profile *profile, ColumnState *air, fw_error *error)
 {
-    *air = (Air){0};
+    *air = (ColumnState){0};
     TRY(fw_profile_copy(profile, &air->profile, error));
     return fw_layers_create(&air->profile, &air->layers, error);
 }
 
-void fw_air_free(Air *air)
+void fw_air_free(ColumnState *air)
 {
     for (size_t path = 0; path < air->ray_count; path++) {
         fw_ray_free(&air->rays[path]);
@@ -84,10 +84,10 @@ void fw_air_free(Air *air)
     free(air->rays);
     fw_layers_free(&air->layers);
     fw_profile_free(&air->profile);
-    *air = (Air){0};
+    *air = (ColumnState){0};
 }
 
-Scene fw_air_scene(const Inputs *inputs, const Air *air)
+Scene fw_air_scene(const Inputs *inputs, const ColumnState *air)
 {
     const Atmosphere *atmosphere = inputs->atmosphere;
     const EmissivitySpectrum *own = inputs->emissivity.count > 0 ? &inputs->emissivity : NULL;

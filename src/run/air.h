@@ -11,16 +11,16 @@ typedef struct {
     Layers layers;
     Ray *rays; /* one for each path, or none if it only serves fluxes */
     size_t ray_count;
-} Air;
+} ColumnState;
 
 /* `stand_in` replaces the inputs' atmosphere, and may be null. The scenario's `set` and `scale`
  * also change the gases that a cell holds. */
 fw_status fw_air_read(const Inputs *inputs, const Profile *stand_in, size_t column, size_t scenario,
-                      Air *air, Warnings *warnings, fw_error *error);
+                      ColumnState *air, Warnings *warnings, fw_error *error);
 /* Copies the profile, and traces no rays. */
-fw_status fw_air_for_fluxes(const Profile *profile, Air *air, fw_error *error);
-void fw_air_free(Air *air); /* accepts a zeroed one; also needed after a failure */
+fw_status fw_air_for_fluxes(const Profile *profile, ColumnState *air, fw_error *error);
+void fw_air_free(ColumnState *air); /* accepts a zeroed one; also needed after a failure */
 
-Scene fw_air_scene(const Inputs *inputs, const Air *air);
+Scene fw_air_scene(const Inputs *inputs, const ColumnState *air);
 
 #endif

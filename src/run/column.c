@@ -14,8 +14,8 @@
 #define SHARING_FOR_FLUXES 1.0
 
 /* Completes a request that has its ranges and threads. */
-static fw_status plan_depths(const Column *column, const Air *states, size_t count, bool fluxes,
-                             DepthRequest request, Depths **depths, Warnings *warnings,
+static fw_status plan_depths(const Column *column, const ColumnState *states, size_t count,
+                             bool fluxes, DepthRequest request, Optics **depths, Warnings *warnings,
                              fw_error *error)
 {
     const Schedule *schedule = column->schedule;
@@ -148,7 +148,7 @@ static fw_status read_states(Column *column, Warnings *warnings, fw_error *error
     if (!layout->feedback) {
         return FW_OK;
     }
-    Air *warmed = &column->states[layout->scenarios.count];
+    ColumnState *warmed = &column->states[layout->scenarios.count];
     TRY(fw_scenario_for_feedback(&column->states[0].profile, &warmed->profile, error));
     return fw_layers_create(&warmed->profile, &warmed->layers, error);
 }

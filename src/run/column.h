@@ -4,22 +4,22 @@
 
 #include "run/depth.h"
 #include "run/schedule.h"
-#include "transfer/flux_sampling.h"
+#include "spectrum/flux_sampling.h"
 
 /* What the fluxes of some states are summed from. */
 typedef struct {
-    const Air *states;
+    const ColumnState *states;
     size_t state_count;
-    Depths *depths;
+    Optics *depths;
 } FluxStates;
 
 /* Read-only once made, and shared by all threads. */
 typedef struct {
     const Schedule *schedule;
     size_t index;
-    Air *states; /* the scenarios, and then the warmed baseline if there is a feedback */
+    ColumnState *states; /* the scenarios, and then the warmed baseline if there is a feedback */
     size_t state_count;
-    Depths *spectra;
+    Optics *spectra;
     FluxStates fluxes;
     FluxSampler *sampler;
     size_t tropopause;

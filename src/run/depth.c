@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "absorption/tables/table_sum.h"
+#include "absorption/continua/table_sum.h"
 #include "base/block_kernel.h"
 
 typedef struct {
@@ -11,7 +11,7 @@ typedef struct {
     TableSum *tables;
 } StateSums;
 
-struct Depths {
+struct Optics {
     Isa isa;
     bool single;
     Sharing sharing;
@@ -71,7 +71,7 @@ static fw_status plan_tables(const Inputs *inputs, const Slabs *slabs, TableSum 
     return fw_table_sum_create(&tables, sum, warnings, error);
 }
 
-static fw_status plan(const DepthRequest *request, Depths *depths, Warnings *warnings,
+static fw_status plan(const DepthRequest *request, Optics *depths, Warnings *warnings,
                       fw_error *error)
 {
     const size_t count = request->sharing.state_count;
@@ -101,10 +101,10 @@ static fw_status plan(const DepthRequest *request, Depths *depths, Warnings *war
     return FW_OK;
 }
 
-fw_status fw_depths_create(const DepthRequest *request, Depths **depths, Warnings *warnings,
+fw_status fw_depths_create(const DepthRequest *request, Optics **depths, Warnings *warnings,
                            fw_error *error)
 {
-    Depths *made = calloc(1, sizeof *made);
+    Optics *made = calloc(1, sizeof *made);
     const fw_status status =
         made == NULL ? OUT_OF_MEMORY(error) : plan(request, made, warnings, error);
     if (status != FW_OK) {
@@ -122,7 +122,7 @@ static void destroy_lines(LineSum *sum)
     }
 }
 
-void fw_depths_destroy(Depths *depths)
+void fw_depths_destroy(Optics *depths)
 {
     if (depths == NULL) {
         return;
@@ -154,7 +154,7 @@ void fw_depth_workspace_free(DepthWorkspace *workspace)
     *workspace = (DepthWorkspace){0};
 }
 
-static void add_parts(const Depths *depths, const Block *parts, size_t part_count,
+static void add_parts(const Optics *depths, const Block *parts, size_t part_count,
                       const Member *member, size_t first, const Block *window)
 {
     for (size_t layer = 0; layer < window->rows; layer++) {
@@ -170,7 +170,7 @@ static void add_parts(const Depths *depths, const Block *parts, size_t part_coun
 }
 
 /* A state with lines of its own is put together in their block, and any other in a small one. */
-static fw_status visit_member(const Depths *depths, const Family *family, const Member *member,
+static fw_status visit_member(const Optics *depths, const Family *family, const Member *member,
                               DepthWorkspace *workspace, const DepthChunk *chunk, fw_error *error)
 {
     const StateSums *sums = &depths->states[member->state];
@@ -196,7 +196,7 @@ static fw_status visit_member(const Depths *depths, const Family *family, const 
     return FW_OK;
 }
 
-fw_status fw_depths_visit(const Depths *depths, DepthWorkspace *workspace, const DepthChunk *chunk,
+fw_status fw_depths_visit(const Optics *depths, DepthWorkspace *workspace, const DepthChunk *chunk,
                           fw_error *error)
 {
     if (workspace->lines == NULL) {

@@ -19,11 +19,11 @@ typedef struct {
 } DepthRequest;
 
 /* Read-only once made, and shared by all threads. */
-typedef struct Depths Depths;
+typedef struct Optics Optics;
 
-fw_status fw_depths_create(const DepthRequest *request, Depths **depths, Warnings *warnings,
+fw_status fw_depths_create(const DepthRequest *request, Optics **depths, Warnings *warnings,
                            fw_error *error);
-void fw_depths_destroy(Depths *depths); /* accepts null */
+void fw_depths_destroy(Optics *depths); /* accepts null */
 
 /* One thread's memory. It starts zeroed, grows as needed and serves any column. */
 typedef struct {
@@ -45,7 +45,7 @@ typedef struct {
     void *context;
 } DepthChunk;
 
-fw_status fw_depths_visit(const Depths *depths, DepthWorkspace *workspace, const DepthChunk *chunk,
+fw_status fw_depths_visit(const Optics *depths, DepthWorkspace *workspace, const DepthChunk *chunk,
                           fw_error *error);
 
 #endif

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "run/ordered.h"
+#include "base/ordered.h"
 #include "run/unit.h"
 
 enum {

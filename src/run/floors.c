@@ -64,7 +64,7 @@ static double kelvin_per_depth_against_space(double temperature, double wavenumb
  * lets all the errors have one sign. Lowers the floors if `apply`, and gives the kelvins used in
  * all. A radiance seen against space or darkness is held to t times Planck's, as the
  * transmittance's share does. */
-static double share_along_ray(const Inputs *inputs, const Layout *layout, const Air *air,
+static double share_along_ray(const Inputs *inputs, const Layout *layout, const ColumnState *air,
                               const Ray *ray, double each, bool apply, Slabs *slabs)
 {
     double used = 0;
@@ -106,7 +106,7 @@ static double share_along_ray(const Inputs *inputs, const Layout *layout, const 
 
 /* Only layers that are much warmer than what lies behind them use their kelvins. Raising `each` in
  * proportion to what is left never overshoots, as the use grows no faster than it. */
-static void lower_along_ray(const Inputs *inputs, const Layout *layout, const Air *air,
+static void lower_along_ray(const Inputs *inputs, const Layout *layout, const ColumnState *air,
                             const Ray *ray, Slabs *slabs)
 {
     double each = KELVIN_SHARE / (double)(ray->reflected_count + ray->count);
@@ -117,7 +117,8 @@ static void lower_along_ray(const Inputs *inputs, const Layout *layout, const Ai
     (void)share_along_ray(inputs, layout, air, ray, each, true, slabs);
 }
 
-void fw_floors_for_spectra(const Inputs *inputs, const Layout *layout, const Air *air, Slabs *slabs)
+void fw_floors_for_spectra(const Inputs *inputs, const Layout *layout, const ColumnState *air,
+                           Slabs *slabs)
 {
     for (size_t l = 0; l < slabs->count; l++) {
         const bool stored = layout->stored[SPECTRUM_OPTICAL_DEPTH] && l < layout->layer_count;
@@ -139,7 +140,7 @@ void fw_floors_for_spectra(const Inputs *inputs, const Layout *layout, const Air
     }
 }
 
-double fw_floors_for_fluxes(const Air *air, Slabs *slabs)
+double fw_floors_for_fluxes(const ColumnState *air, Slabs *slabs)
 {
     double warmest = 300.0; /* covers a surface that is warmer than Earth's air */
     for (size_t l = 0; l < slabs->count; l++) {

@@ -10,9 +10,9 @@
 
 /* Both take slabs of this air's layers. The first also empties the layers that no spectrum needs.
  */
-void fw_floors_for_spectra(const Inputs *inputs, const Layout *layout, const Air *air,
+void fw_floors_for_spectra(const Inputs *inputs, const Layout *layout, const ColumnState *air,
                            Slabs *slabs);
 /* Gives the temperature in K whose Planck function the floors may rise with. */
-double fw_floors_for_fluxes(const Air *air, Slabs *slabs);
+double fw_floors_for_fluxes(const ColumnState *air, Slabs *slabs);
 
 #endif

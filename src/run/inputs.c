@@ -5,9 +5,9 @@
 #include <omp.h>
 #include <stdlib.h>
 
-#include "base/file.h"
 #include "base/number.h"
 #include "base/word.h"
+#include "io/file.h"
 #include "run/inputs/loading.h"
 
 static fw_status find_range(const Loading *loading)
@@ -19,11 +19,11 @@ static fw_status find_range(const Loading *loading)
     if (!config->has_instrument) {
         return FW_OK;
     }
-    const SmootherRange range = {spectrum->unit, spectrum->low, spectrum->high};
+    const ResponseRange range = {spectrum->unit, spectrum->low, spectrum->high};
     const fw_status status =
-        fw_smoother_for_instrument(&config->instrument, range, &inputs->instrument, loading->error);
+        fw_response_for_instrument(&config->instrument, range, &inputs->instrument, loading->error);
     TRY(fw_config_locate(config, "instrument", status, loading->error));
-    const SmootherRange wide = fw_smoother_input_range(inputs->instrument);
+    const ResponseRange wide = fw_response_input_range(inputs->instrument);
     const double one_end = fw_spectral_to_wavenumber(wide.unit, wide.low);
     const double other_end = fw_spectral_to_wavenumber(wide.unit, wide.high);
     inputs->low = fmin(one_end, other_end);
@@ -283,7 +283,7 @@ void fw_inputs_destroy(Inputs *inputs)
     fw_tables_destroy(inputs->tables);
     fw_atmosphere_close(inputs->atmosphere);
     fw_emissivity_free(&inputs->emissivity);
-    fw_smoother_destroy(inputs->instrument);
+    fw_response_destroy(inputs->instrument);
     fw_attributes_free(&inputs->provenance);
     fw_strings_free(&inputs->names);
     free(inputs);

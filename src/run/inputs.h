@@ -3,9 +3,9 @@
 #define FARWING_RUN_INPUTS_H
 
 #include "base/array.h"
-#include "base/checksum.h"
+#include "config/config.h"
+#include "io/checksum.h"
 #include "lines/line_set.h"
-#include "run/config.h"
 #include "store/attributes.h"
 
 /* K. Below this, a temperature with no unit is more likely in Celsius. */
@@ -15,8 +15,8 @@
 typedef struct Inputs {
     const Config *config; /* borrowed */
     Isa isa;
-    Smoother *instrument; /* null without one */
-    double low, high;     /* cm-1: the range, widened by the instrument's reach */
+    SpectralResponse *instrument; /* null without one */
+    double low, high;             /* cm-1: the range, widened by the instrument's reach */
 
     Atmosphere *atmosphere;        /* null if the configuration has no profile */
     EmissivitySpectrum emissivity; /* for PURPOSE_ARRAYS, which has no atmosphere; may be empty */

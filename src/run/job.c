@@ -5,8 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/file.h"
 #include "base/number.h"
+#include "io/file.h"
 
 static char *name_output(const Config *config, const char *output)
 {

@@ -1,7 +1,7 @@
 /* Merging is a run whose units are read from shards instead of being computed. */
 #include <stdlib.h>
 
-#include "base/file.h"
+#include "io/file.h"
 #include "run/driver.h"
 #include "store/shard_set.h"
 

@@ -35,18 +35,18 @@ static double *copy_numbers(const double *numbers, size_t count)
     return copy != NULL ? memcpy(copy, numbers, count * sizeof *copy) : NULL;
 }
 
-/* Where a smoother's outputs lie far apart, a chunk may add to none. */
+/* Where a response's outputs lie far apart, a chunk may add to none. */
 static OutputSpan span_of_chunk(const Grid *grid, size_t chunk, size_t end_before, double *scratch)
 {
     const size_t first = grid->chunk_start[chunk];
     const size_t count = grid->chunk_start[chunk + 1] - first;
-    if (grid->smoother == NULL) {
+    if (grid->response == NULL) {
         return (OutputSpan){first, count};
     }
     scratch[0] = fw_axis_wavenumber(&grid->samples, first);
     scratch[count - 1] = fw_axis_wavenumber(&grid->samples, first + count - 1);
-    const SmootherChunk ends = fw_grid_smoother_chunk(grid, chunk, scratch);
-    const OutputSpan span = fw_smoother_span(grid->smoother, &ends);
+    const ResponseChunk ends = fw_grid_response_chunk(grid, chunk, scratch);
+    const OutputSpan span = fw_response_span(grid->response, &ends);
     return span.count > 0 ? span : (OutputSpan){end_before, 0};
 }
 
@@ -61,7 +61,7 @@ static fw_status plan_spectra(Schedule *schedule, const GridRequest *request, Wa
     if (grid->stored.list != NULL) {
         layout->axis.list = copy_numbers(grid->stored.list, grid->stored.count);
     }
-    layout->smoothed = grid->smoother != NULL;
+    layout->smoothed = grid->response != NULL;
     if (layout->smoothed && layout->stored[SPECTRUM_BRIGHTNESS_TEMPERATURE] &&
         fw_axis_wavenumber(&layout->axis, 0) == 0) {
         const fw_status status = BAD_INPUT(
@@ -69,7 +69,7 @@ static fw_status plan_spectra(Schedule *schedule, const GridRequest *request, Wa
             "an instrument has no brightness temperature at 0; start spectrum.range above it");
         return fw_config_locate(schedule->inputs->config, "spectrum.range", status, error);
     }
-    layout->lobes = layout->smoothed && fw_smoother_has_lobes(grid->smoother);
+    layout->lobes = layout->smoothed && fw_response_has_lobes(grid->response);
     layout->spans = calloc(grid->chunk_count, sizeof *layout->spans);
     double *scratch = malloc(grid->longest_chunk * sizeof *scratch);
     if (layout->spans == NULL || scratch == NULL ||
@@ -152,7 +152,8 @@ static fw_status plan_fluxes(Schedule *schedule, const GridRequest *request, War
 }
 
 /* The first column's baseline stands for all in the choice of the step and the chunks. */
-static fw_status plan_grids(Schedule *schedule, const Air *air, Warnings *warnings, fw_error *error)
+static fw_status plan_grids(Schedule *schedule, const ColumnState *air, Warnings *warnings,
+                            fw_error *error)
 {
     const Inputs *inputs = schedule->inputs;
     const Config *config = inputs->config;
@@ -204,7 +205,7 @@ fw_status fw_schedule_create(const Inputs *inputs, const Profile *stand_in, cons
     layout->column_count = stand_in == NULL && inputs->atmosphere != NULL
                                ? fw_atmosphere_column_count(inputs->atmosphere)
                                : 1;
-    Air air;
+    ColumnState air;
     fw_status status = fw_air_read(inputs, stand_in, 0, 0, &air, warnings, error);
     if (status == FW_OK) {
         status = plan_grids(schedule, &air, warnings, error);

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/ordered.h"
 #include "climate/adjustment.h"
-#include "run/ordered.h"
 #include "run/unit.h"
 
 #define USUAL_PASSES 3.0
@@ -74,7 +74,7 @@ static fw_status run_profiles(void *context, const Profile *profiles, size_t cou
                               fw_error *error)
 {
     Passes *passes = context;
-    Air *states = calloc(count, sizeof *states);
+    ColumnState *states = calloc(count, sizeof *states);
     if (states == NULL) {
         return OUT_OF_MEMORY(error);
     }

@@ -21,7 +21,7 @@ static fw_status sample_grid(const Schedule *schedule, size_t chunk, Worker *wor
         return OUT_OF_MEMORY(error);
     }
     const size_t count = fw_grid_chunk(grid, chunk, points->values);
-    const SmootherChunk ends = fw_grid_smoother_chunk(grid, chunk, points->values);
+    const ResponseChunk ends = fw_grid_response_chunk(grid, chunk, points->values);
     for (size_t i = 0; i < count; i++) {
         const double before = i > 0 ? points->values[i - 1] : ends.before;
         const double after = i + 1 < count ? points->values[i + 1] : ends.after;

@@ -31,8 +31,8 @@ static void keep(const Job *job, SpectrumKind kind, size_t index, size_t first, 
     }
 }
 
-static fw_status trace_paths(const Job *job, const Air *air, size_t first, const Block *depth,
-                             fw_error *error)
+static fw_status trace_paths(const Job *job, const ColumnState *air, size_t first,
+                             const Block *depth, fw_error *error)
 {
     const Schedule *schedule = job->column->schedule;
     const Layout *layout = &schedule->layout;
@@ -83,9 +83,9 @@ static fw_status hand_on(const Job *job, size_t scenario, fw_error *error)
         return fw_output_put_rows(job->output, job->unit, scenario, job->rows, error);
     }
     const size_t count = schedule->layout.spans[job->chunk].count * (1 + job->rows->rows);
-    const SmootherChunk chunk =
-        fw_grid_smoother_chunk(&schedule->grid, job->chunk, job->wavenumber);
-    return fw_smoother_add(schedule->grid.smoother, schedule->inputs->isa, &chunk, job->rows,
+    const ResponseChunk chunk =
+        fw_grid_response_chunk(&schedule->grid, job->chunk, job->wavenumber);
+    return fw_response_add(schedule->grid.response, schedule->inputs->isa, &chunk, job->rows,
                            job->sums + scenario * count, error);
 }
 

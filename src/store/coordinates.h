@@ -2,7 +2,7 @@
 #ifndef FARWING_STORE_COORDINATES_H
 #define FARWING_STORE_COORDINATES_H
 
-#include "store/axis.h"
+#include "spectrum/axis.h"
 #include "store/raw_file.h"
 
 enum {

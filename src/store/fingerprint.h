@@ -2,7 +2,7 @@
 #ifndef FARWING_STORE_FINGERPRINT_H
 #define FARWING_STORE_FINGERPRINT_H
 
-#include "base/checksum.h"
+#include "io/checksum.h"
 #include "store/attributes.h"
 
 /* Neither depends on where files lie. */

@@ -8,9 +8,9 @@
 #include <stdint.h>
 
 #include "base/array.h"
-#include "store/axis.h"
+#include "spectrum/axis.h"
+#include "spectrum/response.h"
 #include "transfer/flux.h"
-#include "transfer/smoother.h"
 
 typedef enum {
     SPECTRUM_TRANSMITTANCE,

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/file.h"
 #include "base/number.h"
+#include "io/file.h"
 #include "store/netcdf_read.h"
 #include "store/progress.h"
 #include "store/result.h"

@@ -9,7 +9,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
-#include "base/file.h"
+#include "io/file.h"
 #include "store/warnings.h"
 
 #define MAGIC "farwing progress 1\n"

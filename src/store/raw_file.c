@@ -9,9 +9,9 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-#include "base/file.h"
 #include "base/limits.h"
 #include "base/number.h"
+#include "io/file.h"
 #include "store/netcdf_write.h"
 
 enum {

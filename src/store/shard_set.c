@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "base/constants.h"
-#include "base/file.h"
 #include "base/number.h"
 #include "base/word.h"
+#include "io/file.h"
 #include "store/netcdf_read.h"
 
 enum {

@@ -8,8 +8,8 @@
 #include <stddef.h>
 
 #include "base/error.h"
+#include "spectrum/axis.h"
 #include "store/attributes.h"
-#include "store/axis.h"
 
 /* Whether this is a result or a shard that farwing wrote. */
 bool fw_result_recognises(const char *path);

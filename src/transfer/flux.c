@@ -3,10 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/ascending.h"
 #include "base/constants.h"
-#include "transfer/ascending.h"
+#include "base/gauss.h"
 #include "transfer/flux_kernel.h"
-#include "transfer/gauss.h"
 
 #define HEAT_CAPACITY 1004.64 /* J/(kg K), of dry air at constant pressure */
 #define SECONDS_PER_DAY 86400.0
@@ -26,7 +26,7 @@ static fw_status check_options(const FluxOptions *options, fw_error *error)
     return FW_OK;
 }
 
-/* With mu = s^3, the flux integral of 2 mu I(mu) becomes that of 6 s^5 I(s^3). That is smoother
+/* With mu = s^3, the flux integral of 2 mu I(mu) becomes that of 6 s^5 I(s^3). That is response
  * near the horizon: three angles miss a slab's transmittance by 8e-4, and not by the 2e-3 of a
  * rule in mu. It is the rule "Gauss-Jacobi-5" of Hogan (2023). */
 fw_status fw_flux_plan(const FluxOptions *options, size_t level_count, bool responses,

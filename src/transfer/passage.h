@@ -7,8 +7,8 @@
 #ifndef FARWING_TRANSFER_PASSAGE_H
 #define FARWING_TRANSFER_PASSAGE_H
 
+#include "base/unpadded.h"
 #include "transfer/sources.h"
-#include "transfer/unpadded.h"
 
 /* Below this optical depth the shares come from series, which keeps their relative accuracy. */
 #define THIN_DEPTH ((Real)(KERNEL_BITS == 32 ? 0.25 : 0.02))

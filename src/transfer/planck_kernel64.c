@@ -1,7 +1,7 @@
 #include "transfer/planck_kernel.h"
 
 #include "base/constants.h"
-#include "transfer/unpadded.h"
+#include "base/unpadded.h"
 
 #define LEAST_RADIANCE 1e-290  /* keeps the ratio below from overflowing */
 #define LEAST_WAVENUMBER 1e-30 /* cm-1 */

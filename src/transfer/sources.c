@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/ascending.h"
 #include "base/constants.h"
-#include "transfer/ascending.h"
 #include "transfer/planck.h"
 
 #define TOLERANCE_SHARE 2e-4   /* the parabolas' relative error, over the tolerance */

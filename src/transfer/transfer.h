@@ -2,7 +2,7 @@
  *
  * Everything here works on one chunk of ascending wavenumbers. What spans chunks comes as partial
  * sums, which the caller adds in the chunks' order, so that no result depends on threads or shards.
- * This header has radiance along a ray. See planck.h, flux.h, flux_sampling.h and smoother.h. */
+ * This header has radiance along a ray. See planck.h, flux.h, flux_sampling.h and response.h. */
 #ifndef FARWING_TRANSFER_TRANSFER_H
 #define FARWING_TRANSFER_TRANSFER_H
 

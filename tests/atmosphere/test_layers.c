@@ -2,8 +2,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "atmosphere/fixtures.h"
 #include "base/constants.h"
+#include "support/profile_files.h"
 
 static Layers make_layers(const Profile *profile)
 {

@@ -2,9 +2,9 @@
  */
 #include <stdio.h>
 
-#include "atmosphere/fixtures.h"
 #include "atmosphere/ray.h"
 #include "base/constants.h"
+#include "support/profile_files.h"
 
 #define RADIUS 6371e3     /* m */
 #define AIR_HEIGHT 7e3    /* m, the scale height of the test atmosphere's air */

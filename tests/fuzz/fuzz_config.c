@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "config/config.h"
 #include "fuzz/fuzz.h"
-#include "run/config.h"
 
 static char *resolve(const ConfigSource *source)
 {

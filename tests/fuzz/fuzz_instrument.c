@@ -2,13 +2,13 @@
 #include <stdlib.h>
 
 #include "fuzz/fuzz.h"
-#include "transfer/smoother.h"
+#include "spectrum/response.h"
 
 enum {
     POINTS = 40
 };
 
-static void smooth(const Smoother *smoother)
+static void smooth(const SpectralResponse *response)
 {
     double wavenumber[POINTS];
     Block spectra = {0};
@@ -19,10 +19,10 @@ static void smooth(const Smoother *smoother)
         wavenumber[i] = 998.0 + 0.2 * (double)i;
         fw_block_set(&spectra, 0, i, 1.0);
     }
-    const SmootherChunk chunk = {wavenumber, POINTS, wavenumber[0], wavenumber[POINTS - 1] + 0.2};
-    double *sums = calloc(2 * fw_smoother_span(smoother, &chunk).count + 1, sizeof *sums);
+    const ResponseChunk chunk = {wavenumber, POINTS, wavenumber[0], wavenumber[POINTS - 1] + 0.2};
+    double *sums = calloc(2 * fw_response_span(response, &chunk).count + 1, sizeof *sums);
     if (sums != NULL) {
-        (void)fw_smoother_add(smoother, ISA_PORTABLE, &chunk, &spectra, sums, NULL);
+        (void)fw_response_add(response, ISA_PORTABLE, &chunk, &spectra, sums, NULL);
     }
     free(sums);
     fw_block_free(&spectra);
@@ -32,12 +32,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const FuzzPath path = fuzz_file("instrument.csv", data, size);
     const InstrumentOptions options = {.file = path.text, .step = 0.5};
-    const SmootherRange range = {SPECTRAL_WAVENUMBER, 1000.0, 1004.0};
-    Smoother *smoother = NULL;
+    const ResponseRange range = {SPECTRAL_WAVENUMBER, 1000.0, 1004.0};
+    SpectralResponse *response = NULL;
     fw_error error;
-    if (fw_smoother_for_instrument(&options, range, &smoother, &error) == FW_OK) {
-        smooth(smoother);
+    if (fw_response_for_instrument(&options, range, &response, &error) == FW_OK) {
+        smooth(response);
     }
-    fw_smoother_destroy(smoother);
+    fw_response_destroy(response);
     return 0;
 }

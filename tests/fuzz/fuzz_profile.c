@@ -3,10 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "atmosphere/atmosphere.h"
-#include "atmosphere/formats/dataset.h"
 #include "atmosphere/ray.h"
 #include "fuzz/fuzz.h"
+#include "profiles/atmosphere.h"
+#include "profiles/formats/dataset.h"
 
 static void require(bool condition)
 {

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "absorption/tables/loaded.h"
-#include "absorption/tables/table_sum.h"
+#include "absorption/continua/loaded.h"
+#include "absorption/continua/table_sum.h"
 #include "fuzz/fuzz.h"
 
 enum {

@@ -2,12 +2,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/encoding.h"
 #include "base/gas.h"
 #include "base/number.h"
-#include "base/text.h"
 #include "base/units.h"
 #include "fuzz/fuzz.h"
+#include "io/encoding.h"
+#include "io/text.h"
 
 enum {
     LINES_READ = 200

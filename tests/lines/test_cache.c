@@ -7,7 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/file.h"
+#include "io/file.h"
 #include "lines/cache.h"
 #include "lines/records.h"
 

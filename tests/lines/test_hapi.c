@@ -2,7 +2,7 @@
 
 #include "absorption/absorber.h"
 #include "base/constants.h"
-#include "base/file.h"
+#include "io/file.h"
 #include "lines/records.h"
 
 #define FIXED_PART                                                                                 \

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "base/constants.h"
-#include "base/file.h"
 #include "base/number.h"
+#include "io/file.h"
 #include "lines/record.h"
 #include "lines/records.h"
 

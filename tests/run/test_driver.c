@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "base/constants.h"
-#include "base/file.h"
 #include "base/number.h"
+#include "io/file.h"
 #include "run/driver.h"
 #include "run/job.h"
 #include "store/store.h"

@@ -1,8 +1,8 @@
 #include <stdlib.h>
 
 #include "base/constants.h"
-#include "base/file.h"
 #include "base/number.h"
+#include "io/file.h"
 #include "store/output.h"
 #include "support/support.h"
 

@@ -1,6 +1,6 @@
 #include <unistd.h>
 
-#include "base/file.h"
+#include "io/file.h"
 #include "store/progress.h"
 #include "support/support.h"
 

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "base/constants.h"
-#include "transfer/column.h"
+#include "support/column.h"
 #include "transfer/flux.h"
 
 #define STEFAN_BOLTZMANN 5.670374419e-8 /* W m-2 K-4 */

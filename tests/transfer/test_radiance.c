@@ -1,5 +1,5 @@
 #include "base/constants.h"
-#include "transfer/column.h"
+#include "support/column.h"
 #include "transfer/planck.h"
 
 enum {

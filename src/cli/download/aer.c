@@ -2,11 +2,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "absorption/tables/continuum.h"
-#include "absorption/tables/tables.h"
-#include "base/checksum.h"
-#include "base/file.h"
+#include "absorption/continua/continuum.h"
+#include "absorption/continua/tables.h"
 #include "cli/download/sources.h"
+#include "io/checksum.h"
+#include "io/file.h"
 
 #define RELEASE "4.3"
 #define RELEASE_CHECKSUM "69944eb8b045c268e2daeb2cddf536b99f9e9efe7e91c425067b46a5b287ddb3"

@@ -7,10 +7,10 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "base/file.h"
 #include "base/number.h"
 #include "base/word.h"
 #include "cli/console.h"
+#include "io/file.h"
 
 enum {
     ATTEMPTS = 4,        /* with pauses of 1, 2 and 4 s between them */

@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "base/constants.h"
-#include "base/file.h"
 #include "base/number.h"
 #include "base/word.h"
+#include "io/file.h"
 #include "run/inputs/loading.h"
 
 static fw_status protect(const char *input, const char *output, fw_error *error)

@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "base/constants.h"
+#include "base/ordered.h"
 #include "base/word.h"
-#include "run/ordered.h"
 #include "store/clipping.h"
 
 /* molecules/cm2. It keeps far wings within the range of single precision, and dividing by a power
@@ -105,14 +105,14 @@ typedef struct {
     LineWorkspace *workspace;
     double *wavenumber;
     Block depth;
-    Block values; /* for a smoother: one row of doubles, in cm2/molecule */
+    Block values; /* for a response: one row of doubles, in cm2/molecule */
 } Worker;
 
 /* What one chunk gives. */
 typedef struct {
     Clipped clipped;
     OutputSpan span; /* of the stored points */
-    double values[]; /* cm2/molecule; with a smoother, [point of the span][weight, sum] */
+    double values[]; /* cm2/molecule; with a response, [point of the span][weight, sum] */
 } Yield;
 
 typedef struct {
@@ -121,7 +121,7 @@ typedef struct {
     const RunControl *control;
     Worker *workers;
     Clipping clipping;
-    double *sums; /* with a smoother: [stored point][weight, sum] */
+    double *sums; /* with a response: [stored point][weight, sum] */
 } Computation;
 
 static fw_status equip(const Grid *grid, Worker *worker, fw_error *error)
@@ -181,15 +181,15 @@ static fw_status compute_chunk(void *context, uint64_t chunk, int thread, void *
     TRY(equip(grid, worker, error));
     const size_t count = fw_grid_chunk(grid, chunk, worker->wavenumber);
     *yield = (Yield){.span = {grid->chunk_start[chunk], count}};
-    if (grid->smoother == NULL) {
+    if (grid->response == NULL) {
         return evaluate(section, worker, count, &yield->clipped, yield->values, error);
     }
     TRY(fw_block_shape(&worker->values, 1, count, false, error));
     TRY(evaluate(section, worker, count, &yield->clipped, worker->values.values, error));
-    const SmootherChunk points = fw_grid_smoother_chunk(grid, chunk, worker->wavenumber);
-    yield->span = fw_smoother_span(grid->smoother, &points);
+    const ResponseChunk points = fw_grid_response_chunk(grid, chunk, worker->wavenumber);
+    yield->span = fw_response_span(grid->response, &points);
     memset(yield->values, 0, 2 * yield->span.count * sizeof(double));
-    return fw_smoother_add(grid->smoother, section->inputs->isa, &points, &worker->values,
+    return fw_response_add(grid->response, section->inputs->isa, &points, &worker->values,
                            yield->values, error);
 }
 
@@ -221,14 +221,14 @@ static fw_status take_chunk(void *context, uint64_t chunk, const void *memory, f
 
 static size_t most_values(const Grid *grid, double *wavenumber)
 {
-    if (grid->smoother == NULL) {
+    if (grid->response == NULL) {
         return grid->longest_chunk;
     }
     size_t most = 0;
     for (size_t chunk = 0; chunk < grid->chunk_count; chunk++) {
         fw_grid_chunk(grid, chunk, wavenumber);
-        const SmootherChunk points = fw_grid_smoother_chunk(grid, chunk, wavenumber);
-        const size_t count = 2 * fw_smoother_span(grid->smoother, &points).count;
+        const ResponseChunk points = fw_grid_response_chunk(grid, chunk, wavenumber);
+        const size_t count = 2 * fw_response_span(grid->response, &points).count;
         most = count > most ? count : most;
     }
     return most;
@@ -262,7 +262,7 @@ static fw_status compute_all(Computation *computation, fw_error *error)
 fw_status fw_cross_section_compute(const CrossSection *section, SpectrumSink sink,
                                    const RunControl *control, Warnings *warnings, fw_error *error)
 {
-    const bool smoothed = section->grid.smoother != NULL;
+    const bool smoothed = section->grid.response != NULL;
     Computation computation = {
         .section = section,
         .sink = sink,

@@ -2,7 +2,7 @@
 #ifndef FARWING_RUN_XSEC_CROSS_SECTION_H
 #define FARWING_RUN_XSEC_CROSS_SECTION_H
 
-#include "absorption/tables/table_sum.h"
+#include "absorption/continua/table_sum.h"
 #include "run/driver.h"
 #include "run/inputs.h"
 

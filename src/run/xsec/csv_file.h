@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-#include "base/file.h"
-#include "store/axis.h"
+#include "io/file.h"
+#include "spectrum/axis.h"
 
 typedef struct {
     const Axis *axis;

@@ -1,0 +1,235 @@
+/* Makes a profile of tidy readings: fills the gaps, and turns every amount into a mole fraction. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "atmosphere/air.h"
+#include "base/constants.h"
+#include "base/word.h"
+#include "profiles/readings.h"
+#include "profiles/regrid.h"
+
+/* The air at one place. `water` is its mole fraction, or NaN while water itself is converted. */
+typedef struct {
+    double pressure; /* Pa */
+    double temperature;
+    double water;
+} State;
+
+/* `molar_mass`, in g/mol, matters only for the forms by mass. */
+static double mole_fraction(AmountForm form, double value, double molar_mass, State air)
+{
+    const bool is_water = isnan(air.water);
+    switch (form) {
+    case FORM_DRY_FRACTION:
+        return is_water ? value / (1.0 + value) : value * (1.0 - air.water);
+    case FORM_MASS_RATIO: {
+        const double per_dry_air = value * MOLAR_MASS_DRY_AIR / molar_mass;
+        return is_water ? per_dry_air / (1.0 + per_dry_air) : per_dry_air * (1.0 - air.water);
+    }
+    case FORM_MASS_FRACTION:
+        return is_water ? value / (value + (1.0 - value) * MOLAR_MASS_WATER / MOLAR_MASS_DRY_AIR)
+                        : value * fw_air_molar_mass(air.water) / molar_mass;
+    case FORM_NUMBER_DENSITY:
+        return value / fw_air_density(air.pressure, air.temperature);
+    case FORM_MASS_DENSITY:
+        return 1e-3 * value * AVOGADRO / molar_mass / fw_air_density(air.pressure, air.temperature);
+    case FORM_PARTIAL_PRESSURE:
+        return value / air.pressure;
+    case FORM_DEW_POINT:
+        return fw_saturation_pressure(value) / air.pressure;
+    case FORM_RELATIVE_HUMIDITY:
+        return value * fw_saturation_pressure(air.temperature) / air.pressure;
+    case FORM_RELATIVE_HUMIDITY_MIXED:
+        return value * fw_saturation_pressure_mixed(air.temperature) / air.pressure;
+    default:
+        return value;
+    }
+}
+
+/* Sets the fractions that are still missing from one column of the readings. */
+static void convert_column(const AmountColumn *amount, size_t first, const Profile *profile,
+                           ProfileGas *gas)
+{
+    const Gas *known = fw_gas_find(gas->name);
+    const double molar_mass = known == NULL                     ? NAN
+                              : known->molecule == MOLECULE_H2O ? MOLAR_MASS_WATER
+                                                                : known->molar_mass;
+    const ProfileGas *water = fw_profile_gas(profile, "H2O");
+    const bool is_water = fw_word_equal(gas->name, "H2O");
+    const double absent = is_water ? NAN : 0.0;
+    const bool diluted = water != NULL && !is_water;
+    for (size_t level = 0; level < profile->level_count; level++) {
+        if (isnan(gas->fraction[level])) {
+            const State air = {profile->pressure[level], profile->temperature[level],
+                               diluted ? fmax(water->fraction[level], 0.0) : absent};
+            gas->fraction[level] =
+                mole_fraction(amount->form, amount->values[first + level], molar_mass, air);
+        }
+        if (gas->layer_fraction != NULL && level + 1 < profile->level_count &&
+            isnan(gas->layer_fraction[level])) {
+            const State air = {profile->layer_pressure[level], profile->layer_temperature[level],
+                               diluted ? fmax(water->layer_fraction[level], 0.0) : absent};
+            gas->layer_fraction[level] =
+                mole_fraction(amount->form, amount->layer_values[level], molar_mass, air);
+        }
+    }
+}
+
+static void convert_gas(const Readings *readings, size_t first, const Profile *profile,
+                        ProfileGas *gas, Warnings *warnings)
+{
+    const size_t count = profile->level_count;
+    for (size_t level = 0; level < count; level++) {
+        gas->fraction[level] = NAN;
+        if (gas->layer_fraction != NULL) {
+            gas->layer_fraction[level] = NAN;
+        }
+    }
+    for (size_t a = 0; a < readings->amount_count; a++) {
+        if (fw_word_equal(readings->amounts[a].gas, gas->name)) {
+            convert_column(&readings->amounts[a], first, profile, gas);
+        }
+    }
+    const size_t given = fw_count_known(gas->fraction, count);
+    if (given == count) {
+        return;
+    }
+    const Grid grid = {profile->altitude, count, false};
+    fw_regrid(grid, gas->fraction, true, grid, gas->fraction);
+    size_t lowest = 0;
+    while (lowest + 1 < count && isnan(gas->fraction[lowest])) {
+        lowest++;
+    }
+    for (size_t level = 0; level < lowest; level++) {
+        gas->fraction[level] = gas->fraction[lowest];
+    }
+    if (fw_count_known(gas->fraction, count) > given) {
+        fw_warn(warnings, "%s: gaps in %s are filled from the levels beside them", readings->name,
+                gas->name);
+    }
+}
+
+/* A missing temperature is linear in altitude, or failing that in ln p, or in the row's number. */
+static void fill_temperatures(const Readings *readings, size_t first, Profile *profile,
+                              Warnings *warnings)
+{
+    const size_t count = profile->level_count;
+    double *temperature = profile->temperature;
+    memcpy(temperature, readings->temperature + first, count * sizeof *temperature);
+    if (fw_count_known(temperature, count) == count) {
+        return;
+    }
+    fw_warn(warnings, "%s: missing temperatures are interpolated", readings->name);
+    for (size_t level = 0; level < count; level++) {
+        profile->altitude[level] = (double)level;
+    }
+    const Grid grids[] = {{readings->altitude + first, count, false},
+                          {readings->pressure + first, count, true},
+                          {profile->altitude, count, false}};
+    for (size_t n = 0; n < COUNT_OF(grids); n++) {
+        fw_regrid(grids[n], temperature, false, grids[n], temperature);
+    }
+}
+
+static fw_status add_gases(const Readings *readings, size_t first, Profile *profile,
+                           Warnings *warnings, fw_error *error)
+{
+    const bool on_layers = readings->layer_pressure != NULL;
+    for (size_t a = 0; a < readings->amount_count; a++) {
+        const AmountColumn *amount = &readings->amounts[a];
+        if (fw_count_known(amount->values + first, profile->level_count) > 0 &&
+            fw_profile_gas(profile, amount->gas) == NULL) {
+            TRY(fw_profile_add_gas(profile, amount->gas, on_layers, error));
+        }
+    }
+    for (size_t a = 0; a < readings->amount_count; a++) {
+        if (fw_profile_gas(profile, readings->amounts[a].gas) == NULL) {
+            fw_warn(warnings, "%s: %s has no value at any level, and is left out", readings->name,
+                    readings->amounts[a].gas);
+        }
+    }
+    return FW_OK;
+}
+
+static fw_status copy_layers(const Readings *readings, Profile *profile, fw_error *error)
+{
+    const size_t bytes = (profile->level_count - 1) * sizeof(double);
+    profile->layer_pressure = malloc(bytes);
+    profile->layer_temperature = malloc(bytes);
+    if (profile->layer_pressure == NULL || profile->layer_temperature == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    memcpy(profile->layer_pressure, readings->layer_pressure, bytes);
+    memcpy(profile->layer_temperature, readings->layer_temperature, bytes);
+    return FW_OK;
+}
+
+static fw_status fill_profile(const Readings *readings, size_t first, Profile *profile,
+                              Warnings *warnings, fw_error *error)
+{
+    if (readings->layer_pressure != NULL) {
+        TRY(copy_layers(readings, profile, error));
+    }
+    TRY(add_gases(readings, first, profile, warnings, error));
+    fill_temperatures(readings, first, profile, warnings);
+
+    /* The balance needs water, and relative humidity needs pressure; each pass gains two digits. */
+    const size_t pressures = fw_count_known(readings->pressure + first, profile->level_count);
+    ProfileGas *water = fw_profile_gas(profile, "H2O");
+    fw_hydrostatic_fill(readings, first, profile);
+    for (int pass = pressures == profile->level_count ? 2 : 0; pass < 3 && water != NULL; pass++) {
+        convert_gas(readings, first, profile, water, warnings);
+        fw_hydrostatic_fill(readings, first, profile);
+    }
+    for (size_t g = 0; g < profile->gas_count; g++) {
+        if (&profile->gases[g] != water) {
+            convert_gas(readings, first, profile, &profile->gases[g], warnings);
+        }
+    }
+    if (pressures == 0) {
+        fw_warn(warnings,
+                "%s: with no pressure given, the lowest level is taken to be at the standard "
+                "%.1f hPa",
+                readings->name, 1e-2 * profile->pressure[0]);
+    }
+
+    profile->dry = readings->dry;
+    profile->hydrostatic = fw_count_known(readings->altitude + first, profile->level_count) < 2;
+    profile->surface_temperature = isnan(readings->surface_temperature)
+                                       ? profile->temperature[0]
+                                       : readings->surface_temperature;
+    profile->surface_emissivity =
+        isnan(readings->surface_emissivity) ? 1.0 : readings->surface_emissivity;
+    return fw_profile_check(profile, readings->name, warnings, error);
+}
+
+fw_status fw_readings_assemble(const Readings *readings, Profile *profile, Warnings *warnings,
+                               fw_error *error)
+{
+    *profile = (Profile){0};
+    size_t first = 0;
+    size_t end = readings->count;
+    while (first < end && isnan(readings->temperature[first])) {
+        first++;
+    }
+    while (first < end && isnan(readings->temperature[end - 1])) {
+        end--;
+    }
+    if (end - first < 2) {
+        return BAD_INPUT(error,
+                         "%s has no temperature at two or more levels; add it, or lay this file "
+                         "over another, as in profile: [us-standard, %s]",
+                         readings->name, readings->name);
+    }
+    if (end - first < readings->count) {
+        fw_warn(warnings, "%s: the outermost levels have no temperature, and are left out",
+                readings->name);
+    }
+    TRY(fw_profile_allocate(end - first, profile, error));
+    const fw_status status = fill_profile(readings, first, profile, warnings, error);
+    if (status != FW_OK) {
+        fw_profile_free(profile);
+    }
+    return status;
+}

@@ -1,0 +1,280 @@
+/* The native format: a table with one level a row, and headings that name quantities and units. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "atmosphere/air.h"
+#include "base/constants.h"
+#include "base/number.h"
+#include "base/word.h"
+#include "profiles/formats/heading.h"
+#include "profiles/formats/source.h"
+#include "profiles/formats/table.h"
+
+typedef struct {
+    const char *text;
+    Heading heading;
+    Unit unit;
+    AmountForm form;
+} Column;
+
+static bool is_heading(const char *cell)
+{
+    return fw_heading_read(cell, "").field != FIELD_UNUSED;
+}
+
+static bool recognises(Source *source)
+{
+    return fw_table_has_headings(&source->lines, is_heading);
+}
+
+/* A key of atmosphere.units may be the heading, or any other name for what it holds. */
+static const char *configured_unit(const Source *source, const Column *column)
+{
+    const char *found = NULL;
+    for (size_t n = 0; n < source->unit_count; n++) {
+        const ColumnUnit *given = &source->units[n];
+        if (fw_word_equal(given->column, column->text)) {
+            return given->unit;
+        }
+        const Heading named = fw_heading_read(given->column, "");
+        if (named.field != FIELD_UNUSED && named.field == column->heading.field &&
+            strcmp(named.gas, column->heading.gas) == 0) {
+            found = given->unit;
+        }
+    }
+    return found;
+}
+
+/* A column of an unknown name in ppm is a gas for which the user has a table, or a slip. */
+static void adopt_unknown_gas(const Source *source, Column *column, Warnings *warnings)
+{
+    Heading *heading = &column->heading;
+    char *suffix = strrchr(heading->name, '_');
+    if (heading->unit[0] == '\0' && suffix != NULL && fw_word_starts(suffix, "_pp")) {
+        *suffix = '\0';
+        fw_heading_set_unit(heading, suffix + 1);
+    }
+    Unit unit;
+    if (fw_unit_find(QUANTITY_AMOUNT, heading->unit, &unit, NULL) != FW_OK || unit.scale > 1e-6) {
+        return;
+    }
+    if (heading->name[0] == '\0' || strpbrk(heading->name, " _") != NULL ||
+        strlen(heading->name) >= sizeof heading->gas) {
+        fw_warn(warnings, "%s: the column \"%.60s\" names no known gas, and is not used",
+                source->name, column->text);
+        return;
+    }
+    heading->field = FIELD_GAS;
+    memcpy(heading->gas, heading->name, strlen(heading->name) + 1);
+    const Gas *gas;
+    fw_error unknown;
+    if (fw_gas_require(heading->gas, &gas, &unknown) != FW_OK) {
+        fw_warn(warnings, "%s: the column \"%.60s\" counts only with a cross-section table: %s",
+                source->name, column->text, unknown.message);
+    }
+}
+
+static fw_status settle_unit(const Source *source, size_t line, Column *column, Warnings *warnings,
+                             fw_error *error)
+{
+    Heading *heading = &column->heading;
+    const char *configured = configured_unit(source, column);
+    const bool stated = heading->unit[0] != '\0';
+    if (configured != NULL && !(stated && fw_heading_unit(heading, &column->unit, &column->form))) {
+        fw_heading_set_unit(heading, configured);
+    }
+    if (heading->field == FIELD_UNUSED) {
+        adopt_unknown_gas(source, column, warnings);
+    }
+    if (heading->field == FIELD_UNUSED) {
+        return FW_OK;
+    }
+    if (heading->unit[0] == '\0') {
+        return BAD_INPUT(error,
+                         "%s:%zu: the column \"%s\" has no unit; write it in the heading, as in "
+                         "\"%s [UNIT]\", or give atmosphere.units: {%s: UNIT}, with one of %s",
+                         source->name, line, column->text, heading->name, heading->name,
+                         fw_heading_unit_choices(heading));
+    }
+    if (!fw_heading_unit(heading, &column->unit, &column->form)) {
+        return BAD_INPUT(
+            error, "%s:%zu: the column \"%s\" has the unknown unit \"%s\"; use one of %s",
+            source->name, line, column->text, heading->unit, fw_heading_unit_choices(heading));
+    }
+    if (stated && configured != NULL) {
+        Column other = *column;
+        fw_heading_set_unit(&other.heading, configured);
+        if (!fw_heading_unit(&other.heading, &other.unit, &other.form) ||
+            other.unit.scale != column->unit.scale || other.unit.offset != column->unit.offset) {
+            fw_warn(warnings, "%s: \"%s\" states its unit, so %s from atmosphere.units is not used",
+                    source->name, column->text, configured);
+        }
+    }
+    return FW_OK;
+}
+
+/* Numbers that data files write for a missing value. */
+static bool is_missing_code(double value)
+{
+    static const double codes[] = {-999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0};
+    for (size_t n = 0; n < COUNT_OF(codes); n++) {
+        if (value == codes[n]) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A quantity may have two columns, such as one in K and one in C, if they agree. */
+static fw_status read_values(const Table *table, size_t index, const Column *column, double *values,
+                             Warnings *warnings, fw_error *error)
+{
+    const bool geopotential = column->heading.field == FIELD_GEOPOTENTIAL_HEIGHT ||
+                              fw_word_equal(column->heading.unit, "gpm");
+    const double rounding = column->heading.field <= FIELD_GEOPOTENTIAL_HEIGHT ? 10.0 : 0.0; /* m */
+    for (size_t row = 0; row < table->row_count; row++) {
+        double value;
+        TRY(fw_table_number(table, table->rows[row], index, column->heading.unit, &value, error));
+        if (is_missing_code(value)) {
+            fw_warn(warnings, "%s: %g is taken to mean a missing value", table->name, value);
+            continue;
+        }
+        value = fw_unit_apply(column->unit, value);
+        value = geopotential && value < 0.5 * EARTH_RADIUS ? fw_geometric_altitude(value) : value;
+        if (fabs(value - values[row]) > 0.01 * fabs(value) + rounding) {
+            return BAD_INPUT(error,
+                             "%s:%zu: the column \"%s\" repeats an earlier one with another value; "
+                             "remove or rename one of them",
+                             table->name, table->rows[row].line, column->text);
+        }
+        values[row] = isnan(values[row]) ? value : values[row];
+    }
+    return FW_OK;
+}
+
+/* Where the column's values go. */
+static fw_status destination(const Column *column, Readings *readings, double **values,
+                             fw_error *error)
+{
+    const Heading *heading = &column->heading;
+    if (heading->field == FIELD_PRESSURE) {
+        readings->pressure_unit = column->unit;
+        *values = readings->pressure;
+    } else if (heading->field == FIELD_TEMPERATURE) {
+        readings->temperature_unit = column->unit;
+        *values = readings->temperature;
+    } else if (heading->field < FIELD_GAS) {
+        *values = readings->altitude;
+    } else {
+        AmountColumn *amount;
+        TRY(fw_readings_include_amount(readings, heading->gas, column->form, &amount, error));
+        *values = amount->values;
+    }
+    return FW_OK;
+}
+
+/* Whether a column that is not used may have been meant to be: "CO2_ppx", "Feuchte [g/kg]". */
+static bool looks_meant(const Column *column)
+{
+    char word[LONGEST_HEADING];
+    fw_format(word, sizeof word, "%.*s", (int)strcspn(column->text, " _[("), column->text);
+    const Field field = fw_heading_read(word, "1").field;
+    return (field >= FIELD_GAS && strcmp(word, column->text) != 0) ||
+           strcmp(column->heading.unit, "g/kg") == 0;
+}
+
+static fw_status read_headings(const Source *source, const Table *table, Column *columns,
+                               Warnings *warnings, fw_error *error)
+{
+    bool placed = false;
+    bool has_temperature = false;
+    bool doubtful = false;
+    char unused[200] = "";
+    for (size_t index = 0; index < table->headings.count; index++) {
+        Column *column = &columns[index];
+        column->text = fw_table_cell(table, table->headings, index);
+        column->heading = fw_heading_read(column->text, fw_table_cell(table, table->units, index));
+        TRY(settle_unit(source, table->headings.line, column, warnings, error));
+        const Field field = column->heading.field;
+        placed = placed || (field != FIELD_UNUSED && field <= FIELD_PRESSURE);
+        has_temperature = has_temperature || field == FIELD_TEMPERATURE;
+        if (field == FIELD_UNUSED && column->text[0] != '\0') {
+            doubtful = doubtful || looks_meant(column);
+            fw_word_list_add(unused, sizeof unused, column->text);
+        }
+    }
+    if (!placed) {
+        return BAD_INPUT(error,
+                         "%s:%zu: no column is an altitude or a pressure%s%s; name one "
+                         "\"altitude [km]\" or \"pressure [hPa]\"",
+                         source->name, table->headings.line,
+                         unused[0] != '\0' ? ", and these are unknown: " : "", unused);
+    }
+    if (unused[0] != '\0' && (doubtful || !has_temperature)) {
+        fw_warn(warnings, "%s: columns not used: %s", source->name, unused);
+    }
+    return FW_OK;
+}
+
+/* Between blanks an empty cell leaves no trace, and the cells after it move to the left. */
+static void warn_of_short_rows(const Table *table, Warnings *warnings)
+{
+    size_t longest = 0;
+    for (size_t row = 0; row < table->row_count; row++) {
+        longest = table->rows[row].count > longest ? table->rows[row].count : longest;
+    }
+    for (size_t row = 0; table->separator == ' ' && row < table->row_count; row++) {
+        if (table->rows[row].count < longest) {
+            fw_warn(warnings,
+                    "%s:%zu: the row has fewer cells than others, and is taken to lack the last "
+                    "ones; between blanks, mark a missing value with NA",
+                    table->name, table->rows[row].line);
+            return;
+        }
+    }
+}
+
+static fw_status read_columns(const Source *source, const Table *table, Column *columns,
+                              Readings *readings, Warnings *warnings, fw_error *error)
+{
+    TRY(read_headings(source, table, columns, warnings, error));
+    TRY(fw_readings_create(source->name, table->row_count, readings, error));
+    for (size_t row = 0; row < table->row_count; row++) {
+        readings->line[row] = table->rows[row].line;
+    }
+    for (Field field = FIELD_ALTITUDE; field <= FIELD_RELATIVE_HUMIDITY; field++) {
+        if (field == FIELD_GEOPOTENTIAL_HEIGHT &&
+            fw_count_known(readings->altitude, readings->count) > 0) {
+            continue;
+        }
+        for (size_t index = 0; index < table->headings.count; index++) {
+            double *values;
+            if (columns[index].heading.field == field) {
+                TRY(destination(&columns[index], readings, &values, error));
+                TRY(read_values(table, index, &columns[index], values, warnings, error));
+            }
+        }
+    }
+    warn_of_short_rows(table, warnings);
+    return FW_OK;
+}
+
+static fw_status read_csv(Source *source, Selection selection, Readings *readings,
+                          Warnings *warnings, fw_error *error)
+{
+    (void)selection;
+    Table table;
+    fw_status status = fw_table_read(source->name, &source->lines, is_heading, &table, error);
+    if (status == FW_OK) {
+        Column *columns = calloc(table.headings.count + 1, sizeof *columns);
+        status = columns != NULL ? read_columns(source, &table, columns, readings, warnings, error)
+                                 : OUT_OF_MEMORY(error);
+        free(columns);
+    }
+    fw_table_free(&table);
+    return status;
+}
+
+const ProfileFormat fw_format_csv = {
+    .name = "CSV table", .recognises = recognises, .read = read_csv};

@@ -1,0 +1,227 @@
+/* The surface's emissivity spectrum, from a table of two columns or from pairs of numbers. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "atmosphere/surface.h"
+#include "base/word.h"
+#include "profiles/formats/heading.h"
+#include "profiles/formats/table.h"
+
+typedef struct {
+    double wavenumber;
+    double value;
+    size_t rank; /* orders two points at one wavenumber, which make a step */
+} Point;
+
+/* How a table is laid out. */
+typedef struct {
+    size_t axis;
+    size_t value;
+    SpectralUnit unit;
+    double scale;
+} Layout;
+
+static bool is_value_heading(const char *cell)
+{
+    return fw_word_starts(cell, "emissivit") || fw_word_equal(cell, "emis") ||
+           fw_word_equal(cell, "e") || fw_word_equal(cell, "eps");
+}
+
+static bool is_axis_heading(const char *cell)
+{
+    const Heading heading = fw_heading_split(cell);
+    SpectralUnit unit;
+    return fw_word_starts(cell, "wave") || fw_word_starts(cell, "freq") ||
+           fw_word_equal(heading.name, "nu") ||
+           fw_spectral_unit_find(heading.unit, &unit, NULL) == FW_OK;
+}
+
+static bool is_heading(const char *cell)
+{
+    return is_value_heading(cell) || is_axis_heading(cell);
+}
+
+/* The unit is in brackets, on the row below, or after the name's last underscore or blank. */
+static Heading heading_with_unit(const Table *table, size_t column)
+{
+    const char *text = fw_table_cell(table, table->headings, column);
+    Heading heading = fw_heading_split(text);
+    if (heading.unit[0] == '\0') {
+        fw_heading_set_unit(&heading, fw_table_cell(table, table->units, column));
+    }
+    if (heading.unit[0] == '\0') {
+        fw_heading_set_unit(&heading, fw_heading_suffix(text));
+    }
+    return heading;
+}
+
+static fw_status find_layout(const Table *table, Layout *layout, Warnings *warnings,
+                             fw_error *error)
+{
+    *layout = (Layout){.axis = 0, .value = 1, .unit = SPECTRAL_WAVENUMBER, .scale = 1.0};
+    if (table->headings.count == 0) {
+        fw_warn(warnings,
+                "%s has no headings such as \"wavelength [um],emissivity\", so it is read as "
+                "wavenumber in cm-1 and emissivity",
+                table->name);
+        return FW_OK;
+    }
+    bool has_axis = false;
+    bool has_value = false;
+    for (size_t column = table->headings.count; column-- > 0;) {
+        const char *text = fw_table_cell(table, table->headings, column);
+        if (is_value_heading(text)) {
+            layout->value = column;
+            has_value = true;
+        } else if (is_axis_heading(text)) {
+            layout->axis = column;
+            has_axis = true;
+        }
+    }
+    const Heading axis = heading_with_unit(table, layout->axis);
+    const bool bare_wavenumber = axis.unit[0] == '\0' && fw_word_starts(axis.name, "wavenumber");
+    if (!has_axis || !has_value ||
+        (!bare_wavenumber && fw_spectral_unit_find(axis.unit, &layout->unit, NULL) != FW_OK)) {
+        return BAD_INPUT(error,
+                         "%s:%zu: the table needs a column \"emissivity\", and one with a spectral "
+                         "unit: \"wavenumber [cm-1]\", \"wavelength [um]\" or \"frequency [GHz]\"",
+                         table->name, table->headings.line);
+    }
+    layout->scale = strcmp(heading_with_unit(table, layout->value).unit, "%") == 0 ? 0.01 : 1.0;
+    return FW_OK;
+}
+
+static fw_status check_point(Point point, fw_error *error)
+{
+    if (!(point.wavenumber >= 0.0) || isinf(point.wavenumber)) {
+        return BAD_INPUT(error, "a spectral position must be positive");
+    }
+    if (!(point.value >= 0.0 && point.value <= 1.0)) {
+        return BAD_INPUT(error, "an emissivity of %g is not between 0 and 1", point.value);
+    }
+    return FW_OK;
+}
+
+static int compare_points(const void *first, const void *second)
+{
+    const Point *a = first;
+    const Point *b = second;
+    if (a->wavenumber != b->wavenumber) {
+        return a->wavenumber < b->wavenumber ? -1 : 1;
+    }
+    return (a->rank > b->rank) - (a->rank < b->rank);
+}
+
+static fw_status store_sorted(Point *points, size_t count, EmissivitySpectrum *spectrum,
+                              fw_error *error)
+{
+    spectrum->wavenumber = malloc(count * sizeof(double));
+    spectrum->value = malloc(count * sizeof(double));
+    if (spectrum->wavenumber == NULL || spectrum->value == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    const bool falling = points[0].wavenumber > points[count - 1].wavenumber;
+    for (size_t n = 0; n < count; n++) {
+        points[n].rank = falling ? count - n : n;
+    }
+    qsort(points, count, sizeof *points, compare_points);
+    for (size_t n = 0; n < count; n++) {
+        spectrum->wavenumber[n] = points[n].wavenumber;
+        spectrum->value[n] = points[n].value;
+    }
+    spectrum->count = count;
+    return FW_OK;
+}
+
+static fw_status read_points(const Table *table, Point *points, EmissivitySpectrum *spectrum,
+                             Warnings *warnings, fw_error *error)
+{
+    Layout layout;
+    TRY(find_layout(table, &layout, warnings, error));
+    size_t count = 0;
+    size_t first_gap = 0; /* the line of the first row that lacks a value */
+    for (size_t row = 0; row < table->row_count; row++) {
+        Point point = {0};
+        TRY(fw_table_number(table, table->rows[row], layout.axis, "", &point.wavenumber, error));
+        TRY(fw_table_number(table, table->rows[row], layout.value, layout.scale < 1.0 ? "%" : "",
+                            &point.value, error));
+        if (isnan(point.wavenumber) || isnan(point.value)) {
+            first_gap = first_gap > 0 ? first_gap : table->rows[row].line;
+            continue;
+        }
+        point.wavenumber = fw_spectral_to_wavenumber(layout.unit, point.wavenumber);
+        point.value *= layout.scale;
+        if (check_point(point, error) != FW_OK) {
+            fw_error_prefix(error, "%s:%zu: ", table->name, table->rows[row].line);
+            return FW_BAD_INPUT;
+        }
+        points[count++] = point;
+    }
+    if (count == 0) {
+        return BAD_INPUT(error, "%s has no emissivities", table->name);
+    }
+    if (count < table->row_count) {
+        fw_warn(warnings, "%s:%zu: rows that lack a value are left out: %zu of %zu, from this one",
+                table->name, first_gap, table->row_count - count, table->row_count);
+    }
+    return store_sorted(points, count, spectrum, error);
+}
+
+static fw_status read_file(const char *path, EmissivitySpectrum *spectrum, Warnings *warnings,
+                           fw_error *error)
+{
+    Table table;
+    fw_status status = fw_table_read_file(path, is_heading, &table, error);
+    if (status == FW_OK) {
+        Point *points = malloc(table.row_count * sizeof *points);
+        status = points != NULL ? read_points(&table, points, spectrum, warnings, error)
+                                : OUT_OF_MEMORY(error);
+        free(points);
+    }
+    fw_table_free(&table);
+    return status;
+}
+
+static fw_status read_pairs(const double *pairs, size_t count, EmissivitySpectrum *spectrum,
+                            fw_error *error)
+{
+    Point *points = malloc(count * sizeof *points);
+    fw_status status = points != NULL ? FW_OK : OUT_OF_MEMORY(error);
+    for (size_t n = 0; status == FW_OK && n < count; n++) {
+        points[n] = (Point){.wavenumber = pairs[2 * n], .value = pairs[2 * n + 1]};
+        status = check_point(points[n], error);
+    }
+    if (status == FW_OK) {
+        status = store_sorted(points, count, spectrum, error);
+    }
+    free(points);
+    return status;
+}
+
+fw_status fw_emissivity_load(const SurfaceOptions *options, EmissivitySpectrum *spectrum,
+                             Warnings *warnings, fw_error *error)
+{
+    *spectrum = (EmissivitySpectrum){0};
+    fw_status status = FW_OK;
+    if (options->has_emissivity) {
+        status = check_point((Point){.value = options->emissivity}, error);
+    } else if (options->emissivity_file != NULL) {
+        status = read_file(options->emissivity_file, spectrum, warnings, error);
+    } else if (options->emissivity_pair_count > 0) {
+        status =
+            read_pairs(options->emissivity_pairs, options->emissivity_pair_count, spectrum, error);
+    }
+    if (status != FW_OK) {
+        fw_error_prefix(error, "surface.emissivity: ");
+        fw_emissivity_free(spectrum);
+    }
+    return status;
+}
+
+void fw_emissivity_free(EmissivitySpectrum *spectrum)
+{
+    free(spectrum->wavenumber);
+    free(spectrum->value);
+    *spectrum = (EmissivitySpectrum){0};
+}

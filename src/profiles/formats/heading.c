@@ -1,0 +1,315 @@
+#include "profiles/formats/heading.h"
+
+#include <string.h>
+
+#include "base/constants.h"
+#include "base/number.h"
+#include "base/word.h"
+
+/* In lower case, with only letters and digits. */
+static const struct {
+    Field field;
+    const char *names;
+} fields[] = {
+    {FIELD_ALTITUDE, "altitude alt z h height hgt hght elevation geometricheight "
+                     "geometricaltitude heightasl altitudeasl heightmsl altitudemsl"},
+    {FIELD_GEOPOTENTIAL_HEIGHT, "geopotentialheight geopotentialaltitude gph"},
+    {FIELD_PRESSURE, "pressure p pre pres press prs plev airpressure pressurelevel"},
+    {FIELD_TEMPERATURE, "temperature t ta tem temp tair tdry airtemperature airtemp"},
+    {FIELD_SPECIFIC_HUMIDITY, "specifichumidity q qv hus sphum"},
+    {FIELD_DEW_POINT, "dewpoint dewpointtemperature dewpointtemp dewpt dwpt td tdew dp"},
+    {FIELD_MIXING_RATIO, "mixingratio mixr wvmr humiditymixingratio absolutehumidity "
+                         "vapourpressure vaporpressure vapourdensity vapordensity"},
+    {FIELD_RELATIVE_HUMIDITY, "relativehumidity rh relh relhum relhumidity hur humidity"},
+};
+
+/* Words beside a gas's name that change nothing, since the unit says what the amount is. */
+static const char *const gas_words[] = {"volumemixingratio",
+                                        "massmixingratio",
+                                        "mixingratio",
+                                        "molefraction",
+                                        "concentration",
+                                        "numberdensity",
+                                        "partialpressure",
+                                        "pressure",
+                                        "density",
+                                        "amount",
+                                        "conc",
+                                        "vmr",
+                                        "mmr",
+                                        "x"};
+
+static void copy_text(char *to, size_t size, const char *from, size_t length)
+{
+    char copy[LONGEST_HEADING];
+    fw_format(copy, sizeof copy, "%.*s", (int)length, from);
+    fw_format(to, size, "%s", fw_word_trim(copy));
+}
+
+/* Keeps what tells names apart. Bytes beyond ASCII stay, for subscripts as in "CO₂". */
+static void squeeze(const char *name, char key[LONGEST_HEADING])
+{
+    size_t length = 0;
+    for (; *name != '\0'; name++) {
+        if (strchr(" \t_-.,/", *name) == NULL) {
+            key[length++] = fw_lower(*name);
+        }
+    }
+    key[length] = '\0';
+}
+
+static const Gas *find_gas(char *key)
+{
+    const Gas *gas = fw_gas_find(key);
+    for (size_t n = 0; gas == NULL && n < COUNT_OF(gas_words); n++) {
+        const size_t length = strlen(gas_words[n]);
+        if (fw_word_starts(key, gas_words[n])) {
+            gas = fw_gas_find(key + length);
+        } else if (fw_word_ends(key, gas_words[n])) {
+            key[strlen(key) - length] = '\0';
+            return fw_gas_find(key);
+        }
+    }
+    return gas;
+}
+
+/* Sets the field and the gas from the name. */
+static void identify(Heading *heading)
+{
+    char key[LONGEST_HEADING];
+    squeeze(heading->name, key);
+    heading->field = FIELD_UNUSED;
+    for (size_t n = 0; n < COUNT_OF(fields); n++) {
+        if (fw_word_listed(key, fields[n].names)) {
+            heading->field = fields[n].field;
+            fw_format(heading->gas, sizeof heading->gas, "%s",
+                      heading->field > FIELD_GAS ? "H2O" : "");
+            return;
+        }
+    }
+    const Gas *gas = key[0] != '\0' ? find_gas(key) : NULL;
+    if (gas != NULL) {
+        heading->field = FIELD_GAS;
+        fw_format(heading->gas, sizeof heading->gas, "%s", gas->name);
+    }
+}
+
+/* Removes a closing "dry" or "dry air" from the text, and says whether there was one. */
+static bool cut_dry(char *text)
+{
+    static const char *const endings[] = {"per dry air", "dry air", "dry_air", "dry"};
+    for (size_t n = 0; n < COUNT_OF(endings); n++) {
+        if (!fw_word_ends(text, endings[n])) {
+            continue;
+        }
+        size_t length = strlen(text) - strlen(endings[n]);
+        if (length > 0 && strchr(" _,-", text[length - 1]) == NULL) {
+            return false;
+        }
+        while (length > 0 && strchr(" _,-", text[length - 1]) != NULL) {
+            length--;
+        }
+        text[length] = '\0';
+        return true;
+    }
+    return false;
+}
+
+void fw_heading_set_unit(Heading *heading, const char *text)
+{
+    size_t length = strlen(text);
+    if (length >= 2 && strchr("[(", text[0]) != NULL && strchr("])", text[length - 1]) != NULL) {
+        text++;
+        length -= 2;
+    }
+    char unit[LONGEST_HEADING];
+    copy_text(unit, sizeof unit, text, length);
+    heading->dry = cut_dry(unit) || heading->dry;
+    if (unit[0] != '\0') {
+        memcpy(heading->unit, unit, strlen(unit) + 1);
+    }
+}
+
+Heading fw_heading_split(const char *text)
+{
+    Heading heading = {0};
+    if (strlen(text) >= LONGEST_HEADING) {
+        return heading;
+    }
+    copy_text(heading.name, sizeof heading.name, text, strcspn(text, "[("));
+    /* The last bracket holds the unit, unless it only says "dry". */
+    for (const char *open = strpbrk(text, "[("); open != NULL; open = strpbrk(open + 1, "[(")) {
+        char inside[LONGEST_HEADING];
+        copy_text(inside, sizeof inside, open + 1, strcspn(open + 1, "])"));
+        fw_heading_set_unit(&heading, inside);
+    }
+    return heading;
+}
+
+const char *fw_heading_suffix(const char *text)
+{
+    const char *mark = strrchr(text, strchr(text, '_') != NULL ? '_' : ' ');
+    return mark != NULL ? mark + 1 : "";
+}
+
+/* Tries each way to cut a heading such as "H2O_g_kg" or "p in hPa" into a name and a unit. */
+static void cut_unit(Heading *heading)
+{
+    for (size_t cut = strlen(heading->name); cut-- > 1;) {
+        if (strchr(" _/,.-", heading->name[cut]) == NULL) {
+            continue;
+        }
+        Heading tried = {.dry = heading->dry};
+        const char *unit = heading->name + cut + 1;
+        unit += strspn(unit, " ");
+        unit += fw_word_starts(unit, "in ") || fw_word_starts(unit, "in_") ? 3 : 0;
+        fw_heading_set_unit(&tried, unit);
+        copy_text(tried.name, sizeof tried.name, heading->name, cut);
+        identify(&tried);
+        Unit factor;
+        AmountForm form;
+        if (tried.field != FIELD_UNUSED && fw_heading_unit(&tried, &factor, &form)) {
+            *heading = tried;
+            return;
+        }
+    }
+}
+
+Heading fw_heading_read(const char *text, const char *unit)
+{
+    Heading heading = fw_heading_split(text);
+    identify(&heading);
+    if (heading.field == FIELD_UNUSED && cut_dry(heading.name)) {
+        heading.dry = true;
+        identify(&heading);
+    }
+    heading.dry = heading.dry || fw_word_ends(text, " dry") || fw_word_ends(text, "_dry");
+    const bool names_unit = fw_word_ends(heading.name, "vmr") ||
+                            fw_word_ends(heading.name, "mmr") ||
+                            fw_word_ends(heading.name, "mole fraction");
+    if (heading.unit[0] == '\0') {
+        fw_heading_set_unit(&heading, unit);
+    }
+    const bool from_brackets = strpbrk(text, "[(") != NULL && heading.unit[0] != '\0';
+    if (heading.field == FIELD_UNUSED && !from_brackets) {
+        cut_unit(&heading);
+    }
+    if (heading.field == FIELD_GAS && heading.unit[0] == '\0' && names_unit) {
+        fw_heading_set_unit(&heading, fw_word_ends(heading.name, "mmr") ? "kg/kg" : "1");
+    }
+
+    /* "No." numbers the rows, and "t [s]" is a time. */
+    const bool row_number = heading.unit[0] == '\0' && strcmp(heading.gas, "NO") == 0 &&
+                            strcmp(heading.name, "NO") != 0;
+    const bool time = fw_word_equal(heading.name, "t") &&
+                      (strcmp(heading.unit, "s") == 0 || strcmp(heading.unit, "min") == 0);
+    if (row_number || time) {
+        heading.field = FIELD_UNUSED;
+    }
+    return heading;
+}
+
+static bool has_unit(Quantity quantity, const char *name, Unit *unit)
+{
+    return fw_unit_find(quantity, name, unit, NULL) == FW_OK;
+}
+
+/* Headings write "g/kg" as "g_kg", "gkg" or "g_per_kg" too, and a plain ratio as "-". */
+static bool mass_unit(const char *name, Unit *unit, bool *per_volume)
+{
+    static const struct {
+        const char *spellings;
+        double scale;
+        bool per_volume;
+    } units[] = {{"gkg gperkg", 1e-3, false},
+                 {"kgkg kgperkg", 1.0, false},
+                 {"gm3 gm^3 gm³", 1e-3, true},
+                 {"kgm3 kgm^3 kgm³", 1.0, true},
+                 {"ugm3 µgm3 µgm³ μgm3 μgm³", 1e-9, true}};
+    char key[LONGEST_HEADING];
+    squeeze(name, key);
+    for (size_t n = 0; n < COUNT_OF(units); n++) {
+        if (fw_word_listed(key, units[n].spellings)) {
+            *unit = (Unit){units[n].scale, 0.0};
+            *per_volume = units[n].per_volume;
+            return true;
+        }
+    }
+    *per_volume = false;
+    return has_unit(QUANTITY_MASS_RATIO, name, unit);
+}
+
+static bool amount_unit(const Heading *heading, Unit *unit, AmountForm *form)
+{
+    const bool plain = strcmp(heading->unit, "-") == 0 || strcmp(heading->unit, "1") == 0;
+    bool per_volume;
+    *unit = (Unit){1.0, 0.0};
+    if (heading->field == FIELD_RELATIVE_HUMIDITY) {
+        *form = FORM_RELATIVE_HUMIDITY;
+        const bool percent = fw_word_equal(heading->unit, "pct");
+        return plain || (has_unit(QUANTITY_AMOUNT, percent ? "%" : heading->unit, unit) &&
+                         unit->scale >= 0.01);
+    }
+    if (heading->field == FIELD_SPECIFIC_HUMIDITY) {
+        *form = FORM_MASS_FRACTION;
+        return plain || (mass_unit(heading->unit, unit, &per_volume) && !per_volume);
+    }
+    if (mass_unit(heading->unit, unit, &per_volume)) {
+        const bool per_dry_air = heading->dry || strcmp(heading->gas, "H2O") == 0;
+        *form = per_volume ? FORM_MASS_DENSITY : per_dry_air ? FORM_MASS_RATIO : FORM_MASS_FRACTION;
+        return true;
+    }
+    if (plain || has_unit(QUANTITY_AMOUNT, heading->unit, unit)) {
+        *form = heading->dry ? FORM_DRY_FRACTION : FORM_FRACTION;
+        return !plain || heading->field == FIELD_GAS; /* a bare mixing ratio may be by mass */
+    }
+    if (has_unit(QUANTITY_NUMBER_DENSITY, heading->unit, unit)) {
+        *form = FORM_NUMBER_DENSITY;
+        return true;
+    }
+    *form = FORM_PARTIAL_PRESSURE;
+    if (fw_word_equal(heading->unit, "mPa")) {
+        unit->scale = 1e-3; /* as ozone sondes report */
+        return true;
+    }
+    return has_unit(QUANTITY_PRESSURE, heading->unit, unit);
+}
+
+bool fw_heading_unit(const Heading *heading, Unit *unit, AmountForm *form)
+{
+    *form = FORM_DEW_POINT;
+    switch (heading->field) {
+    case FIELD_UNUSED:
+        return false;
+    case FIELD_ALTITUDE:
+    case FIELD_GEOPOTENTIAL_HEIGHT:
+        return has_unit(QUANTITY_LENGTH, heading->unit, unit);
+    case FIELD_PRESSURE:
+        return has_unit(QUANTITY_PRESSURE, heading->unit, unit);
+    case FIELD_TEMPERATURE:
+    case FIELD_DEW_POINT:
+        return has_unit(QUANTITY_TEMPERATURE, heading->unit, unit);
+    default:
+        return amount_unit(heading, unit, form);
+    }
+}
+
+const char *fw_heading_unit_choices(const Heading *heading)
+{
+    switch (heading->field) {
+    case FIELD_ALTITUDE:
+    case FIELD_GEOPOTENTIAL_HEIGHT:
+        return fw_unit_choices(QUANTITY_LENGTH);
+    case FIELD_PRESSURE:
+        return fw_unit_choices(QUANTITY_PRESSURE);
+    case FIELD_TEMPERATURE:
+    case FIELD_DEW_POINT:
+        return fw_unit_choices(QUANTITY_TEMPERATURE);
+    case FIELD_SPECIFIC_HUMIDITY:
+        return "kg/kg, g/kg";
+    case FIELD_RELATIVE_HUMIDITY:
+        return "%, fraction";
+    default:
+        return "ppmv, ppb, ppt, mol/mol, g/kg, kg/kg, cm-3";
+    }
+}

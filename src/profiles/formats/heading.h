@@ -1,0 +1,48 @@
+/* What a column's heading means: "pressure [hPa]", "p_hPa", "Temp (°C)", "H2O_ppmv_dry". */
+#ifndef FARWING_PROFILES_FORMATS_HEADING_H
+#define FARWING_PROFILES_FORMATS_HEADING_H
+
+#include <stdbool.h>
+
+#include "profiles/readings.h"
+
+/* The forms of humidity are in the order in which they are trusted, after FIELD_GAS. */
+typedef enum {
+    FIELD_UNUSED,
+    FIELD_ALTITUDE,
+    FIELD_GEOPOTENTIAL_HEIGHT,
+    FIELD_PRESSURE,
+    FIELD_TEMPERATURE,
+    FIELD_GAS,
+    FIELD_SPECIFIC_HUMIDITY,
+    FIELD_DEW_POINT,
+    FIELD_MIXING_RATIO,
+    FIELD_RELATIVE_HUMIDITY
+} Field;
+
+enum {
+    LONGEST_HEADING = 96
+};
+
+typedef struct {
+    Field field;
+    char name[LONGEST_HEADING]; /* without the unit */
+    char unit[LONGEST_HEADING]; /* empty if there is none */
+    char gas[GAS_NAME_SIZE];    /* for an amount */
+    bool dry;                   /* it says that the amount is per dry air */
+} Heading;
+
+/* Sets only the name and the unit, for a unit in brackets. */
+Heading fw_heading_split(const char *text);
+/* What follows the last underscore or else the last blank, which may be a unit; empty if none. */
+const char *fw_heading_suffix(const char *text);
+/* `unit` is the cell below the heading, and may be empty. */
+Heading fw_heading_read(const char *text, const char *unit);
+/* Sets the unit from text such as "hPa", "[hPa]" or "ppmv dry". */
+void fw_heading_set_unit(Heading *heading, const char *text);
+
+/* False if the heading's unit is not one of its field's. `form` is set for an amount. */
+bool fw_heading_unit(const Heading *heading, Unit *unit, AmountForm *form);
+const char *fw_heading_unit_choices(const Heading *heading);
+
+#endif

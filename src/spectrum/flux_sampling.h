@@ -1,0 +1,32 @@
+/* The wavenumbers and weights that integrate one column's fluxes to the tolerance. */
+#ifndef FARWING_SPECTRUM_FLUX_SAMPLING_H
+#define FARWING_SPECTRUM_FLUX_SAMPLING_H
+
+#include "absorption/absorber.h"
+#include "atmosphere/layers.h"
+#include "base/array.h"
+#include "transfer/flux.h"
+
+/* All scenarios of a column share one sampling, so that its errors cancel in the forcings. */
+typedef struct {
+    const Absorber *const *gases; /* must outlive the sampler, as must the band edges */
+    size_t gas_count;
+    const Layers *const *scenarios; /* with equal counts of layers */
+    size_t scenario_count;
+    FluxOptions options;
+    double tolerance;
+} FluxSamplerRequest;
+
+/* Cheap to make, read-only once made, and shared by all threads. */
+typedef struct FluxSampler FluxSampler;
+
+fw_status fw_flux_sampler_create(const FluxSamplerRequest *request, FluxSampler **sampler,
+                                 fw_error *error);
+void fw_flux_sampler_destroy(FluxSampler *sampler);
+
+/* Replaces the arrays' contents with ascending points between `low` and `high`, and with weights
+ * that sum to high - low, all in cm-1. Any chunk will do. */
+fw_status fw_flux_sample(const FluxSampler *sampler, double low, double high,
+                         DoubleArray *wavenumber, DoubleArray *weight, fw_error *error);
+
+#endif

@@ -1,0 +1,9 @@
+#include "spectrum/instrument/function.h"
+
+fw_status fw_response_triangle(const InstrumentOptions *options, InstrumentFunction *function,
+                               fw_error *error)
+{
+    TRY(fw_instrument_function_add_knot(function, -options->width, 0.0, error));
+    TRY(fw_instrument_function_add_knot(function, 0.0, 1.0, error));
+    return fw_instrument_function_add_knot(function, options->width, 0.0, error);
+}

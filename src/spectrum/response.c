@@ -1,0 +1,324 @@
+#include "spectrum/response.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/limits.h"
+#include "spectrum/piece.h"
+
+#define ROUNDING 1e-6      /* of a step: a range this close to a whole number of steps is one */
+#define PIECE_SUPPORTS 8.0 /* running integrals restart after this many, to keep their digits */
+
+/* Inside, everything lies on an axis of "positions" that ascend with wavenumber: the response's
+ * unit, negated if it is a wavelength. */
+struct SpectralResponse {
+    InstrumentFunction function;
+    ResponseRange range;
+    double first, step; /* the outputs in the range's unit, ascending in it */
+    size_t count;
+    bool bins;
+    double per_wavenumber;  /* the response's unit at 1 cm-1 */
+    bool reciprocal;        /* it is a wavelength */
+    double lowest, highest; /* positions: what the outputs need of the fine spectrum */
+};
+
+static double position_of(const SpectralResponse *response, double wavenumber)
+{
+    return response->reciprocal ? -response->per_wavenumber / wavenumber
+                                : response->per_wavenumber * wavenumber;
+}
+
+static double wavenumber_at(const SpectralResponse *response, double position)
+{
+    return fw_spectral_to_wavenumber(response->function.unit, fabs(position));
+}
+
+/* In the range's unit. A short last bin is treated as a whole one that the spectrum ends in. */
+static double centre_of(const SpectralResponse *response, size_t output)
+{
+    const bool reversed = fw_spectral_is_wavelength(response->range.unit);
+    const size_t index = reversed ? response->count - 1 - output : output;
+    return response->first + response->step * (double)index;
+}
+
+static double output_position(const SpectralResponse *response, size_t output)
+{
+    return position_of(
+        response, fw_spectral_to_wavenumber(response->range.unit, centre_of(response, output)));
+}
+
+static void mirror(InstrumentFunction *function)
+{
+    double *offset = function->offset.values;
+    double *value = function->value.values;
+    for (size_t k = 0; 2 * k < function->offset.count; k++) {
+        const size_t other = function->offset.count - 1 - k;
+        const double kept[] = {offset[k], value[k]};
+        offset[k] = -offset[other];
+        value[k] = value[other];
+        offset[other] = -kept[0];
+        value[other] = kept[1];
+    }
+    const double low = function->low;
+    function->low = -function->high;
+    function->high = -low;
+}
+
+/* Puts the response and the range on the axis of positions. */
+static void set_axis(SpectralResponse *response)
+{
+    response->reciprocal = fw_spectral_is_wavelength(response->function.unit);
+    response->per_wavenumber = fw_spectral_from_wavenumber(response->function.unit, 1.0);
+    if (response->reciprocal) {
+        mirror(&response->function);
+    }
+    const ResponseRange *range = &response->range;
+    const double low = position_of(response, fw_spectral_to_wavenumber(range->unit, range->low));
+    const double high = position_of(response, fw_spectral_to_wavenumber(range->unit, range->high));
+    response->lowest = fmin(low, high);
+    response->highest = fmax(low, high);
+}
+
+/* Widens the range by the response's reach, but not as far as zero wavenumber or wavelength. */
+static void add_margins(SpectralResponse *response)
+{
+    const InstrumentFunction *function = &response->function;
+    const double lowest = response->lowest - fmax(function->high, 0.0);
+    const double highest = response->highest - fmin(function->low, 0.0);
+    const double least = fw_spectral_is_wavelength(response->range.unit)
+                             ? 0.5 * response->lowest
+                             : fmin(response->lowest, 1e-3 * function->width);
+    response->lowest = response->reciprocal ? lowest : fmax(lowest, least);
+    response->highest = response->reciprocal ? fmin(highest, 0.5 * response->highest) : highest;
+}
+
+static fw_status set_count(SpectralResponse *response, double count, const char *key,
+                           fw_error *error)
+{
+    if (!(count <= (double)MAX_SPECTRAL_POINTS)) {
+        return BAD_INPUT(error, "%s of %g gives %.3g points, above the limit of %.3g; raise it",
+                         key, response->step, count, (double)MAX_SPECTRAL_POINTS);
+    }
+    response->count = count > 1.0 ? (size_t)count : 1;
+    return FW_OK;
+}
+
+/* An interval of the response's unit in the range's, where it comes out shortest. */
+static double in_range_unit(const SpectralResponse *response, double interval)
+{
+    const SpectralUnit unit = response->range.unit;
+    if (response->function.unit == unit) {
+        return interval;
+    }
+    if (!fw_spectral_is_wavelength(unit) && !response->reciprocal) {
+        return interval * fw_spectral_from_wavenumber(unit, 1.0) / response->per_wavenumber;
+    }
+    /* In any two units, a small interval is the same share of the coordinate. */
+    const double low = response->range.low;
+    return interval * low / fabs(position_of(response, fw_spectral_to_wavenumber(unit, low)));
+}
+
+static fw_status set_instrument(SpectralResponse *response, const InstrumentOptions *options,
+                                fw_error *error)
+{
+    const ResponseRange *range = &response->range;
+    TRY(fw_instrument_function_create(options, range->unit, &response->function, error));
+    set_axis(response);
+    if (!isfinite(response->lowest)) {
+        return BAD_INPUT(error, "an instrument in wavelength needs a range that starts above zero");
+    }
+    add_margins(response);
+    response->first = range->low;
+    response->step =
+        options->step > 0.0 ? options->step : in_range_unit(response, response->function.step);
+    return set_count(response, floor((range->high - range->low) / response->step + ROUNDING) + 1.0,
+                     "instrument.step", error);
+}
+
+static fw_status set_average(SpectralResponse *response, double width, fw_error *error)
+{
+    const ResponseRange *range = &response->range;
+    if (!(width > 0.0 && isfinite(width))) {
+        return BAD_INPUT(error, "spectrum.average is %g; it must be above zero", width);
+    }
+    if (!(range->high > range->low)) {
+        return BAD_INPUT(error, "spectrum.average needs a range that is wider than one point");
+    }
+    const InstrumentOptions boxcar = {.shape = "boxcar", .width = width};
+    TRY(fw_instrument_function_create(&boxcar, range->unit, &response->function, error));
+    set_axis(response);
+    response->bins = true;
+    response->first = range->low + 0.5 * width;
+    response->step = width;
+    return set_count(response, ceil((range->high - range->low) / width - ROUNDING),
+                     "spectrum.average", error);
+}
+
+/* With no options, makes bins of the given width. */
+static fw_status create(const InstrumentOptions *options, double width, ResponseRange range,
+                        SpectralResponse **response, fw_error *error)
+{
+    *response = calloc(1, sizeof **response);
+    if (*response == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    (*response)->range = range;
+    const fw_status status = options != NULL ? set_instrument(*response, options, error)
+                                             : set_average(*response, width, error);
+    if (status != FW_OK) {
+        fw_response_destroy(*response);
+        *response = NULL;
+    }
+    return status;
+}
+
+fw_status fw_response_for_instrument(const InstrumentOptions *options, ResponseRange range,
+                                     SpectralResponse **response, fw_error *error)
+{
+    return create(options, 0.0, range, response, error);
+}
+
+fw_status fw_response_for_average(double width, ResponseRange range, SpectralResponse **response,
+                                  fw_error *error)
+{
+    return create(NULL, width, range, response, error);
+}
+
+void fw_response_destroy(SpectralResponse *response)
+{
+    if (response != NULL) {
+        fw_instrument_function_free(&response->function);
+        free(response);
+    }
+}
+
+size_t fw_response_count(const SpectralResponse *response)
+{
+    return response->count;
+}
+
+double fw_response_step(const SpectralResponse *response)
+{
+    return response->step;
+}
+
+bool fw_response_has_lobes(const SpectralResponse *response)
+{
+    return response->function.negative;
+}
+
+ResponseRange fw_response_input_range(const SpectralResponse *response)
+{
+    if (response->bins) {
+        return response->range;
+    }
+    const SpectralUnit unit = response->range.unit;
+    const double low = fw_spectral_from_wavenumber(unit, wavenumber_at(response, response->lowest));
+    const double high =
+        fw_spectral_from_wavenumber(unit, wavenumber_at(response, response->highest));
+    return (ResponseRange){unit, fmin(low, high), fmax(low, high)};
+}
+
+double fw_response_coarsest_step(const SpectralResponse *response)
+{
+    const InstrumentFunction *function = &response->function;
+    return in_range_unit(response, (function->smooth != NULL ? 0.5 : 1.0) * function->width);
+}
+
+/* How many outputs lie below this position. */
+static size_t outputs_below(const SpectralResponse *response, double position)
+{
+    size_t low = 0;
+    size_t high = response->count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (output_position(response, middle) < position) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+/* The position where point `index` of the chunk takes over from the one before. The spectrum's
+ * first and last points reach to the ends of the range, and no point reaches past them. */
+static double border(const SpectralResponse *response, const ResponseChunk *chunk, size_t index)
+{
+    const double below = index > 0 ? chunk->wavenumber[index - 1] : chunk->before;
+    const double above = index < chunk->count ? chunk->wavenumber[index] : chunk->after;
+    if (!(below < above) && (index == 0 || index == chunk->count)) {
+        return index == 0 ? response->lowest : response->highest;
+    }
+    const double middle = 0.5 * (position_of(response, below) + position_of(response, above));
+    return middle < response->lowest ? response->lowest
+                                     : (middle > response->highest ? response->highest : middle);
+}
+
+/* The outputs that points `first` to `end` - 1 of the chunk add to. */
+static OutputSpan span_of(const SpectralResponse *response, const ResponseChunk *chunk,
+                          size_t first, size_t end)
+{
+    const InstrumentFunction *function = &response->function;
+    const size_t from = outputs_below(response, border(response, chunk, first) + function->low);
+    const size_t to = outputs_below(response, border(response, chunk, end) + function->high);
+    return (OutputSpan){from, to - from};
+}
+
+OutputSpan fw_response_span(const SpectralResponse *response, const ResponseChunk *chunk)
+{
+    return span_of(response, chunk, 0, chunk->count);
+}
+
+/* Makes `piece` the one that starts at point `first`, and returns that point's position. */
+static double cut_piece(const SpectralResponse *response, const ResponseChunk *chunk, size_t first,
+                        Piece *piece)
+{
+    const InstrumentFunction *function = &response->function;
+    const double longest = function->smooth != NULL
+                               ? function->piece * function->width
+                               : PIECE_SUPPORTS * (function->high - function->low);
+    const double origin = position_of(response, chunk->wavenumber[first]);
+    size_t count = 0;
+    for (; count < PIECE_MAX_POINTS && first + count < chunk->count; count++) {
+        const double position = position_of(response, chunk->wavenumber[first + count]) - origin;
+        if (position > longest) {
+            break;
+        }
+        piece->position[count] = position;
+    }
+    piece->count = count;
+    piece->edge[0] = border(response, chunk, first) - origin;
+    piece->edge[count] = border(response, chunk, first + count) - origin;
+    for (size_t i = 1; i < count; i++) {
+        const double middle = 0.5 * (piece->position[i - 1] + piece->position[i]);
+        const double above_start = middle > piece->edge[0] ? middle : piece->edge[0];
+        piece->edge[i] = above_start < piece->edge[count] ? above_start : piece->edge[count];
+    }
+    return origin;
+}
+
+fw_status fw_response_add(const SpectralResponse *response, Isa isa, const ResponseChunk *chunk,
+                          const Block *spectra, double *sums, fw_error *error)
+{
+    const size_t first_output = fw_response_span(response, chunk).first;
+    Piece piece;
+    const fw_status status =
+        fw_piece_create(&response->function, isa, 1 + spectra->rows, &piece, error);
+    for (size_t first = 0; status == FW_OK && first < chunk->count; first += piece.count) {
+        const double origin = cut_piece(response, chunk, first, &piece);
+        for (size_t row = 0; row < spectra->rows; row++) {
+            piece.row[1 + row] = (const double *)fw_block_row(spectra, row) + first;
+        }
+        const OutputSpan span = span_of(response, chunk, first, first + piece.count);
+        if (span.count > 0) {
+            fw_piece_reduce(&piece);
+        }
+        for (size_t output = span.first; output < span.first + span.count; output++) {
+            fw_piece_add(&piece, output_position(response, output) - origin,
+                         sums + (output - first_output) * piece.rows);
+        }
+    }
+    fw_piece_free(&piece);
+    return status;
+}
