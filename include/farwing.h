@@ -108,6 +108,38 @@ FW_API const char *fw_plan_warning(const fw_plan *plan, size_t index);
 FW_API fw_status fw_run(const char *configuration, const char *const *settings,
                         size_t setting_count, const char *output, int threads, fw_error *error);
 
+/* An attribute of an array or of a result: a text, or some numbers. */
+typedef struct {
+    const char *name;
+    const char *text; /* null for numbers */
+    const double *numbers;
+    size_t count; /* of numbers */
+} fw_attribute;
+
+typedef enum {
+    FW_DOUBLE,
+    FW_FLOAT,
+    FW_INT, /* of 32 bits */
+    FW_TEXT /* each value is a `const char *` */
+} fw_type;
+
+enum {
+    FW_MAX_RANK = 8
+};
+
+/* A variable as a netCDF file would hold it: one of a profile, or one of a result. */
+typedef struct {
+    const char *name;
+    const char *units; /* may be null */
+    size_t rank;
+    const char *dimensions[FW_MAX_RANK];
+    size_t shape[FW_MAX_RANK];
+    fw_type type;
+    const void *values; /* the last dimension varies fastest */
+    size_t attribute_count;
+    const fw_attribute *attributes; /* the others, such as standard_name */
+} fw_array;
+
 #ifdef __cplusplus
 }
 #endif
