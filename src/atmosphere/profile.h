@@ -40,21 +40,6 @@ typedef struct {
     bool hydrostatic; /* altitudes were derived from pressures, and follow every edit */
 } Profile;
 
-/* A column as a caller holds it, in either order. */
-typedef struct {
-    size_t level_count;
-    const double *altitude;    /* m; null to derive it */
-    const double *pressure;    /* Pa; null to derive it, from 1 atm at sea level */
-    const double *temperature; /* K */
-    size_t gas_count;
-    const char *const *gases;
-    const double *const *fractions; /* [gas][level], mole fractions */
-    bool dry;
-} ProfileArrays;
-
-/* Checks and copies the arrays. The surface is black, at the lowest level's temperature. */
-fw_status fw_profile_from_arrays(const ProfileArrays *arrays, Profile *profile, Warnings *warnings,
-                                 fw_error *error);
 fw_status fw_profile_copy(const Profile *profile, Profile *copy, fw_error *error);
 /* Leaves the profile zeroed; a zeroed one may be freed again. */
 void fw_profile_free(Profile *profile);

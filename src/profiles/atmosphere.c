@@ -61,17 +61,20 @@ static fw_status take_options(const AtmosphereOptions *options, Atmosphere *atmo
 static fw_status open_sources(const AtmosphereOptions *options, Atmosphere *atmosphere,
                               Warnings *warnings, fw_error *error)
 {
-    if (options->profile_count == 0) {
+    const size_t in_memory = options->array_count > 0;
+    const size_t count = in_memory + options->profile_count;
+    if (count == 0) {
         return BAD_INPUT(error, "atmosphere.profile is missing; give a file, or us-standard");
     }
-    atmosphere->sources = calloc(options->profile_count, sizeof *atmosphere->sources);
+    atmosphere->sources = calloc(count, sizeof *atmosphere->sources);
     if (atmosphere->sources == NULL) {
         return OUT_OF_MEMORY(error);
     }
     atmosphere->file_column_count = 1;
-    for (size_t n = 0; n < options->profile_count; n++) {
+    for (size_t n = 0; n < count; n++) {
         Source *source = &atmosphere->sources[atmosphere->source_count++];
-        TRY(fw_source_open(options->profiles[n], options, source, warnings, error));
+        const char *name = n < in_memory ? NULL : options->profiles[n - in_memory];
+        TRY(fw_source_open(name, options, source, warnings, error));
         if (source->column_count > 1) {
             if (atmosphere->file_column_count > 1 &&
                 atmosphere->file_column_count != source->column_count) {

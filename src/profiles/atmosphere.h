@@ -28,6 +28,10 @@ typedef enum {
 typedef struct {
     const char *const *profiles; /* built-in names or files; later ones overlay the first */
     size_t profile_count;
+    /* A caller's arrays come before all of `profiles`. They are borrowed until the atmosphere is
+     * closed, and are read as the variables of a netCDF file are. */
+    const fw_array *arrays;
+    size_t array_count;
     const ColumnUnit *units;
     size_t unit_count;
     const GasAmount *set;
@@ -68,6 +72,22 @@ fw_status fw_atmosphere_read(const Atmosphere *atmosphere, size_t column, Profil
 fw_status fw_atmosphere_read_experiment(const Atmosphere *atmosphere, size_t column,
                                         size_t experiment, Profile *profile, Warnings *warnings,
                                         fw_error *error);
+
+/* A column as a caller holds it, in either order. */
+typedef struct {
+    size_t level_count;
+    const double *altitude;    /* m; null to derive it */
+    const double *pressure;    /* Pa; null to derive it, from 1 atm at sea level */
+    const double *temperature; /* K */
+    size_t gas_count;
+    const char *const *gases;
+    const double *const *fractions; /* [gas][level], mole fractions */
+    bool dry;
+} ProfileArrays;
+
+/* Checks and copies the arrays. The surface is black, at the lowest level's temperature. */
+fw_status fw_profile_from_arrays(const ProfileArrays *arrays, Profile *profile, Warnings *warnings,
+                                 fw_error *error);
 
 /* Whether this is the name of a built-in profile, and so not a path. */
 bool fw_atmosphere_is_builtin(const char *name);

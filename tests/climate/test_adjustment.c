@@ -3,6 +3,7 @@
 
 #include "base/constants.h"
 #include "climate/adjustment.h"
+#include "profiles/atmosphere.h"
 #include "support/support.h"
 
 enum {

@@ -1,6 +1,7 @@
 #include <stdlib.h>
 
 #include "base/constants.h"
+#include "profiles/atmosphere.h"
 #include "spectrum/flux_sampling.h"
 #include "support/one_gas.h"
 #include "support/support.h"

@@ -115,6 +115,13 @@ fw_status fw_source_open(const char *name, const AtmosphereOptions *options, Sou
 {
     *source = (Source){
         .basis = options->basis, .units = options->units, .unit_count = options->unit_count};
+    if (name == NULL) {
+        source->name = strdup("the profile");
+        source->format = &fw_format_arrays;
+        source->arrays = options->arrays;
+        source->array_count = options->array_count;
+        return source->name != NULL ? source->format->count(source, error) : OUT_OF_MEMORY(error);
+    }
     const fw_status status = open_source(name, false, source, warnings, error);
     source->units = NULL;
     source->unit_count = 0;
@@ -144,7 +151,7 @@ fw_status fw_source_read(Source *source, Selection selection, Readings *readings
                          size_t *full_count, Warnings *warnings, fw_error *error)
 {
     *readings = (Readings){0};
-    if (source->dataset == NULL) {
+    if (source->dataset == NULL && source->arrays == NULL) {
         *full_count = source->kept.count;
         return fw_readings_copy(&source->kept, readings, error);
     }

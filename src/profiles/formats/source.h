@@ -19,8 +19,10 @@ typedef struct {
     size_t column_count;
     size_t experiment_count; /* 0 if the format has none */
     AmountBasis basis;
-    Dataset *dataset; /* null for text */
-    Readings kept;    /* tidy; a text is read once, when it is opened */
+    Dataset *dataset;       /* null for text */
+    const fw_array *arrays; /* a caller's, in place of a file */
+    size_t array_count;
+    Readings kept; /* tidy; a text is read once, when it is opened */
 
     /* Only while a text is being read. Line n is lines.items[n - 1], and may be overwritten. */
     StringArray lines;
@@ -52,6 +54,7 @@ enum {
 };
 
 extern const ProfileFormat fw_format_arm;
+extern const ProfileFormat fw_format_arrays;
 extern const ProfileFormat fw_format_ckdmip;
 extern const ProfileFormat fw_format_csv;
 extern const ProfileFormat fw_format_era5;
@@ -60,7 +63,8 @@ extern const ProfileFormat fw_format_rfm;
 extern const ProfileFormat fw_format_rfmip;
 extern const ProfileFormat fw_format_wyoming;
 
-/* Release with fw_source_close, even after a failure. */
+/* Release with fw_source_close, even after a failure. A null name stands for the options'
+ * arrays. */
 fw_status fw_source_open(const char *name, const AtmosphereOptions *options, Source *source,
                          Warnings *warnings, fw_error *error);
 void fw_source_close(Source *source);
