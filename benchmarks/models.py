@@ -1,4 +1,4 @@
-"""The figures of docs/models.md: the models against references, measurements and each other.
+"""The figures of the manual that set the models against references, measurements and each other.
 
 Leaves models-itu.png and models-nist.png in out/benchmarks.
 """

@@ -1,4 +1,4 @@
-"""The RFMIP figures of docs/climate.md: farwing against LBLRTM and the other published models.
+"""The RFMIP figures of docs/validation.md: farwing against LBLRTM and the other published models.
 
 Each site's result is kept in out/benchmarks/rfmip, so that a stopped benchmark goes on where it
 was. Remove that folder to measure again.

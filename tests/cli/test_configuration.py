@@ -174,6 +174,6 @@ def test_the_manual_and_the_man_page_name_every_key(farwing, repository):
     sections += ["fluxes", "scenarios.0", "climate", "output"]
     keys = {key for section in sections for key in keys_under(section + ".")} | {*keys_under("")}
     assert {"max_levels", "vmr", "output"} <= keys
-    for page in ["configuration.md", "farwing.1"]:
+    for page in ["reference/configuration.md", "farwing.1"]:
         text = (repository / "docs" / page).read_text()
         assert [key for key in keys if key not in text] == []
