@@ -22,10 +22,10 @@ def doubling(farwing, read, repository):
 
 
 def test_doubling_co2_warms_the_surface_and_cools_the_stratosphere(doubling):
-    result = doubling()
-    # Clouds and water vapour mask CO2, and bring this down to the familiar 3.7 W/m2.
+    result = doubling(model="projection")
+    # The value at a tolerance of 1e-5. Water and clouds would mask CO2, down to the familiar 3.7.
     adjusted = result["adjusted_forcing"][1, 0]
-    assert 3.7 < adjusted < 6.5
+    assert adjusted == pytest.approx(5.303, abs=0.004)
     assert 0 < result["forcing"][1, 0, TOP] < adjusted < result["tropopause_forcing"][1, 0]
 
     # With so little absorption the feedback is close to Planck's, -4 F / T.
@@ -88,7 +88,7 @@ def test_rfmip_sites_agree_with_lblrtm(farwing, read, repository, shared):
         for name in ("rlu", "rld")
     )
     np.testing.assert_allclose(result["flux_up"], up, rtol=0.005)
-    np.testing.assert_allclose(result["flux_down"], down, rtol=0.015, atol=0.3)
+    np.testing.assert_allclose(result["flux_down"], down, rtol=0.01, atol=0.2)
     np.testing.assert_allclose(
         result["forcing"][1:, :, TOP], up[0, :, TOP] - up[1:, :, TOP], rtol=0.04
     )

@@ -67,7 +67,7 @@ def test_the_papers_co2_band(xsec, shared, column, method):
         tolerance=1e-7,
         method=method,
     )
-    np.testing.assert_allclose(found["cross_section"], np.maximum(expected[column], 0), rtol=1e-4)
+    np.testing.assert_allclose(found["cross_section"], np.maximum(expected[column], 0), rtol=1e-6)
     assert np.count_nonzero(expected[column] < 0) == scaled
     assert ("negative" in warnings and "2700" in warnings) == scaled
 
@@ -86,10 +86,10 @@ def test_the_papers_moist_air(xsec, shared, gas, amount, method):
         return found["attenuation_dB_per_km"]
 
     for column, model in PAPER_MODELS.items():
-        np.testing.assert_allclose(attenuation(model=model), expected[f"{gas}_{column}"], rtol=1e-4)
+        np.testing.assert_allclose(attenuation(model=model), expected[f"{gas}_{column}"], rtol=2e-7)
     if gas == "H2O":
         continuum = attenuation(continuum="rosenkranz98") - attenuation()
-        np.testing.assert_allclose(continuum, expected["H2O_continuum"], rtol=1e-4)
+        np.testing.assert_allclose(continuum, expected["H2O_continuum"], rtol=1e-7)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -156,7 +156,7 @@ def test_a_tables_speed_dependence_fits_the_nist_line_better_than_voigt(xsec, sh
         )
         per_million_cm = found["attenuation_dB_per_km"] * np.log(10)
         misfit[speed] = np.std(per_million_cm - rows[:, 9]) / rows[:, 9].max()
-    assert misfit["lines"] < 0.7 * misfit[0] < 0.01
+    assert misfit["lines"] < 0.004 < misfit[0] < 0.011
 
 
 def test_the_script_draws_a_figure(program, repository, build, scratch):

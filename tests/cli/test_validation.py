@@ -1,4 +1,7 @@
-"""Real atmospheres: the example configurations, LBLRTM's spectrum and a measured sky."""
+"""Real atmospheres: the example configurations, LBLRTM's spectrum and a measured sky.
+
+A bound against a reference is about twice the difference that is measured.
+"""
 
 import numpy as np
 import pytest
@@ -27,9 +30,9 @@ def test_agrees_with_lblrtm(run, shared):
     result = run("validation/lblrtm", f"atmosphere.profile={levels}", "spectrum.step=0.002")
     centre, ours = result["wavenumber"], result["radiance"].ravel().astype(float)
     np.testing.assert_allclose(centre, (low + high) / 2)
-    assert ours.sum() == pytest.approx(theirs.sum(), rel=1e-3)
+    assert ours.sum() == pytest.approx(theirs.sum(), rel=2e-5)
     difference = brightness_temperature(centre, ours) - brightness_temperature(centre, theirs)
-    assert np.sqrt(np.mean(difference[(centre < 2200) | (centre > 2420)] ** 2)) < 0.15
+    assert np.sqrt(np.mean(difference[(centre < 2200) | (centre > 2420)] ** 2)) < 0.04
 
 
 def test_agrees_with_the_measured_sky_in_the_window(run, shared):
@@ -47,7 +50,7 @@ def test_agrees_with_the_measured_sky_in_the_window(run, shared):
         "spectrum.step=0.01",
     )
     np.testing.assert_allclose(result["wavenumber"], channel[window], atol=0.01)
-    assert abs(np.mean(1e3 * result["radiance"].ravel() - measured[window])) < 2
+    assert abs(np.mean(1e3 * result["radiance"].ravel() - measured[window])) < 1.5
 
 
 @pytest.mark.parametrize("name", ["satellite-nadir", "ground-spectrometer", "limb"])
