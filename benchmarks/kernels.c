@@ -27,8 +27,8 @@ typedef struct {
     Absorber absorber;
     FastGas gas;
     GasInSlab slab;
-    Source source;
-    NearSource near;
+    LineGroup group;
+    NearGroup near;
     float sink;
 } Bench;
 
@@ -106,8 +106,8 @@ static fw_status set_up(Bench *bench, fw_error *error)
     bench->sum.leaf_size = 128;
     bench->gas = (FastGas){.absorber = &bench->absorber, .traits = fw_model_traits(MODEL_VOIGT)};
     bench->slab.gas = &bench->gas;
-    bench->source.owner = &bench->slab;
-    bench->near.source = &bench->source;
+    bench->group.owner = &bench->slab;
+    bench->near.group = &bench->group;
     bench->workspace = fw_line_workspace_create();
     if (bench->workspace == NULL) {
         return OUT_OF_MEMORY(error);

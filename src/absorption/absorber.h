@@ -95,7 +95,7 @@ typedef struct {
     void *owned; /* memory behind the arrays that are not borrowed */
 } Absorber;
 
-/* Beyond this ratio the slowest molecules would have a negative width (eq:quadraticGammaDelta1). */
+/* Beyond this ratio the slowest molecules would have a negative width (Nordebo's eq. 41). */
 #define MAX_SPEED_DEPENDENCE (2.0 / 3.0)
 
 enum {

@@ -12,7 +12,7 @@ double fw_total_weight(const double *weight, size_t count)
     return total;
 }
 
-/* eq:vssol2nu */
+/* Nordebo's eq. 71 */
 static double mean_width(const double *weight, const double *width, size_t count, double total)
 {
     double sum = 0.0;
@@ -23,7 +23,7 @@ static double mean_width(const double *weight, const double *width, size_t count
     return sum / total;
 }
 
-/* eq:vssol1nu */
+/* Nordebo's eq. 64 */
 static double least_squares_rate(const double *weight, const double *width, size_t count,
                                  double total)
 {
@@ -99,6 +99,12 @@ double fw_coupling_rate(const ModelOptions *options, const double *weight, const
         return fmin(options->scale, 1.0) * fw_passive_rate(weight, width, count);
     }
     return options->scale * least_squares_rate(weight, width, count, total);
+}
+
+bool fw_group_has_no_width(const ModelOptions *options, const double *position, size_t count)
+{
+    return options->kind == MODEL_STRONG_COLLISION && !options->doppler && count > 0 &&
+           position[0] == position[count - 1];
 }
 
 bool fw_first_order_fails(const double *weight, const double *sums, size_t count, double rate)

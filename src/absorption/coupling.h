@@ -17,6 +17,10 @@ double fw_total_weight(const double *weight, size_t count);
 double fw_coupling_rate(const ModelOptions *options, const double *weight, const double *width,
                         size_t count);
 
+/* Whether a group absorbs nothing. The basic projector leaves lines at one position no width at
+ * all, unless they have a Doppler width. Its closed form would give 0 / 0 and rounding errors. */
+bool fw_group_has_no_width(const ModelOptions *options, const double *position, size_t count);
+
 /* The largest rate that can never give gain: the root of v sum r / (width + v r) = 1, with r each
  * line's share of the weight. 0 for fewer than two lines. */
 double fw_passive_rate(const double *weight, const double *width, size_t count);

@@ -13,7 +13,7 @@ typedef struct {
     const double *doppler; /* cm-1, 1/e half width; null for none */
 } DiagonalInput;
 
-/* Adds (amplitude_real + i amplitude_imag) D / (1 - beta D) to C (eq:Cnulinesbis). */
+/* Adds (amplitude_real + i amplitude_imag) D / (1 - beta D) to C (Nordebo's eq. 81). */
 typedef struct {
     double centre; /* cm-1 */
     /* cm-1. A rate above the passive one can make it negative for one eigen-line. D is then that

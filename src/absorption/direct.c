@@ -12,7 +12,7 @@
 /* What is kept of one gas in one slab. Nothing here grows with the length of the line list. */
 typedef struct {
     const Absorber *absorber;
-    GasState state;
+    GasConditions state;
     EigenLines *eigen;       /* for each group, under `diagonal` */
     bool *first_order_fails; /* for each group, under the Rosenkranz models */
 } Entry;
@@ -117,10 +117,10 @@ static fw_status fill_entries(DirectSum *sum, const LineSumRequest *request, War
         const size_t gas = e % sum->gas_count;
         Entry *entry = &sum->entries[e];
         entry->absorber = request->gases[gas];
-        entry->state = (GasState){.pressure = slab->pressure,
-                                  .temperature = slab->temperature,
-                                  .fraction = slab->fraction[gas],
-                                  .column = slab->column[gas]};
+        entry->state = (GasConditions){.pressure = slab->pressure,
+                                       .temperature = slab->temperature,
+                                       .fraction = slab->fraction[gas],
+                                       .column = slab->column[gas]};
         if (entry->state.column != 0.0) {
             TRY(fw_line_list_partition_ratios(&entry->absorber->lines, slab->temperature,
                                               entry->state.partition, error));
@@ -177,7 +177,8 @@ void fw_direct_sum_destroy(DirectSum *sum)
     free(sum);
 }
 
-/* Adds Re C1 / (1 - feedback C1) to the gas, where C1 is the sum of the terms (eq:extactCnubis). */
+/* Adds Re C1 / (1 - feedback C1) to the gas, where C1 is the sum of the terms (Nordebo's eq. 79).
+ */
 static void add_terms(Evaluation *work, double feedback)
 {
     for (size_t i = 0; i < work->count; i++) {
@@ -196,7 +197,8 @@ static fw_status add_group(Evaluation *work, const Entry *entry, size_t group, f
 {
     Terms *terms = &work->terms;
     TRY(fw_terms_from_group(terms, entry->absorber, group, &entry->state, error));
-    if (terms->total <= 0.0) {
+    if (terms->total <= 0.0 ||
+        fw_group_has_no_width(&entry->absorber->options, terms->position, terms->count)) {
         return FW_OK;
     }
     switch (mixing_of(entry)) {
@@ -208,7 +210,7 @@ static fw_status add_group(Evaluation *work, const Entry *entry, size_t group, f
         break;
     case MIXING_FIRST_ORDER:
         TRY(find_mixing_sums(terms, work->isa, error));
-        for (size_t n = 0; n < terms->count; n++) { /* eq:ansquarefirstorderSC */
+        for (size_t n = 0; n < terms->count; n++) { /* Nordebo's eq. 40 */
             terms->imag[n] *= 2.0 * terms->rate * (terms->real[n] / terms->total);
         }
         add_terms(work, 0.0);
@@ -233,7 +235,7 @@ static void note_clipped(Clipped *clipped, double wavenumber)
     clipped->count++;
 }
 
-/* eq:sigmaaexprnu2 */
+/* Nordebo's eq. 78 */
 static fw_status add_gas(Evaluation *work, const Entry *entry, Clipped *clipped, fw_error *error)
 {
     const ModelTraits *model = fw_model_traits(entry->absorber->options.kind);

@@ -14,7 +14,7 @@
 #include "lines/line_file.h"
 
 /* "FWLINES" and a number to raise whenever the layout, or what a text parses to, changes. */
-#define CACHE_MAGIC UINT64_C(0x46574C494E455303)
+#define CACHE_MAGIC UINT64_C(0x46574C494E455304)
 
 enum {
     CACHE_ALIGNMENT = 64,
@@ -47,6 +47,7 @@ typedef struct {
     uint64_t list_count;
     uint64_t index_digest; /* of the lists */
     char checksums[FILE_PARTS][sizeof(Checksum) - 1];
+    char unread[UNREAD_SIZE];
     SourceStamp stamp;
     uint64_t digest; /* of all the above */
 } CacheFooter;

@@ -186,6 +186,7 @@ bool fw_cache_read(int descriptor, uint64_t wanted, LineFile *file, CacheFooter 
         file->checksums[part] = (Checksum){{0}};
         memcpy(file->checksums[part].text, footer->checksums[part], sizeof footer->checksums[part]);
     }
+    memcpy(file->unread, footer->unread, sizeof file->unread - 1);
     return true;
 }
 

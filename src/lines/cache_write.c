@@ -188,6 +188,7 @@ static int write_contents(int descriptor, const Index *index, const SourceStamp 
         memcpy(footer.checksums[part], index->file->checksums[part].text,
                sizeof footer.checksums[part]);
     }
+    (void)fw_format(footer.unread, sizeof footer.unread, "%s", index->file->unread);
     fw_cache_seal(&footer);
     code = fw_write_at(descriptor, index->lists, index_size, (uint64_t)end);
     if (code == 0) {

@@ -3,7 +3,7 @@
 #include "base/array.h"
 #include "lines/isotopologue.h"
 #include "lines/line_set.h"
-#include "lines/table.h"
+#include "lines/line_table.h"
 
 static void describe_intensities(TextBuffer *text, const LineList *lines)
 {

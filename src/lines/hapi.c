@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/limits.h"
+#include "base/constants.h"
 #include "base/number.h"
 #include "base/word.h"
 
@@ -39,9 +39,9 @@ static bool name_matches(const char *name, const char *pattern, Broadener broade
     return fw_word_equal(name, full);
 }
 
-static Field field_named(const char *name)
+static RecordField field_named(const char *name)
 {
-    Field field = 0;
+    RecordField field = 0;
     while (field < FIELD_COUNT && !fw_word_equal(name, fw_record_field(field)->hapi_name)) {
         field++;
     }
@@ -58,6 +58,48 @@ static size_t format_width(const char *format)
         }
     }
     return width;
+}
+
+static bool place_shape_column(HapiLayout *layout, const char *name, size_t place)
+{
+    for (Broadener b = 0; b < BROADENER_COUNT; b++) {
+        for (size_t c = 0; c < SHAPE_COLUMN_COUNT; c++) {
+            for (size_t s = 0; s < HAPI_SOURCES; s++) {
+                if (name_matches(name, SHAPE_NAMES[c][s], b)) {
+                    layout->shape_place[b][c][s] = place;
+                    layout->shaped = true;
+                    /* Alone, these two would need a width and a shift for each broadener. */
+                    return s != SOURCE_VOIGT || c == SHAPE_SPEED_WIDTH;
+                }
+            }
+        }
+    }
+    return false;
+}
+
+/* Widths, exponents, shifts, narrowing and mixing, as against labels and references. */
+static bool bears_on_shape(const char *name)
+{
+    static const char *const STARTS[] = {"gamma", "n_",   "delta", "sd_", "nu_ht",
+                                         "kappa", "eta_", "beta_", "y_"};
+    bool found = false;
+    for (size_t i = 0; i < COUNT_OF(STARTS); i++) {
+        found = found || fw_word_starts(name, STARTS[i]);
+    }
+    return found && !fw_word_ends(name, "-err") && !fw_word_ends(name, "-ref");
+}
+
+static void place_column(HapiLayout *layout, const char *name, size_t place)
+{
+    const RecordField field = field_named(name);
+    if (field < FIELD_COUNT) {
+        if (layout->field_place[field] == 0) {
+            layout->field_place[field] = place;
+        }
+    } else if (!place_shape_column(layout, name, place) && bears_on_shape(name)) {
+        layout->unread[layout->unread_count].place = place;
+        (void)fw_format(layout->unread[layout->unread_count++].name, HAPI_NAME_SIZE, "%s", name);
+    }
 }
 
 static fw_status read_fixed_part(const cJSON *header, HapiLayout *layout, fw_error *error)
@@ -79,28 +121,10 @@ static fw_status read_fixed_part(const cJSON *header, HapiLayout *layout, fw_err
         }
         next = (size_t)offset + width;
         layout->fixed_length = next > layout->fixed_length ? next : layout->fixed_length;
-        if (field_named(name) < FIELD_COUNT) {
-            layout->spans[field_named(name)] = (Span){(size_t)offset, width};
-        }
+        layout->fixed[++layout->fixed_count] = (CharacterSpan){(size_t)offset, width};
+        place_column(layout, name, layout->fixed_count);
     }
     return FW_OK;
-}
-
-static void place_extra(HapiLayout *layout, const char *name, size_t place)
-{
-    const Field field = field_named(name);
-    if (field < FIELD_COUNT && layout->spans[field].width == 0) {
-        layout->field_place[field] = place;
-    }
-    for (Broadener b = 0; b < BROADENER_COUNT && field == FIELD_COUNT; b++) {
-        for (size_t c = 0; c < SHAPE_COLUMN_COUNT; c++) {
-            for (size_t s = 0; s < HAPI_SOURCES; s++) {
-                if (name_matches(name, SHAPE_NAMES[c][s], b)) {
-                    layout->shape_place[b][c][s] = place;
-                }
-            }
-        }
-    }
 }
 
 static fw_status read_extras(const cJSON *header, HapiLayout *layout, fw_error *error)
@@ -116,7 +140,7 @@ static fw_status read_extras(const cJSON *header, HapiLayout *layout, fw_error *
             return BAD_INPUT(error, "\"extra\" must be a list of at most %d names",
                              MAX_HAPI_EXTRAS);
         }
-        place_extra(layout, item->valuestring, ++layout->extra_count);
+        place_column(layout, item->valuestring, layout->fixed_count + ++layout->extra_count);
     }
     return FW_OK;
 }
@@ -128,9 +152,9 @@ static fw_status read_layout(const cJSON *header, HapiLayout *layout, fw_error *
     }
     TRY(read_fixed_part(header, layout, error));
     TRY(read_extras(header, layout, error));
-    for (Field field = 0; field < FIELD_COUNT; field++) {
+    for (RecordField field = 0; field < FIELD_COUNT; field++) {
         const FieldInfo *info = fw_record_field(field);
-        if (info->required && layout->spans[field].width == 0 && layout->field_place[field] == 0) {
+        if (info->required && layout->field_place[field] == 0) {
             return BAD_INPUT(error, "the table has no column \"%s\", the %s", info->hapi_name,
                              info->meaning);
         }
@@ -162,19 +186,52 @@ fw_status fw_hapi_parse_header(const char *name, const char *json, HapiLayout *l
     return status;
 }
 
-/* Fills places 0 to extra_count. */
-static fw_status split_extras(const HapiLayout *layout, const TextLine *line, Span *extras,
-                              fw_error *error)
+/* HAPI writes isotopologues 10 to 12 in full where its header allows one digit, so that the rest
+ * of the row stands one character later, and the wavenumber's last digit just beyond its column. */
+static bool has_long_isotopologue(const HapiLayout *layout, const TextLine *line)
 {
-    const size_t fixed = layout->fixed_length;
+    const size_t isotopologue = layout->field_place[FIELD_ISOTOPOLOGUE];
+    const size_t position = layout->field_place[FIELD_POSITION];
+    if (isotopologue > layout->fixed_count || position > layout->fixed_count ||
+        line->length + line->spaces <= layout->fixed_length) {
+        return false;
+    }
+    const CharacterSpan code = layout->fixed[isotopologue];
+    const size_t beyond = layout->fixed[position].offset + layout->fixed[position].width;
+    const bool longer = layout->extra_count == 0 || line->length <= layout->fixed_length ||
+                        line->text[layout->fixed_length] != layout->separator;
+    return longer && code.width == 1 && code.offset + 1 < beyond && beyond < line->length &&
+           line->text[code.offset] == '1' && fw_is_digit(line->text[code.offset + 1]) &&
+           fw_is_digit(line->text[beyond]);
+}
+
+/* Fills the places up to fixed_count, and gives the length of the row's fixed part. */
+static size_t split_fixed_part(const HapiLayout *layout, const TextLine *line,
+                               CharacterSpan *places)
+{
+    memcpy(places, layout->fixed, (layout->fixed_count + 1) * sizeof *places);
+    if (!has_long_isotopologue(layout, line)) {
+        return layout->fixed_length;
+    }
+    CharacterSpan *code = &places[layout->field_place[FIELD_ISOTOPOLOGUE]];
+    code->width++;
+    for (size_t place = 1; place <= layout->fixed_count; place++) {
+        places[place].offset += places[place].offset > code->offset;
+    }
+    return layout->fixed_length + 1;
+}
+
+static fw_status split_row(const HapiLayout *layout, const TextLine *line, CharacterSpan *places,
+                           fw_error *error)
+{
+    const size_t fixed = split_fixed_part(layout, line, places);
     size_t count = 0;
-    extras[0] = (Span){0};
     if (fixed == 0 || (fixed < line->length && line->text[fixed] == layout->separator)) {
         for (size_t at = fixed > 0 ? fixed + 1 : 0; at <= line->length; count++) {
             const char *start = line->text + at;
             const size_t width = (size_t)(strchrnul(start, layout->separator) - start);
             if (count < layout->extra_count) {
-                extras[count + 1] = (Span){at, width};
+                places[layout->fixed_count + count + 1] = (CharacterSpan){at, width};
             }
             at += width + 1;
         }
@@ -183,20 +240,23 @@ static fw_status split_extras(const HapiLayout *layout, const TextLine *line, Sp
         return BAD_INPUT(error,
                          "the header promises %zu characters and %zu extra values, but the row "
                          "has %zu extra values; is the file truncated, or the header another's?",
-                         fixed, layout->extra_count, count);
+                         layout->fixed_length, layout->extra_count, count);
     }
     return FW_OK;
 }
 
 /* NaN if masked. Like HAPI, this masks whatever is not a number. */
-static double extra_value(const TextLine *line, Span span)
+static double extra_value(const TextLine *line, CharacterSpan span)
 {
     double value = NAN;
-    return fw_number_parse_field(line->text + span.offset, span.width, &value) ? value : NAN;
+    const size_t left = span.offset < line->length ? line->length - span.offset : 0;
+    const size_t width = span.width < left ? span.width : left;
+    return width > 0 && fw_number_parse_field(line->text + span.offset, width, &value) ? value
+                                                                                       : NAN;
 }
 
 static void read_shape(const size_t places[SHAPE_COLUMN_COUNT][HAPI_SOURCES], const TextLine *line,
-                       const Span *extras, double voigt_width, double *shape)
+                       const CharacterSpan *extras, double voigt_width, double *shape)
 {
     size_t source = SOURCE_HARTMANN_TRAN;
     while (source < SOURCE_VOIGT &&
@@ -217,23 +277,26 @@ static void read_shape(const size_t places[SHAPE_COLUMN_COUNT][HAPI_SOURCES], co
 }
 
 fw_status fw_hapi_parse_row(const HapiLayout *layout, const TextLine *line, LineRow *row,
-                            ShapeRow *shape, fw_error *error)
+                            HapiExtras *extras, fw_error *error)
 {
-    Span extras[MAX_HAPI_EXTRAS + 1];
-    TRY(split_extras(layout, line, extras, error));
-    Span spans[FIELD_COUNT];
-    for (Field field = 0; field < FIELD_COUNT; field++) {
-        const size_t place = layout->field_place[field];
-        spans[field] = place > 0 ? extras[place] : layout->spans[field];
+    CharacterSpan places[HAPI_PLACES];
+    TRY(split_row(layout, line, places, error));
+    CharacterSpan spans[FIELD_COUNT];
+    for (RecordField field = 0; field < FIELD_COUNT; field++) {
+        spans[field] = places[layout->field_place[field]];
     }
     TRY(fw_record_parse(line, spans, row, error));
-    if (layout->extra_count > 0) {
+    if (layout->shaped) {
         const double self_width = row->self_width > 0.0 ? row->self_width : row->air_width;
         for (Broadener b = 0; b < BROADENER_COUNT; b++) {
-            read_shape(layout->shape_place[b], line, extras,
-                       b == BROADENER_AIR ? row->air_width : self_width, shape->value[b]);
+            read_shape(layout->shape_place[b], line, places,
+                       b == BROADENER_AIR ? row->air_width : self_width, extras->shape.value[b]);
         }
-        row->shape = shape;
+        row->shape = &extras->shape;
+    }
+    for (size_t i = 0; i < layout->unread_count; i++) {
+        extras->unread[i] =
+            extras->unread[i] || fabs(extra_value(line, places[layout->unread[i].place])) > 0.0;
     }
     return FW_OK;
 }

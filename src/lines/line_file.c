@@ -5,6 +5,8 @@
 #include <sys/mman.h>
 
 #include "base/limits.h"
+#include "base/number.h"
+#include "base/word.h"
 
 /* The state of a pass over a file, or over the members of an archive. */
 typedef struct {
@@ -15,6 +17,8 @@ typedef struct {
     bool all_full;    /* none of them was shorter than HITRAN's record */
     bool passed_over; /* this member is not a line list */
     fw_error refusal; /* why the first such member is not */
+    HapiExtras extras;
+    bool overlong; /* some record of HITRAN's had values after it */
 } Reading;
 
 static fw_status add_row(LineFile *file, const LineRow *row, fw_error *error)
@@ -29,8 +33,7 @@ static fw_status add_row(LineFile *file, const LineRow *row, fw_error *error)
     return fw_line_table_add(*table, row, error);
 }
 
-static fw_status parse_record(Reading *reading, const TextLine *line, LineRow *row, ShapeRow *shape,
-                              fw_error *error)
+static fw_status parse_record(Reading *reading, const TextLine *line, LineRow *row, fw_error *error)
 {
     const bool full = line->length + line->spaces >= RECORD_LENGTH;
     if (line->unended && !full && reading->all_full && reading->records > 0 &&
@@ -42,9 +45,10 @@ static fw_status parse_record(Reading *reading, const TextLine *line, LineRow *r
     }
     reading->all_full = reading->all_full && full;
     if (reading->layout != NULL) {
-        return fw_hapi_parse_row(reading->layout, line, row, shape, error);
+        return fw_hapi_parse_row(reading->layout, line, row, &reading->extras, error);
     }
     const fw_status status = fw_record_parse_hitran(line, row, error);
+    reading->overlong = reading->overlong || (status == FW_OK && fw_record_has_values_after(line));
     const char *verdict =
         status != FW_OK && reading->records == 0 ? fw_record_identify(line) : NULL;
     if (verdict != NULL) {
@@ -76,13 +80,11 @@ static fw_status read_line(Reading *reading, const TextLine *line, fw_error *err
         reading->all_full = true;
         reading->passed_over = false;
     }
-    if (reading->passed_over || line->text[strspn(line->text, " \t")] == '\0' ||
-        line->text[0] == '#') {
+    if (reading->passed_over || fw_record_is_comment(line)) {
         return FW_OK;
     }
     LineRow row;
-    ShapeRow shape;
-    fw_status status = parse_record(reading, line, &row, &shape, error);
+    fw_status status = parse_record(reading, line, &row, error);
     if (status == FW_OK) {
         reading->records++;
         status = add_row(reading->file, &row, error);
@@ -98,6 +100,18 @@ static fw_status read_line(Reading *reading, const TextLine *line, fw_error *err
     return reading->passed_over ? FW_OK : status;
 }
 
+static void list_unread(const Reading *reading, char unread[UNREAD_SIZE])
+{
+    (void)fw_format(unread, UNREAD_SIZE, "%s",
+                    reading->overlong ? "the values after column 160, which no HAPI header names"
+                                      : "");
+    for (size_t i = 0; reading->layout != NULL && i < reading->layout->unread_count; i++) {
+        if (reading->extras.unread[i]) {
+            fw_word_list_add(unread, UNREAD_SIZE, reading->layout->unread[i].name);
+        }
+    }
+}
+
 fw_status fw_line_file_parse(LineFile *file, TextReader *reader, const HapiLayout *layout,
                              fw_error *error)
 {
@@ -110,6 +124,7 @@ fw_status fw_line_file_parse(LineFile *file, TextReader *reader, const HapiLayou
         }
         TRY(read_line(&reading, &line, error));
     }
+    list_unread(&reading, file->unread);
     for (int m = 1; m <= MOLECULE_COUNT; m++) {
         if (file->tables[m] != NULL) {
             TRY(fw_line_table_finish(file->tables[m], error));

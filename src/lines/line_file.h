@@ -13,12 +13,17 @@ enum {
     FILE_PARTS
 };
 
+enum {
+    UNREAD_SIZE = 256
+};
+
 /* Starts zeroed. */
 typedef struct {
     char *paths[FILE_PARTS]; /* null for a part that it lacks */
     Checksum checksums[FILE_PARTS];
     uint64_t molecules;                        /* bit m is set if the file holds molecule m */
     const LineList *lists[MOLECULE_COUNT + 1]; /* by molecule; null if absent or not wanted */
+    char unread[UNREAD_SIZE]; /* the columns with values that were not read, for a warning */
 
     /* What the lists point into: */
     LineTable *tables[MOLECULE_COUNT + 1];

@@ -11,7 +11,7 @@
 #include "lines/line_set.h"
 
 enum {
-    SNIFFED_LINES = 500 /* enough to get past an archive's notes */
+    SNIFFED_LINES = 500 /* enough to get past an archive's notes; comments do not count */
 };
 
 static bool is_unfinished(const char *path)
@@ -35,8 +35,9 @@ fw_status fw_line_file_locate(LineFile *file, const char *path, fw_error *error)
 }
 
 typedef struct {
-    bool records; /* some line near the start is a record */
-    bool related; /* the first line is from a file of a related kind */
+    bool records;        /* some line near the start is a record */
+    bool related;        /* the first line is from a file of a related kind */
+    const char *foreign; /* what it is, if it is a line list that is not read */
 } Sniff;
 
 static fw_status sniff(const char *path, Sniff *found, fw_error *error)
@@ -44,18 +45,19 @@ static fw_status sniff(const char *path, Sniff *found, fw_error *error)
     *found = (Sniff){0};
     TextReader *reader = NULL;
     fw_status status = fw_text_open(path, &reader, error);
-    bool first = true;
-    for (int i = 0; status == FW_OK && i < SNIFFED_LINES && !found->records; i++) {
+    for (int i = 0; status == FW_OK && i < SNIFFED_LINES && !found->records;) {
         TextLine line;
         status = fw_text_next(reader, &line, error);
         if (status != FW_OK || line.text == NULL) {
             break;
         }
-        if (line.length > 0) {
+        if (!fw_record_is_comment(&line)) {
             LineRow row;
             found->records = fw_record_parse_hitran(&line, &row, NULL) == FW_OK;
-            found->related = first ? fw_record_is_related(&line) : found->related;
-            first = false;
+            if (i++ == 0) {
+                found->related = fw_record_is_related(&line);
+                found->foreign = fw_record_is_foreign(&line) ? fw_record_identify(&line) : NULL;
+            }
         }
     }
     fw_text_close(reader);
@@ -92,6 +94,8 @@ static bool belongs(const char *path, Warnings *warnings)
     fw_error error;
     if (sniff(path, &found, &error) != FW_OK && fw_extension_is_packed(path)) {
         fw_warn(warnings, "left out of the lines: %s", error.message);
+    } else if (found.foreign != NULL && !found.records) {
+        fw_warn(warnings, "left out of the lines: %s: %s", path, found.foreign);
     }
     return found.records;
 }

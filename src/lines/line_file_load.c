@@ -27,7 +27,7 @@ typedef struct {
     SourceStamp stamp;
     Checksum checksums[FILE_PARTS];
     bool summed;
-} Loading;
+} CacheLoad;
 
 static fw_status take_stamp(const LineFile *file, SourceStamp *stamp, fw_error *error)
 {
@@ -56,7 +56,7 @@ static bool same_stamp(const SourceStamp *a, const SourceStamp *b)
     return memcmp(a->parts, b->parts, sizeof a->parts) == 0;
 }
 
-static fw_status take_checksums(Loading *loading, fw_error *error)
+static fw_status take_checksums(CacheLoad *loading, fw_error *error)
 {
     for (size_t part = 0; part < FILE_PARTS && !loading->summed; part++) {
         if (loading->file->paths[part] != NULL) {
@@ -82,7 +82,7 @@ static char *cache_path(const char *folder, const char *source)
     return path;
 }
 
-static bool is_current(Loading *loading, int descriptor, const CacheFooter *footer)
+static bool is_current(CacheLoad *loading, int descriptor, const CacheFooter *footer)
 {
     if (footer->stamp.settled && same_stamp(&footer->stamp, &loading->stamp)) {
         return true;
@@ -97,7 +97,7 @@ static bool is_current(Loading *loading, int descriptor, const CacheFooter *foot
     return true;
 }
 
-static bool load_cached(Loading *loading)
+static bool load_cached(CacheLoad *loading)
 {
     int descriptor = open(loading->path, O_RDWR | O_CLOEXEC);
     if (descriptor < 0) {
@@ -116,7 +116,7 @@ static bool load_cached(Loading *loading)
     return loaded;
 }
 
-static void store(const Loading *loading, Warnings *warnings)
+static void store(const CacheLoad *loading, Warnings *warnings)
 {
     fw_error error = {"there is no home folder"};
     if (loading->path == NULL || fw_folder_make(loading->folder, &error) != FW_OK ||
@@ -131,7 +131,7 @@ static void store(const Loading *loading, Warnings *warnings)
     }
 }
 
-static fw_status load_fresh(Loading *loading, Warnings *warnings, fw_error *error)
+static fw_status load_fresh(CacheLoad *loading, Warnings *warnings, fw_error *error)
 {
     LineFile *file = loading->file;
     TRY(take_checksums(loading, error));
@@ -157,7 +157,7 @@ static fw_status load_fresh(Loading *loading, Warnings *warnings, fw_error *erro
 
 fw_status fw_line_file_load(LineFile *file, uint64_t wanted, Warnings *warnings, fw_error *error)
 {
-    Loading loading = {.file = file, .wanted = wanted};
+    CacheLoad loading = {.file = file, .wanted = wanted};
     TRY(take_stamp(file, &loading.stamp, error));
     loading.folder = fw_folder_cache();
     if (loading.folder != NULL) {

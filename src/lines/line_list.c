@@ -6,7 +6,7 @@
 #include "base/gas.h"
 #include "base/search.h"
 #include "lines/isotopologue.h"
-#include "lines/table.h"
+#include "lines/line_table.h"
 
 #define USUAL_WIDTH_EXPONENT 0.75
 

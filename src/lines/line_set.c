@@ -104,6 +104,10 @@ static void list_sources(OwnedSet *owned, uint64_t wanted, Warnings *warnings)
             set->demonstration = true;
             fw_warn(warnings, "%s", DEMONSTRATION_NOTICE);
         }
+        if (file->unread[0] != '\0') {
+            fw_warn(warnings, "%s: these columns are not used: %s", file->paths[PART_DATA],
+                    file->unread);
+        }
         for (size_t part = 0; part < FILE_PARTS && file->paths[part] != NULL; part++) {
             owned->sources[set->source_count++] =
                 (LineSource){file->paths[part], file->checksums[part]};

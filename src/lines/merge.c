@@ -15,7 +15,7 @@ typedef struct {
     bool *repeated; /* null until some line is */
     size_t repeated_count;
     bool warned; /* that it overlaps another */
-} Part;
+} FileLines;
 
 /* Lines `first` to `end` - 1 of a list. */
 typedef struct {
@@ -26,8 +26,8 @@ typedef struct {
 /* Those that others may repeat come first: the ones with shape columns, then the longer ones. */
 static int compare_parts(const void *first, const void *second)
 {
-    const Part *a = first;
-    const Part *b = second;
+    const FileLines *a = first;
+    const FileLines *b = second;
     const size_t a_columns = fw_line_column_count(a->lines);
     const size_t b_columns = fw_line_column_count(b->lines);
     if (a_columns != b_columns) {
@@ -57,7 +57,7 @@ static Stretch overlap(const LineList *lines, const LineList *other)
     return stretch;
 }
 
-static void mark(Part *part, size_t line)
+static void mark(FileLines *part, size_t line)
 {
     part->repeated_count += !part->repeated[line];
     part->repeated[line] = true;
@@ -65,7 +65,7 @@ static void mark(Part *part, size_t line)
 
 /* Whether there are lines, and each has a partner of its own in `other`. Marks the partners in
  * `marked`, which is null or the part of `other`. */
-static bool all_in(Stretch stretch, const LineList *other, Part *marked)
+static bool all_in(Stretch stretch, const LineList *other, FileLines *marked)
 {
     if (stretch.first == stretch.end) {
         return false;
@@ -99,7 +99,7 @@ static bool share_isotopologue(const LineList *a, const LineList *b)
 }
 
 /* Marks the part's copies of a stretch, which may be of its own lines. */
-static fw_status mark_repeats(Part *part, Stretch stretch, fw_error *error)
+static fw_status mark_repeats(FileLines *part, Stretch stretch, fw_error *error)
 {
     if (part->repeated == NULL) {
         part->repeated = calloc(part->lines->count, sizeof *part->repeated);
@@ -111,7 +111,8 @@ static fw_status mark_repeats(Part *part, Stretch stretch, fw_error *error)
     return FW_OK;
 }
 
-static fw_status find_repeats(Part *part, const Part *earlier, Warnings *warnings, fw_error *error)
+static fw_status find_repeats(FileLines *part, const FileLines *earlier, Warnings *warnings,
+                              fw_error *error)
 {
     const LineList *lines = part->lines;
     const Stretch own = overlap(lines, earlier->lines);
@@ -134,13 +135,13 @@ static fw_status find_repeats(Part *part, const Part *earlier, Warnings *warning
     return FW_OK;
 }
 
-static fw_status merge_parts(Part *parts, size_t count, const LineList **lines, LineTable **table,
-                             Warnings *warnings, fw_error *error)
+static fw_status merge_parts(FileLines *parts, size_t count, const LineList **lines,
+                             LineTable **table, Warnings *warnings, fw_error *error)
 {
     qsort(parts, count, sizeof *parts, compare_parts);
     bool more = false;
     for (size_t p = 1; p < count; p++) {
-        Part *part = &parts[p];
+        FileLines *part = &parts[p];
         for (size_t q = 0; q < p && part->repeated_count < part->lines->count; q++) {
             if (parts[q].repeated_count < parts[q].lines->count) {
                 TRY(find_repeats(part, &parts[q], warnings, error));
@@ -166,7 +167,7 @@ fw_status fw_line_files_merge(const LineFile *files, size_t count, int molecule,
 {
     *lines = NULL;
     *table = NULL;
-    Part *parts = calloc(count + 1, sizeof *parts);
+    FileLines *parts = calloc(count + 1, sizeof *parts);
     if (parts == NULL) {
         return OUT_OF_MEMORY(error);
     }
@@ -174,7 +175,7 @@ fw_status fw_line_files_merge(const LineFile *files, size_t count, int molecule,
     for (size_t f = 0; f < count; f++) {
         if (files[f].lists[molecule] != NULL) {
             parts[used++] =
-                (Part){.lines = files[f].lists[molecule], .path = files[f].paths[PART_DATA]};
+                (FileLines){.lines = files[f].lists[molecule], .path = files[f].paths[PART_DATA]};
         }
     }
     const fw_status status =

@@ -8,10 +8,10 @@
 
 #define WIDEST_LINE 10.0 /* cm-1/atm; the widest in HITRAN is under 2 */
 
-static const Span HITRAN_SPANS[FIELD_COUNT] = {{0, 2},  {2, 1},   {3, 12}, {15, 10}, {35, 5},
-                                               {40, 5}, {45, 10}, {55, 4}, {59, 8}};
+static const CharacterSpan HITRAN_SPANS[FIELD_COUNT] = {
+    {0, 2}, {2, 1}, {3, 12}, {15, 10}, {35, 5}, {40, 5}, {45, 10}, {55, 4}, {59, 8}};
 
-const FieldInfo *fw_record_field(Field field)
+const FieldInfo *fw_record_field(RecordField field)
 {
     static const FieldInfo FIELDS[FIELD_COUNT] = {
         {"molec_id", "molecule number", true, 0.0},
@@ -54,8 +54,8 @@ static bool is_missing(const char *text, size_t width)
     return width == 0;
 }
 
-static fw_status read_field(const TextLine *line, Field field, Span span, double *value,
-                            fw_error *error)
+static fw_status read_field(const TextLine *line, RecordField field, CharacterSpan span,
+                            double *value, fw_error *error)
 {
     const size_t left = span.offset < line->length ? line->length - span.offset : 0;
     const size_t width = span.width < left ? span.width : left;
@@ -111,10 +111,11 @@ static fw_status make_row(const double value[FIELD_COUNT], LineRow *row, fw_erro
     return FW_OK;
 }
 
-fw_status fw_record_parse(const TextLine *line, const Span *spans, LineRow *row, fw_error *error)
+fw_status fw_record_parse(const TextLine *line, const CharacterSpan *spans, LineRow *row,
+                          fw_error *error)
 {
     double value[FIELD_COUNT];
-    for (Field field = 0; field < FIELD_COUNT; field++) {
+    for (RecordField field = 0; field < FIELD_COUNT; field++) {
         TRY(read_field(line, field, spans[field], &value[field], error));
     }
     return make_row(value, row, error);
@@ -144,4 +145,16 @@ fw_status fw_record_parse_hitran(const TextLine *line, LineRow *row, fw_error *e
                          line->length, RECORD_LENGTH);
     }
     return FW_OK;
+}
+
+bool fw_record_has_values_after(const TextLine *line)
+{
+    return line->length > RECORD_LENGTH && strchr(line->text + RECORD_LENGTH, '.') != NULL;
+}
+
+/* "!" is the RFM's mark. */
+bool fw_record_is_comment(const TextLine *line)
+{
+    const char first = line->text[strspn(line->text, " \t")];
+    return first == '\0' || first == '#' || first == '!';
 }

@@ -44,6 +44,20 @@ static bool is_geisa(const TextLine *line)
     return line->length >= GEISA_SHORTEST && number_at(line, 0, 12) && number_at(line, 12, 11);
 }
 
+/* Its header's lines start with ">". */
+static bool is_aer(const TextLine *line)
+{
+    return line->text[0] == '>';
+}
+
+/* Frequency, its error and the intensity's logarithm, each with four decimals. */
+static bool is_microwave_catalogue(const TextLine *line)
+{
+    return line->length > 51 && line->length <= 80 && line->text[8] == '.' &&
+           line->text[24] == '.' && number_at(line, 0, 13) && number_at(line, 21, 8) &&
+           number_at(line, 44, 7);
+}
+
 static bool is_molparam(const TextLine *line)
 {
     return fw_word_starts(first_word(line), "Molecule #");
@@ -85,31 +99,43 @@ static bool lacks_leading_blank(const TextLine *line)
     return line->length == RECORD_LENGTH - 1 && number_at(line, 2, 12) && number_at(line, 14, 10);
 }
 
+typedef enum {
+    UNRELATED,
+    RELATED, /* it comes with line lists, or may be one */
+    FOREIGN  /* it is a line list */
+} Kinship;
+
 static const struct {
     bool (*matches)(const TextLine *line);
-    bool related;
+    Kinship kinship;
     const char *verdict;
 } KINDS[] = {
-    {is_geisa, true,
+    {is_geisa, FOREIGN,
      "this is a GEISA line list, not HITRAN's 160-character format; convert it, or get HITRAN's "
      "lines with `farwing download`"},
-    {is_molparam, true,
+    {is_aer, FOREIGN,
+     "this is AER's line file for LBLRTM, whose records of line coupling are not read; get "
+     "HITRAN's lines with `farwing download`"},
+    {is_microwave_catalogue, FOREIGN,
+     "this is a JPL or CDMS catalogue, which has no pressure widths and is not read; get HITRAN's "
+     "lines with `farwing download`"},
+    {is_molparam, RELATED,
      "this is HITRAN's molparam table of isotopologues, not a line list; farwing has those data "
      "built in"},
-    {is_partition_table, true,
+    {is_partition_table, RELATED,
      "this is a table of two columns, such as temperatures and partition sums, not a line list; "
      "farwing has the partition sums built in"},
-    {is_hapi_header, true,
+    {is_hapi_header, RELATED,
      "this is JSON, such as the header of a HAPI table, not a line list; name the .data file"},
-    {is_web_page, false,
+    {is_web_page, UNRELATED,
      "this is a web page (HTML), not a line list; the download probably failed, so try it again"},
-    {is_git_pointer, false, "this is a Git LFS pointer, not a line list; run `git lfs pull`"},
-    {is_table_header, false,
+    {is_git_pointer, UNRELATED, "this is a Git LFS pointer, not a line list; run `git lfs pull`"},
+    {is_table_header, UNRELATED,
      "this is a table of cross-sections or of collision-induced absorption, not a line list; give "
      "it under `cross_sections` or `cia`"},
-    {lacks_leading_blank, true,
+    {lacks_leading_blank, FOREIGN,
      "the record has lost its leading blank, so every column has moved; use the original file"},
-    {is_delimited, true,
+    {is_delimited, RELATED,
      "this is a table of tab-, comma- or blank-separated columns, not HITRAN's 160-character "
      "format, and its columns cannot be told for sure; export the lines as .par"},
 };
@@ -132,5 +158,11 @@ const char *fw_record_identify(const TextLine *line)
 bool fw_record_is_related(const TextLine *line)
 {
     const size_t kind = kind_of(line);
-    return kind < COUNT_OF(KINDS) && KINDS[kind].related;
+    return kind < COUNT_OF(KINDS) && KINDS[kind].kinship != UNRELATED;
+}
+
+bool fw_record_is_foreign(const TextLine *line)
+{
+    const size_t kind = kind_of(line);
+    return kind < COUNT_OF(KINDS) && KINDS[kind].kinship == FOREIGN;
 }

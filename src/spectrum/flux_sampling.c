@@ -66,7 +66,7 @@ typedef struct {
     size_t next; /* the first need that is not below the next panel */
     DoubleArray *wavenumber;
     DoubleArray *weight;
-} Paving;
+} PanelQuadrature;
 
 static int by_position(const void *a, const void *b)
 {
@@ -93,14 +93,14 @@ static void spread_needs(const Needs *needs, double growth)
     }
 }
 
-static bool is_fine_enough(Paving *paving, double low, double high)
+static bool is_fine_enough(PanelQuadrature *quadrature, double low, double high)
 {
-    const Needs *needs = &paving->needs;
-    const double order = (double)paving->sampler->order;
-    while (paving->next < needs->count && needs->items[paving->next].position < low) {
-        paving->next++;
+    const Needs *needs = &quadrature->needs;
+    const double order = (double)quadrature->sampler->order;
+    while (quadrature->next < needs->count && needs->items[quadrature->next].position < low) {
+        quadrature->next++;
     }
-    for (size_t i = paving->next > 0 ? paving->next - 1 : 0; i < needs->count; i++) {
+    for (size_t i = quadrature->next > 0 ? quadrature->next - 1 : 0; i < needs->count; i++) {
         const Need *need = &needs->items[i];
         const double distance = fmax(fmax(low - need->position, need->position - high), 0.0);
         if (high - low > order * need->spacing + GROWTH * distance) {
@@ -113,35 +113,37 @@ static bool is_fine_enough(Paving *paving, double low, double high)
     return true;
 }
 
-static fw_status pave(Paving *paving, double low, double high, fw_error *error)
+static fw_status add_panels(PanelQuadrature *quadrature, double low, double high, fw_error *error)
 {
-    const FluxSampler *sampler = paving->sampler;
-    if (!is_fine_enough(paving, low, high)) {
+    const FluxSampler *sampler = quadrature->sampler;
+    if (!is_fine_enough(quadrature, low, high)) {
         const double middle = 0.5 * (low + high);
-        TRY(pave(paving, low, middle, error));
-        return pave(paving, middle, high, error);
+        TRY(add_panels(quadrature, low, middle, error));
+        return add_panels(quadrature, middle, high, error);
     }
     for (size_t k = 0; k < sampler->order; k++) {
-        TRY(fw_doubles_push(paving->wavenumber, low + (high - low) * sampler->node[k], error));
-        TRY(fw_doubles_push(paving->weight, (high - low) * sampler->weight[k], error));
+        TRY(fw_doubles_push(quadrature->wavenumber, low + (high - low) * sampler->node[k], error));
+        TRY(fw_doubles_push(quadrature->weight, (high - low) * sampler->weight[k], error));
     }
     return FW_OK;
 }
 
-static fw_status pave_stretch(Paving *paving, double low, double high, fw_error *error)
+static fw_status cover_stretch(PanelQuadrature *quadrature, double low, double high,
+                               fw_error *error)
 {
-    const FluxSampler *sampler = paving->sampler;
+    const FluxSampler *sampler = quadrature->sampler;
     const double order = (double)sampler->order;
     const double margin = sampler->widest / GROWTH;
-    paving->needs.count = 0;
-    paving->next = 0;
+    quadrature->needs.count = 0;
+    quadrature->next = 0;
     TRY(fw_line_needs(sampler->judge, low - margin, high + margin, sampler->widest / order,
-                      &paving->needs, error));
-    spread_needs(&paving->needs, GROWTH / order);
+                      &quadrature->needs, error));
+    spread_needs(&quadrature->needs, GROWTH / order);
     const size_t count = (size_t)ceil((high - low) / sampler->widest);
     const double width = (high - low) / (double)count;
     for (size_t panel = 0; panel < count; panel++) {
-        TRY(pave(paving, low + width * (double)panel, low + width * (double)(panel + 1), error));
+        TRY(add_panels(quadrature, low + width * (double)panel, low + width * (double)(panel + 1),
+                       error));
     }
     return FW_OK;
 }
@@ -158,17 +160,17 @@ static double stretch_end(const FluxOptions *options, double low, double high)
 fw_status fw_flux_sample(const FluxSampler *sampler, double low, double high,
                          DoubleArray *wavenumber, DoubleArray *weight, fw_error *error)
 {
-    Paving paving = {.sampler = sampler, .wavenumber = wavenumber, .weight = weight};
+    PanelQuadrature quadrature = {.sampler = sampler, .wavenumber = wavenumber, .weight = weight};
     wavenumber->count = 0;
     weight->count = 0;
     fw_status status = FW_OK;
     while (status == FW_OK && low < high) {
         const double end = stretch_end(&sampler->options, low, high);
         if (end - low > 1e-12 * end) { /* a sliver left by rounding has no distinct points */
-            status = pave_stretch(&paving, low, end, error);
+            status = cover_stretch(&quadrature, low, end, error);
         }
         low = end;
     }
-    free(paving.needs.items);
+    free(quadrature.needs.items);
     return status;
 }

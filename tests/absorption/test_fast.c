@@ -150,4 +150,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, random_bands_keep_the_tolerance, 0, count * (MODEL_COUNT + 2));
     /* A cluster of eigen-lines, each of them negligible on its own. */
     tcase_add_loop_test(tests, random_bands_keep_the_tolerance, 733, 734);
+    /* One line, to which the strong-collision model gives no width. */
+    tcase_add_loop_test(tests, random_bands_keep_the_tolerance, 748, 749);
 }

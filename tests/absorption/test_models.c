@@ -1,6 +1,8 @@
 /* Each model against its definition in the paper, by both methods. The loop index is the method. */
 #include <complex.h>
+#include <dlfcn.h>
 
+#include "absorption/mixing/eigen_solver.h"
 #include "absorption/model_cases.h"
 #include "base/constants.h"
 
@@ -41,7 +43,7 @@ static void assert_spectrum(const ModelCase *model, double wavenumber, double va
                   expected);
 }
 
-/* Gamma of eq:GammaSCmodnu, or of eq:GammaSC for the strong-collision models. */
+/* Gamma of Nordebo's eq. 63, or of Nordebo's eq. 31 for the strong-collision models. */
 static void fill_relaxation(const ModelCase *model, double complex gamma[LINES][LINES + 1])
 {
     const LineList *lines = model->lines;
@@ -68,7 +70,7 @@ static void fill_relaxation(const ModelCase *model, double complex gamma[LINES][
     }
 }
 
-/* Re M^T (Gamma - i (nu - nu0))^-1 M / pi (eq:Comegaexact2), by Gaussian elimination. */
+/* Re M^T (Gamma - i (nu - nu0))^-1 M / pi (Nordebo's eq. 44), by Gaussian elimination. */
 static double matrix_spectrum(const ModelCase *model, double wavenumber)
 {
     double complex rows[LINES][LINES + 1];
@@ -91,7 +93,7 @@ static double matrix_spectrum(const ModelCase *model, double wavenumber)
     return creal(sum) / PI;
 }
 
-/* eq:Rosenkranzlambdannu and eq:squarean, which hold for any relaxation matrix. */
+/* Nordebo's eq. 65 and eq. 30, which hold for any relaxation matrix. */
 static double first_order_spectrum(const ModelCase *model, double wavenumber)
 {
     const LineList *lines = model->lines;
@@ -200,6 +202,34 @@ START_TEST(diagonal_holds_where_two_eigenvectors_merge)
         ASSERT_CLOSE(spectrum[i], 2.0 * weight[0] * creal(1.0 / z + 0.0625 / (z * z)) / PI, 1e-5);
     }
     fw_line_list_destroy(made);
+}
+END_TEST
+
+START_TEST(the_eigen_solver_leaves_the_threads_of_openblas_alone)
+{
+    void *library = dlopen("liblapacke.so.3", RTLD_LAZY | RTLD_NODELETE);
+    ck_assert_ptr_nonnull(library);
+    int (*get_threads)(void) = NULL;
+    void (*set_threads)(int) = NULL;
+    *(void **)&get_threads = dlsym(library, "openblas_get_num_threads");
+    *(void **)&set_threads = dlsym(library, "openblas_set_num_threads");
+    if (get_threads != NULL) { /* other implementations have no such setting */
+        set_threads(2);
+        const int before = get_threads();
+        double complex matrix = 3.0;
+        double complex value = 0.0;
+        double complex vector = 0.0;
+        double complex coordinate = 1.0;
+        const EigenProblem problem = {.size = 1,
+                                      .matrix = &matrix,
+                                      .values = &value,
+                                      .vectors = &vector,
+                                      .coordinates = &coordinate};
+        fw_error error;
+        ASSERT_OK(fw_eigen_solve(&problem, &error), error);
+        ck_assert(value == 3.0 && get_threads() == before);
+    }
+    (void)dlclose(library);
 }
 END_TEST
 
@@ -427,6 +457,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_eigen_solver_leaves_the_threads_of_openblas_alone);
     const TTest *const each[] = {every_model_is_its_relaxation_matrix,
                                  diagonal_equals_projection_when_all_lines_are_coupled,
                                  diagonal_holds_where_two_eigenvectors_merge,

@@ -1,7 +1,7 @@
 #include "lines/records.h"
 
 #include "base/number.h"
-#include "lines/table.h"
+#include "lines/line_table.h"
 
 fw_error load_error;
 Warnings load_warnings;

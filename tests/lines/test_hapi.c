@@ -1,3 +1,4 @@
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "absorption/absorber.h"
@@ -123,6 +124,51 @@ START_TEST(an_edited_header_is_never_served_stale)
 }
 END_TEST
 
+/* After db_commit(), extras are fixed columns, and isotopologues from 10 on take two digits. */
+START_TEST(a_committed_table_is_read)
+{
+    scratch_text("table.header",
+                 "{\"order\": [\"molec_id\", \"local_iso_id\", \"nu\", \"sw\", \"gamma_air\", "
+                 "\"n_air\", \"gamma_sdv_2_air_296\"], \"format\": {\"molec_id\": \"%2d\", "
+                 "\"local_iso_id\": \"%1d\", \"nu\": \"%12.6f\", \"sw\": \"%10.3E\", "
+                 "\"gamma_air\": \"%5.4f\", \"n_air\": \"%4.2f\", "
+                 "\"gamma_sdv_2_air_296\": \"%6.4f\"}}");
+    LineSet *set = load(scratch_text("table.data", " 21 2250.000000 1.000E-23.07000.700.0090\n"
+                                                   " 210 2251.000000 1.000E-23.07100.70     #\n"
+                                                   " 2110000.000001 1.000E-23.07200.700.0080\n"
+                                                   " 21212000.000001 1.000E-23.07300.700.0070\n")
+                            .text);
+    const LineList *lines = &set->lists[0];
+    const double expected[][4] = {{1, 2250.0, 0.070, 0.009},
+                                  {10, 2251.0, 0.071, 0.0},
+                                  {1, 10000.000001, 0.072, 0.008},
+                                  {12, 12000.000001, 0.073, 0.007}};
+    ck_assert(lines->count == COUNT_OF(expected) && lines->speed_count == 3);
+    for (size_t n = 0; n < COUNT_OF(expected); n++) {
+        ck_assert(lines->slots[lines->slot[n]].number == expected[n][0]);
+        ck_assert(lines->position[n] == expected[n][1]);
+        ck_assert(lines->air_width[n] == (float)expected[n][2]);
+        ck_assert(lines->shape[BROADENER_AIR][SHAPE_SPEED_WIDTH][n] == (float)expected[n][3]);
+    }
+    assert_warned(NULL);
+    fw_line_set_destroy(set);
+}
+END_TEST
+
+START_TEST(unused_columns_with_values_are_named)
+{
+    const TestPath path = write_table("\"trans_id\", \"gamma_Ar\", \"y_self\", \"y_air\"",
+                                      (const char *[]){",7,0.05,#,#\n", ",8,#,#,-0.01\n"}, 2);
+    for (int pass = 0; pass < 2; pass++) { /* the second is from the cache */
+        fw_line_set_destroy(load(path.text));
+        assert_warned("table.data: these columns are not used: gamma_Ar, y_air");
+    }
+    ck_assert_int_eq(remove(scratch_path("lines/table.header").text), 0);
+    fw_line_set_destroy(load(path.text));
+    assert_warned("the values after column 160");
+}
+END_TEST
+
 START_TEST(bad_tables_are_refused)
 {
     const TestPath path = write_table("\"a\", \"b\"", (const char *[]){",1,2\n", ",1"}, 2);
@@ -163,6 +209,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_table_replaces_its_lines_in_a_whole_list);
     tcase_add_test(tests, a_table_may_have_no_fixed_part);
     tcase_add_test(tests, an_edited_header_is_never_served_stale);
+    tcase_add_test(tests, a_committed_table_is_read);
+    tcase_add_test(tests, unused_columns_with_values_are_named);
     tcase_add_test(tests, bad_tables_are_refused);
     tcase_add_loop_test(tests, a_negative_rate_is_refused_only_if_it_is_used, 0, COUNT_OF(RATES));
 }

@@ -301,6 +301,38 @@ START_TEST(real_samples_are_read_or_named)
 }
 END_TEST
 
+START_TEST(any_run_of_comments_may_come_first)
+{
+    TextBuffer text = {0};
+    for (int i = 0; i < 2000; i++) {
+        fw_buffer_add(&text, "%s remark %d\n", i % 2 == 0 ? "#" : " !", i);
+    }
+    add_record(&text, SAMPLE_PARAMETERS, "\n");
+    ASSERT_OK(fw_folder_make(scratch_path("lines").text, &load_error), load_error);
+    ck_assert(fw_line_path_recognised(scratch_text("lines/list.txt", text.text).text));
+    free(text.text);
+    LineSet *set = load(scratch_path("lines").text);
+    ck_assert_uint_eq(set->lists[0].count, 1);
+    fw_line_set_destroy(set);
+}
+END_TEST
+
+static const char *const FOREIGN_LISTS[][2] = {
+    {"> a line file with a header\n%%%%%%%%\n", "AER's line file"},
+    {"  115271.2018  0.0005 -5.0105 2    0.0000  3 -28001 101 1           0\n", "JPL or CDMS"},
+};
+
+START_TEST(a_list_in_another_format_is_named_also_in_a_folder)
+{
+    ASSERT_OK(fw_folder_make(scratch_path("lines").text, &load_error), load_error);
+    assert_load_refused(scratch_text("lines/other", FOREIGN_LISTS[_i][0]).text,
+                        FOREIGN_LISTS[_i][1]);
+    scratch_text("lines/one.par", SAMPLE_PARAMETERS);
+    fw_line_set_destroy(load(scratch_path("lines").text));
+    assert_warned(FOREIGN_LISTS[_i][1]);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, fields_are_cut_by_column);
@@ -309,6 +341,9 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_broken_record_is_named, 0, COUNT_OF(BROKEN));
     tcase_add_test(tests, failed_downloads_are_named);
     tcase_add_test(tests, order_and_untidiness_change_nothing);
+    tcase_add_test(tests, any_run_of_comments_may_come_first);
+    tcase_add_loop_test(tests, a_list_in_another_format_is_named_also_in_a_folder, 0,
+                        COUNT_OF(FOREIGN_LISTS));
     tcase_add_test(tests, one_gas_may_span_files);
     tcase_add_test(tests, repeated_lines_count_once);
     tcase_add_loop_test(tests, a_subset_counts_once_whichever_file_is_longer, 0,

@@ -306,6 +306,8 @@ START_TEST(bad_tables_are_refused_with_the_place)
         {"-1 0\n0 1\n0 2\n1 0\n", "table.txt:3"},
         {"-1 0\n0 x\n1 0\n", "table.txt:2"},
         {"-1 0\n0 0\n1 0\n", "area"},
+        {"0 1\n1 0.4\n2 0\n", "only one side"},
+        {"-2 0\n-1 0.4\n-0.1 1\n", "only one side"},
         {"999 0\n1000 1\n1001 0\n", "offsets"},
         {"offset_MHz,response\n-1,0\n0,1\n1,0\n", "MHz"},
     };

@@ -1,6 +1,6 @@
 /* The real line lists: their band systems, and the built-in list against them. */
 #include "lines/line_set.h"
-#include "lines/table.h"
+#include "lines/line_table.h"
 #include "support/support.h"
 
 static fw_error error;

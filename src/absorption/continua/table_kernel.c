@@ -17,12 +17,12 @@ enum {
 
 typedef struct {
     _Alignas(64) Real values[TILE + SLACK];
-} Row;
+} TileValues;
 
 /* A tile's points on one set's grid. Those from start[r] to before start[r + 1] lie between the
  * knots knot[r] and knot[r] + 1. */
 typedef struct {
-    Row share; /* of the upper knot */
+    TileValues share; /* of the upper knot */
     const double *grid;
     size_t run_count;
     uint32_t start[TILE + 1];
@@ -45,7 +45,7 @@ typedef struct {
     const TableSpan *span; /* null if no set absorbs here */
     bool has_continuum;
     size_t piece; /* counted from the sum's first */
-} Tile;
+} TableTile;
 
 /* fw_count_below for an answer that is likely to be small, as on a grid coarser than a table's. */
 INLINE size_t count_below(const double *values, size_t count, double limit)
@@ -67,7 +67,7 @@ INLINE void place_points(const double *wavenumber, size_t count, double origin, 
     }
 }
 
-static void find_runs(const TableSet *set, const Tile *tile, Runs *runs)
+static void find_runs(const TableSet *set, const TableTile *tile, Runs *runs)
 {
     const double *grid = set->wavenumber;
     const double *wavenumber = tile->wavenumber;
@@ -90,7 +90,7 @@ static void find_runs(const TableSet *set, const Tile *tile, Runs *runs)
 }
 
 /* A run's last vector spills into the next run, which then overwrites it. */
-static void interpolate(const TableSet *set, const Runs *runs, Row *row)
+static void interpolate(const TableSet *set, const Runs *runs, TileValues *row)
 {
     for (size_t run = 0; run < runs->run_count; run++) {
         const double *value = set->value + runs->knot[run];
@@ -171,8 +171,8 @@ static void add_to_row(const Recipe *restrict recipe, size_t count, Real *restri
 }
 
 /* One pass over the tile, with the span's sources from `first` in `rows`. */
-static void add_pass(const TableSum *sum, const Tile *tile, const Real *place, size_t first,
-                     const Row *rows, const Block *depth)
+static void add_pass(const TableSum *sum, const TableTile *tile, const Real *place, size_t first,
+                     const TileValues *rows, const Block *depth)
 {
     const size_t node_count = sum->continuum.piece_count + 3;
     Recipe recipe = {.place = place};
@@ -199,10 +199,10 @@ static void add_pass(const TableSum *sum, const Tile *tile, const Real *place, s
     }
 }
 
-static void add_tile(const TableSum *sum, const Tile *tile, const Block *depth)
+static void add_tile(const TableSum *sum, const TableTile *tile, const Block *depth)
 {
-    Row place;
-    Row rows[BATCH];
+    TileValues place;
+    TileValues rows[BATCH];
     Runs runs;
     runs.grid = NULL;
     if (tile->has_continuum) {
@@ -229,7 +229,7 @@ static void add_tile(const TableSum *sum, const Tile *tile, const Block *depth)
 }
 
 /* Notes the continuum's piece at the tile's first point, and returns where that changes. */
-static double enter_piece(const ContinuumNodes *nodes, Tile *tile)
+static double enter_piece(const ContinuumNodes *nodes, TableTile *tile)
 {
     const double at = tile->wavenumber[0];
     if (at < nodes->low || at >= nodes->high) {
@@ -247,7 +247,7 @@ void KERNEL(fw_table_add)(const TableSum *sum, const double *wavenumber, const B
 {
     size_t span = 0;
     for (size_t start = 0; start < depth->count;) {
-        Tile tile = {.wavenumber = wavenumber + start, .start = start};
+        TableTile tile = {.wavenumber = wavenumber + start, .start = start};
         double limit = enter_piece(&sum->continuum, &tile);
         while (span < sum->span_count && sum->spans[span].high <= wavenumber[start]) {
             span++;

@@ -93,7 +93,7 @@ fw_status fw_table_line_next(TextReader *reader, TextLine *line, fw_error *error
             return FW_OK;
         }
         first = line->text[strspn(line->text, " \t")];
-    } while (first == '\0' || first == '#');
+    } while (first == '\0' || first == '#' || first == '!');
     return FW_OK;
 }
 

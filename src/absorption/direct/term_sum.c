@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "absorption/direct/profile.h"
+#include "absorption/direct/line_shape.h"
 #include "absorption/direct/wing.h"
 
 enum {
@@ -14,7 +14,7 @@ typedef struct {
     const Terms *terms;
     size_t first, end;
     double reach;
-} Tile;
+} TermRun;
 
 static LineShape shape_of(const Terms *terms, size_t n)
 {
@@ -27,17 +27,17 @@ static LineShape shape_of(const Terms *terms, size_t n)
     return shape;
 }
 
-static Tile make_tile(const Terms *terms, size_t first)
+static TermRun make_tile(const Terms *terms, size_t first)
 {
-    Tile tile = {.terms = terms, .first = first};
-    tile.end = terms->count - first < TILE_TERMS ? terms->count : first + TILE_TERMS;
-    for (size_t n = first; n < tile.end; n++) {
+    TermRun run = {.terms = terms, .first = first};
+    run.end = terms->count - first < TILE_TERMS ? terms->count : first + TILE_TERMS;
+    for (size_t n = first; n < run.end; n++) {
         const LineShape shape = shape_of(terms, n);
         const double reach = fabs(terms->shift[n]) + WING_DOPPLER_WIDTHS * shape.doppler +
                              WING_SPEED_WIDTHS * (shape.c2_real + fabs(shape.c2_imag));
-        tile.reach = reach > tile.reach ? reach : tile.reach;
+        run.reach = reach > run.reach ? reach : run.reach;
     }
-    return tile;
+    return run;
 }
 
 static double complex term_value(const Terms *terms, size_t n, double wavenumber)
@@ -51,36 +51,36 @@ static double complex term_value(const Terms *terms, size_t n, double wavenumber
     return (terms->real[n] + I * terms->imag[n]) * (fw_direct_profile(&shape, detuning) - pedestal);
 }
 
-static double complex tile_sum(const Tile *tile, Isa isa, double wavenumber)
+static double complex tile_sum(const TermRun *run, Isa isa, double wavenumber)
 {
-    const Terms *terms = tile->terms;
+    const Terms *terms = run->terms;
     const double *position = terms->position;
     const double distance =
-        fmax(position[tile->first] - wavenumber, wavenumber - position[tile->end - 1]);
-    if (distance > terms->cutoff + tile->reach) {
+        fmax(position[run->first] - wavenumber, wavenumber - position[run->end - 1]);
+    if (distance > terms->cutoff + run->reach) {
         return 0.0;
     }
-    if (distance > tile->reach) {
-        return KERNEL64_SELECT(fw_direct_wing, isa)(terms, tile->first, tile->end, wavenumber);
+    if (distance > run->reach) {
+        return KERNEL64_SELECT(fw_direct_wing, isa)(terms, run->first, run->end, wavenumber);
     }
-    size_t n = tile->first;
-    while (n < tile->end && position[n] < wavenumber - tile->reach) {
+    size_t n = run->first;
+    while (n < run->end && position[n] < wavenumber - run->reach) {
         n++;
     }
-    double complex sum = KERNEL64_SELECT(fw_direct_wing, isa)(terms, tile->first, n, wavenumber);
-    for (; n < tile->end && position[n] <= wavenumber + tile->reach; n++) {
+    double complex sum = KERNEL64_SELECT(fw_direct_wing, isa)(terms, run->first, n, wavenumber);
+    for (; n < run->end && position[n] <= wavenumber + run->reach; n++) {
         sum += term_value(terms, n, wavenumber);
     }
-    return sum + KERNEL64_SELECT(fw_direct_wing, isa)(terms, n, tile->end, wavenumber);
+    return sum + KERNEL64_SELECT(fw_direct_wing, isa)(terms, n, run->end, wavenumber);
 }
 
 void fw_terms_add(const Terms *terms, Isa isa, const double *wavenumber, size_t count,
                   double complex *sums)
 {
     for (size_t first = 0; first < terms->count; first += TILE_TERMS) {
-        const Tile tile = make_tile(terms, first);
+        const TermRun run = make_tile(terms, first);
         for (size_t i = 0; i < count; i++) {
-            sums[i] += tile_sum(&tile, isa, wavenumber[i]);
+            sums[i] += tile_sum(&run, isa, wavenumber[i]);
         }
     }
 }

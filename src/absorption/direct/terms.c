@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "absorption/coupling.h"
-#include "absorption/direct/profile.h"
+#include "absorption/direct/line_shape.h"
 #include "base/constants.h"
 
 /* Lays the model's arrays out for `count` terms. */
@@ -40,13 +40,15 @@ static fw_status reserve(Terms *terms, const ModelOptions *options, size_t count
 }
 
 /* p (296/T)^n (air (1 - x) + self x), where `log_ratio` is ln(296/T). */
-static double line_rate(const LineRate *rate, size_t line, const GasState *state, double log_ratio)
+static double line_rate(const LineRate *rate, size_t line, const GasConditions *state,
+                        double log_ratio)
 {
     return state->pressure * exp(rate->exponent[line] * log_ratio) *
            (rate->air[line] * (1.0 - state->fraction) + rate->self[line] * state->fraction);
 }
 
-static void scale_lines(Terms *terms, const Absorber *absorber, size_t first, const GasState *state)
+static void scale_lines(Terms *terms, const Absorber *absorber, size_t first,
+                        const GasConditions *state)
 {
     const LineList *lines = &absorber->lines;
     const double temperature = state->temperature;
@@ -77,18 +79,18 @@ static void apply_coupling(Terms *terms, const ModelTraits *model)
     const double rate_per_weight = terms->total > 0.0 ? terms->rate / terms->total : 0.0;
     for (size_t n = 0; n < terms->count; n++) {
         const double own = rate_per_weight * terms->real[n];
-        if (model->strong_collision) { /* eq:RosenkranzparamsSCnuSC */
+        if (model->strong_collision) { /* Nordebo's eq. 73 */
             terms->width[n] = fmax(terms->rate - own, 0.0);
             terms->shift[n] = 0.0;
         }
-        if (model->mixing == MIXING_CLOSED_FORM) { /* eq:extactC1nubis, eq:extactC1nukeq0SC */
+        if (model->mixing == MIXING_CLOSED_FORM) { /* Nordebo's eq. 80, eq. 72 */
             terms->width[n] += own;
         }
     }
 }
 
 static void refine_lines(Terms *terms, const Absorber *absorber, size_t first,
-                         const GasState *state)
+                         const GasConditions *state)
 {
     const ModelOptions *options = &absorber->options;
     const bool shifted = !fw_model_traits(options->kind)->strong_collision;
@@ -120,7 +122,7 @@ static void truncate_lines(Terms *terms, bool pedestal, double temperature)
 }
 
 fw_status fw_terms_from_group(Terms *terms, const Absorber *absorber, size_t group,
-                              const GasState *state, fw_error *error)
+                              const GasConditions *state, fw_error *error)
 {
     const ModelOptions *options = &absorber->options;
     const ModelTraits *model = fw_model_traits(options->kind);
@@ -142,7 +144,7 @@ fw_status fw_terms_from_group(Terms *terms, const Absorber *absorber, size_t gro
 }
 
 fw_status fw_terms_from_eigen_lines(Terms *terms, const Absorber *absorber, const EigenLines *eigen,
-                                    const GasState *state, fw_error *error)
+                                    const GasConditions *state, fw_error *error)
 {
     TRY(reserve(terms, &absorber->options, eigen->count, error));
     terms->position = terms->own_position;

@@ -33,13 +33,13 @@ typedef struct {
     double fraction;
     double column;                       /* molecules/cm2 */
     double partition[MAX_ISOTOPOLOGUES]; /* Q(296)/Q(T) */
-} GasState;
+} GasConditions;
 
 /* The lines with the model's widths, shifts and rate, and with their own weights as amplitudes. */
 fw_status fw_terms_from_group(Terms *terms, const Absorber *absorber, size_t group,
-                              const GasState *state, fw_error *error);
+                              const GasConditions *state, fw_error *error);
 fw_status fw_terms_from_eigen_lines(Terms *terms, const Absorber *absorber, const EigenLines *eigen,
-                                    const GasState *state, fw_error *error);
+                                    const GasConditions *state, fw_error *error);
 void fw_terms_free(Terms *terms);
 
 #endif

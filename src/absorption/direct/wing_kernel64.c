@@ -25,7 +25,8 @@ INLINE Pair inverse(Pair a)
     return (Pair){a.re * reciprocal, -a.im * reciprocal};
 }
 
-/* eq:Dnnu, as L (1 - q/2 + 3 q^2/4 - 15 q^3/8), where L is the Lorentz profile and q = (d L)^2. */
+/* Nordebo's eq. 60, as L (1 - q/2 + 3 q^2/4 - 15 q^3/8), where L is the Lorentz profile and q = (d
+ * L)^2. */
 INLINE Pair voigt_wing(double detuning, double width, double doppler)
 {
     const Pair lorentz = inverse((Pair){width, -detuning});

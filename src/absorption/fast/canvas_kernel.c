@@ -44,7 +44,7 @@ INLINE void write_targets(const Flush *shared, const TargetNode *node, const Pan
     Panel powers;
     panel_to_powers(flush.canvas->tables, panel, &powers);
     for (size_t i = node->first; i < end; i += LANES) {
-        const Place place = place_of_targets(&targets, i);
+        const BoxOffset place = place_of_targets(&targets, i);
         __builtin_prefetch(flush.depth + i + PREFETCH_AHEAD, 1);
         const Vec x =
             wide ? place.high * scale - centre * scale : place_on_panel(place, centre, scale);

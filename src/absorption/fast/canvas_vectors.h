@@ -14,33 +14,34 @@ INLINE Panel *canvas_panel(const Canvas *canvas, int32_t node)
  * more digits than one number has, and `low` holds what rounding took from `high`. */
 typedef struct {
     Vec high, low;
-} Place;
+} BoxOffset;
 
 /* place - (high + low) */
-INLINE Vec place_from(Place place, Real high, Real low)
+INLINE Vec place_from(BoxOffset place, Real high, Real low)
 {
     return KERNEL_BITS == 32 ? (place.high - high) + (place.low - low) : place.high - high;
 }
 
 /* One vector of a node's Chebyshev nodes. */
-INLINE Place place_of_nodes(const Canvas *canvas, const TargetNode *node, size_t vector)
+INLINE BoxOffset place_of_nodes(const Canvas *canvas, const TargetNode *node, size_t vector)
 {
     const Vec offset = (Real)node->half * panel_nodes(canvas->tables, vector);
     const Vec high = (Real)node->centre + offset;
-    return (Place){high, offset - (high - (Real)node->centre)};
+    return (BoxOffset){high, offset - (high - (Real)node->centre)};
 }
 
-INLINE Place place_of_targets(const Targets *targets, size_t first)
+INLINE BoxOffset place_of_targets(const Targets *targets, size_t first)
 {
 #if KERNEL_BITS == 32
-    return (Place){vec_load(targets->offset_high + first), vec_load(targets->offset_low + first)};
+    return (BoxOffset){vec_load(targets->offset_high + first),
+                       vec_load(targets->offset_low + first)};
 #else
-    return (Place){vec_load(targets->offset + first), vec_splat(0)};
+    return (BoxOffset){vec_load(targets->offset + first), vec_splat(0)};
 #endif
 }
 
 /* Targets on the scale of a panel, from -1 to 1. Lanes past its last target stop at 1. */
-INLINE Vec place_on_panel(Place place, Real centre, Real per_half)
+INLINE Vec place_on_panel(BoxOffset place, Real centre, Real per_half)
 {
     return vec_min(place_from(place, centre, 0) * per_half, vec_splat(1));
 }

@@ -1,6 +1,6 @@
 /* A line whose cut-off falls inside the box walks the tree of panels alone. It is added to each
  * panel that lies inside the cut-off and on which it is smooth. */
-#include "absorption/fast/profile.h"
+#include "absorption/fast/brush.h"
 
 typedef struct {
     Brush brush;
@@ -10,7 +10,7 @@ typedef struct {
     bool continuous;
 } Walk;
 
-static Vec value_at(const Walk *walk, Place place)
+static Vec value_at(const Walk *walk, BoxOffset place)
 {
     const Brush *brush = &walk->brush;
     const Complex profile = line_profile(brush, walk->line, detuning_of(brush, walk->line, place));
@@ -22,7 +22,7 @@ static void walk_leaf(const Walk *walk, const TargetNode *leaf)
     const Brush *brush = &walk->brush;
 
     for (size_t i = leaf->first; i < leaf->first + leaf->count; i += LANES) {
-        const Place place = place_of_targets(brush->canvas->targets, i);
+        const BoxOffset place = place_of_targets(brush->canvas->targets, i);
         const Vec distance = vec_abs(detuning_of(brush, walk->line, place));
         add_to_points(
             brush, leaf, i, place,
@@ -43,7 +43,7 @@ static void walk_node(const Walk *walk, int32_t index)
     const bool distant = gap > brush->margin * half + brush->reach;
     if (distance + half < walk->cutoff && (distant || brush->panel[walk->line] > half * half)) {
         for (size_t v = 0; v < PANEL_VECTORS; v++) {
-            const Place place = place_of_nodes(brush->canvas, node, v);
+            const BoxOffset place = place_of_nodes(brush->canvas, node, v);
             add_to_panel(brush, index, v, place, value_at(walk, place));
         }
         return;
@@ -66,14 +66,14 @@ static void walk_node(const Walk *walk, int32_t index)
 
 void KERNEL(fw_paint_cut_lines)(const Painting *painting)
 {
-    const ModelOptions *options = &painting->near->source->owner->gas->absorber->options;
+    const ModelOptions *options = &painting->near->group->owner->gas->absorber->options;
     Walk walk = {.cutoff = (Real)options->cutoff, .continuous = options->pedestal};
     brush_start(&walk.brush, painting);
     for (; walk.line < painting->lines->count; walk.line++) {
         walk.pedestal = 0;
         if (options->pedestal) {
-            const Place edge = {vec_splat(walk.brush.centre[walk.line] + walk.cutoff),
-                                vec_splat(0)};
+            const BoxOffset edge = {vec_splat(walk.brush.centre[walk.line] + walk.cutoff),
+                                    vec_splat(0)};
             walk.pedestal = value_at(&walk, edge)[0];
         }
         walk_node(&walk, 0);

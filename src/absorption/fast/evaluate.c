@@ -16,7 +16,7 @@ typedef struct {
     void *depth;              /* their place in the slab's row */
     bool depth_is_single;
     fw_error *error;
-} Tile;
+} SlabInBox;
 
 static bool is_truncated(const GasInSlab *gas)
 {
@@ -24,13 +24,13 @@ static bool is_truncated(const GasInSlab *gas)
 }
 
 /* Takes the far fields, and gives what the tolerance is relative to in this tile. */
-static double survey(const Tile *tile)
+static double survey(const SlabInBox *tile)
 {
     const FastSum *sum = tile->sum;
     const double top = (double)(tile->box + 1) * sum->box_width;
     const double floor = fw_floor_at(sum, tile->gases, top - sum->box_width) /
                          fw_radiation_bound(top, tile->gases[0].temperature);
-    NearSource *near = tile->workspace->near;
+    NearGroup *near = tile->workspace->near;
     double least = 0.0;
     double voigt = 0.0;
     for (size_t g = 0; g < sum->gas_count; g++) {
@@ -53,9 +53,9 @@ static double survey(const Tile *tile)
 
 /* The closed form gives a weak line the first-order Y = 2 v_s Im C1 / C0. The near lines' part of
  * C1 matters most where they absorb just `scale`, and Cauchy and Schwarz bound it there. */
-static double mixing_of(const NearSource *near, const Budget *budget)
+static double mixing_of(const NearGroup *near, const Budget *budget)
 {
-    const double feedback = near->source->feedback;
+    const double feedback = near->group->feedback;
     const double from_near =
         fmin(feedback * near->peaks, sqrt(feedback * near->coupling * budget->scale));
     return feedback > 0.0 ? 2.0 * (feedback * near->far_size + from_near) : 0.0;
@@ -63,14 +63,14 @@ static double mixing_of(const NearSource *near, const Budget *budget)
 
 typedef void Painter(const Painting *painting);
 
-static fw_status paint_range(const Tile *tile, const NearSource *near, size_t first, size_t end,
+static fw_status paint_range(const SlabInBox *tile, const NearGroup *near, size_t first, size_t end,
                              const Budget *budget, Painter *paint)
 {
     const FastSum *sum = tile->sum;
     LineWorkspace *workspace = tile->workspace;
-    const GasInSlab *gas = near->source->owner;
-    const Selection selection = {
-        .source = near->source,
+    const GasInSlab *gas = near->group->owner;
+    const LineSelection selection = {
+        .group = near->group,
         .first = first,
         .end = end,
         .origin = workspace->targets.origin,
@@ -84,7 +84,7 @@ static fw_status paint_range(const Tile *tile, const NearSource *near, size_t fi
     (&selection, &workspace->painted, &workspace->scattered);
     KERNEL_SELECT(fw_scatter_lines, sum->isa, budget->single)
     (&workspace->canvas, gas, &workspace->scattered);
-    if (workspace->painted.count > 0 || near->source->feedback > 0.0) {
+    if (workspace->painted.count > 0 || near->group->feedback > 0.0) {
         paint(&(Painting){.canvas = &workspace->canvas,
                           .near = near,
                           .lines = &workspace->painted,
@@ -95,26 +95,26 @@ static fw_status paint_range(const Tile *tile, const NearSource *near, size_t fi
 }
 
 /* The lines of a `truncated` gas that are neither in the moments nor among the near lines. */
-static fw_status paint_cut_lines(const Tile *tile, const NearSource *near, long inside,
+static fw_status paint_cut_lines(const SlabInBox *tile, const NearGroup *near, long inside,
                                  const Budget *budget)
 {
     const FastSum *sum = tile->sum;
-    const Source *source = near->source;
+    const LineGroup *group = near->group;
     const double origin = tile->workspace->targets.origin;
-    const double reach = source->owner->gas->absorber->options.cutoff + source->owner->most_shift;
-    const size_t first = fw_source_search(source, origin - reach - 1e-6);
-    const size_t end = fw_source_search(source, origin + sum->box_width + reach + 1e-6);
+    const double reach = group->owner->gas->absorber->options.cutoff + group->owner->most_shift;
+    const size_t first = fw_group_search(group, origin - reach - 1e-6);
+    const size_t end = fw_group_search(group, origin + sum->box_width + reach + 1e-6);
     Painter *paint = KERNEL_SELECT(fw_paint_cut_lines, sum->isa, budget->single);
     if (inside < 1) {
         return paint_range(tile, near, first, end, budget, paint);
     }
-    const size_t below = fw_source_search(source, origin - (double)inside * sum->box_width);
-    const size_t above = fw_source_search(source, origin + (double)(inside + 1) * sum->box_width);
+    const size_t below = fw_group_search(group, origin - (double)inside * sum->box_width);
+    const size_t above = fw_group_search(group, origin + (double)(inside + 1) * sum->box_width);
     TRY(paint_range(tile, near, first, below, budget, paint));
     return paint_range(tile, near, above, end, budget, paint);
 }
 
-static fw_status paint_gas(const Tile *tile, size_t g)
+static fw_status paint_gas(const SlabInBox *tile, size_t g)
 {
     const FastSum *sum = tile->sum;
     const GasInSlab *gas = &tile->gases[g];
@@ -125,7 +125,7 @@ static fw_status paint_gas(const Tile *tile, size_t g)
     (&tile->workspace->canvas, gas, field->smooth);
     const long inside = is_truncated(gas) ? fw_boxes_inside_cutoff(sum, gas) : 1;
     for (size_t s = 0; s < field->near_count; s++) {
-        const NearSource *near = &field->near[s];
+        const NearGroup *near = &field->near[s];
         if (inside >= 1) {
             const size_t end = near->peaks < budget->negligible ? near->first : near->end;
             TRY(paint_range(tile, near, near->first, end, budget, paint));
@@ -137,7 +137,7 @@ static fw_status paint_gas(const Tile *tile, size_t g)
     return FW_OK;
 }
 
-static void flush(const Tile *tile, bool single, bool clip, void *depth)
+static void flush(const SlabInBox *tile, bool single, bool clip, void *depth)
 {
     const CanvasOutput output = {.temperature = tile->gases[0].temperature,
                                  .tolerance = tile->sum->tolerance,
@@ -147,7 +147,7 @@ static void flush(const Tile *tile, bool single, bool clip, void *depth)
 }
 
 /* Adds the canvas to the row by way of the workspace, which allows any two precisions. */
-static void flush_apart(const Tile *tile, bool single, Clipped *clipped)
+static void flush_apart(const SlabInBox *tile, bool single, Clipped *clipped)
 {
     const Addition addition = {.values = tile->workspace->depth,
                                .count = tile->workspace->targets.count,
@@ -161,7 +161,7 @@ static void flush_apart(const Tile *tile, bool single, Clipped *clipped)
 
 /* The weak lines of different gases seldom coincide, so their errors are taken to add as squares.
  */
-static double share_of_each_gas(const Tile *tile, double scale)
+static double share_of_each_gas(const SlabInBox *tile, double scale)
 {
     int count = 0;
     for (size_t g = 0; g < tile->sum->gas_count; g++) {
@@ -176,7 +176,7 @@ static double share_of_each_gas(const Tile *tile, double scale)
 }
 
 /* Gases share one canvas, but for those that need clipping or a finer precision than the rest. */
-static fw_status evaluate_tile(const Tile *tile, Clipped *clipped)
+static fw_status evaluate_tile(const SlabInBox *tile, Clipped *clipped)
 {
     const FastSum *sum = tile->sum;
     const double scale = survey(tile);
@@ -191,7 +191,7 @@ static fw_status evaluate_tile(const Tile *tile, Clipped *clipped)
         budgets[g].single &= single && gas->single;
         budgets[g].negligible *= share;
         budgets[g].may_clip &= !is_truncated(gas);
-        if (gas->source_count > 0 && budgets[g].single == single && !budgets[g].may_clip) {
+        if (gas->group_count > 0 && budgets[g].single == single && !budgets[g].may_clip) {
             TRY(paint_gas(tile, g));
         }
     }
@@ -202,7 +202,7 @@ static fw_status evaluate_tile(const Tile *tile, Clipped *clipped)
         flush_apart(tile, single, NULL);
     }
     for (size_t g = 0; g < sum->gas_count; g++) {
-        if (tile->gases[g].source_count > 0 &&
+        if (tile->gases[g].group_count > 0 &&
             (budgets[g].single != single || budgets[g].may_clip)) {
             TRY(paint_gas(tile, g));
             flush_apart(tile, budgets[g].single,
@@ -212,7 +212,7 @@ static fw_status evaluate_tile(const Tile *tile, Clipped *clipped)
     return FW_OK;
 }
 
-static fw_status evaluate_boxes(Tile *tile, const double *wavenumber, const Block *depth,
+static fw_status evaluate_boxes(SlabInBox *tile, const double *wavenumber, const Block *depth,
                                 Clipped *clipped)
 {
     const FastSum *sum = tile->sum;
@@ -246,7 +246,7 @@ fw_status fw_fast_sum_evaluate(const FastSum *sum, LineWorkspace *workspace,
                                const double *wavenumber, const Block *depth, Clipped *clipped,
                                fw_error *error)
 {
-    Tile tile = {
+    SlabInBox tile = {
         .sum = sum, .workspace = workspace, .depth_is_single = depth->single, .error = error};
     const unsigned mode = fw_subnormals_off();
     const fw_status status = evaluate_boxes(&tile, wavenumber, depth, clipped);

@@ -4,20 +4,20 @@
 
 #include "absorption/fast/plan.h"
 
-/* A source with lines in or beside the box. */
+/* A group with lines in or beside the box. */
 typedef struct {
     double re[PANEL_NODES], im[PANEL_NODES]; /* C1 of its far lines, if it has the closed form */
-    const Source *source;
+    const LineGroup *group;
     size_t first, end; /* its near lines */
     double peaks;      /* a bound on the sum of their peaks; infinite if there is none */
     double far_size;   /* the greatest |C1| of the far lines */
     double coupling;   /* see Outlook */
-} NearSource;
+} NearGroup;
 
 typedef struct {
     double smooth[PANEL_NODES]; /* Re C of all else, at the box's nodes */
     Outlook outlook;
-    NearSource *near; /* the caller gives room for all the gas's sources */
+    NearGroup *near; /* the caller gives room for all the gas's groups */
     size_t near_count;
 } FarField;
 

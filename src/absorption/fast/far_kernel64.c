@@ -95,9 +95,9 @@ static void gather_truncated(Gather *gather, long inside)
 }
 
 /* Finds the lines of the box and its neighbours, and gives the sum of their weight / width. */
-static double find_near(const FastSum *sum, const Source *source, long box, NearSource *near)
+static double find_near(const FastSum *sum, const LineGroup *group, long box, NearGroup *near)
 {
-    const MomentTree *tree = &source->tree;
+    const MomentTree *tree = &group->tree;
     const long count = tree->levels[0].count;
     const long place = box - tree->levels[0].first;
     const long first = place - 1 > 0 ? place - 1 : 0;
@@ -108,13 +108,13 @@ static double find_near(const FastSum *sum, const Source *source, long box, Near
         weight += tree->boxes[b].weight;
         peaks += tree->boxes[b].peaks;
     }
-    near->source = source;
+    near->group = group;
     near->first = first < end ? tree->boxes[first].first : 0;
     near->end = first < end ? tree->boxes[end].first : 0;
-    if (source->width_keep == 0.0) {
-        peaks = weight / source->width_add;
+    if (group->width_keep == 0.0) {
+        peaks = weight / group->width_add;
     }
-    const GasInSlab *slab = source->owner;
+    const GasInSlab *slab = group->owner;
     const double doppler = slab->least_doppler * (double)(box - 1) * sum->box_width;
     near->peaks =
         doppler > 0.0 && SQRT_PI * weight < peaks * doppler ? SQRT_PI * weight / doppler : peaks;
@@ -124,7 +124,7 @@ static double find_near(const FastSum *sum, const Source *source, long box, Near
     return peaks;
 }
 
-/* Re C of the closed form (eq:extactCnubis), or a lower bound on it whatever the near lines add.
+/* Re C of the closed form (Nordebo's eq. 79), or a lower bound on it whatever the near lines add.
  * By Cauchy and Schwarz, |C1|^2 of the near lines is at most `coupling` C0/v_s times their Re C1,
  * and so Re C1 - v_s/C0 |C1|^2 keeps a share of their part plus the bound here. */
 static void apply_feedback(Gather *gather, double feedback, double coupling)
@@ -140,23 +140,22 @@ static void apply_feedback(Gather *gather, double feedback, double coupling)
     }
 }
 
-static bool is_negligible(const FastSum *sum, const Source *source, long box, double negligible)
+static bool is_negligible(const FastSum *sum, const LineGroup *group, long box, double negligible)
 {
     const double gap =
-        (double)gap_to(box, source->tree.first_box, source->tree.last_box) * sum->box_width;
-    return source->count == 0 ||
-           (gap > 0.0 && !source->owner->gas->traits->truncated &&
-            source->weight * source->owner->most_width < negligible * gap * gap);
+        (double)gap_to(box, group->tree.first_box, group->tree.last_box) * sum->box_width;
+    return group->count == 0 || (gap > 0.0 && !group->owner->gas->traits->truncated &&
+                                 group->weight * group->owner->most_width < negligible * gap * gap);
 }
 
-static void gather_source(Gather *gather, const Source *source)
+static void gather_group(Gather *gather, const LineGroup *group)
 {
-    const MomentTree *tree = &source->tree;
+    const MomentTree *tree = &group->tree;
     gather->tree = tree;
     gather->re = (Panel){0};
     gather->im = (Panel){0};
-    if (source->owner->gas->traits->truncated) {
-        gather_truncated(gather, fw_boxes_inside_cutoff(gather->sum, source->owner));
+    if (group->owner->gas->traits->truncated) {
+        gather_truncated(gather, fw_boxes_inside_cutoff(gather->sum, group->owner));
         return;
     }
     for (long i = 0; i < tree->levels[tree->top].count; i++) {
@@ -173,29 +172,29 @@ void KERNEL(fw_far_field)(const FastSum *sum, const GasInSlab *gas, long box, do
     Panel voigt = {0};
     field->outlook = (Outlook){0};
     field->near_count = 0;
-    for (size_t s = 0; s < gas->source_count; s++) {
-        const Source *source = &gas->sources[s];
-        if (box < source->first_felt || box > source->last_felt ||
-            is_negligible(sum, source, box, negligible)) {
+    for (size_t s = 0; s < gas->group_count; s++) {
+        const LineGroup *group = &gas->groups[s];
+        if (box < group->first_felt || box > group->last_felt ||
+            is_negligible(sum, group, box, negligible)) {
             continue;
         }
-        gather_source(&gather, source);
-        NearSource *near = &field->near[field->near_count];
-        const double peaks = find_near(sum, source, box, near);
+        gather_group(&gather, group);
+        NearGroup *near = &field->near[field->near_count];
+        const double peaks = find_near(sum, group, box, near);
         const bool has_near = near->first < near->end || gas->gas->traits->truncated;
-        const bool coupled_near = has_near && source->feedback > 0.0;
+        const bool coupled_near = has_near && group->feedback > 0.0;
         field->near_count += has_near;
         near->far_size = coupled_near ? panel_largest(&gather.im) + panel_largest(&gather.re) : 0.0;
-        near->coupling = coupled_near ? source->feedback * peaks : 0.0;
+        near->coupling = coupled_near ? group->feedback * peaks : 0.0;
         for (size_t v = 0; v < PANEL_VECTORS; v++) {
             voigt.vectors[v] += vec_abs(gather.re.vectors[v]);
             vec_store(near->re + v * LANES, gather.re.vectors[v]);
             vec_store(near->im + v * LANES, gather.im.vectors[v]);
         }
-        if (source->feedback > 0.0) {
+        if (group->feedback > 0.0) {
             field->outlook.near_coupling = fmax(field->outlook.near_coupling, near->coupling);
             field->outlook.near_peaks += has_near && gas->floor > 0.0 ? near->peaks : 0.0;
-            apply_feedback(&gather, source->feedback, near->coupling);
+            apply_feedback(&gather, group->feedback, near->coupling);
         }
         for (size_t v = 0; v < PANEL_VECTORS; v++) {
             bound.vectors[v] += gather.re.vectors[v];

@@ -62,8 +62,8 @@ fw_status fw_fast_gas_describe(const Absorber *absorber, FastGas *gas, fw_error 
     gas->traits = fw_model_traits(absorber->options.kind);
     gas->refined = fw_model_is_refined(&absorber->options);
     gas->crowding = calloc(lines->count + LINE_PADDING, sizeof *gas->crowding);
-    gas->groups = calloc(absorber->group_count + 1, sizeof *gas->groups);
-    if (gas->crowding == NULL || gas->groups == NULL) {
+    gas->sketches = calloc(absorber->group_count + 1, sizeof *gas->sketches);
+    if (gas->crowding == NULL || gas->sketches == NULL) {
         return OUT_OF_MEMORY(error);
     }
     const size_t end = lines->count > CROWD ? lines->count - CROWD : 0;
@@ -73,7 +73,7 @@ fw_status fw_fast_gas_describe(const Absorber *absorber, FastGas *gas, fw_error 
         gas->crowding[n] = 2 * CROWD / (span + 1e-7F);
     }
     for (size_t g = 0; g < absorber->group_count; g++) {
-        gas->groups[g] = sketch_group(absorber, g);
+        gas->sketches[g] = sketch_group(absorber, g);
     }
     find_extremes(gas);
     return FW_OK;
@@ -131,17 +131,17 @@ fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index
                     state->column < 1e32 && state->pressure > 1e-12;
 
     const size_t per_group = gas->traits->mixing == MIXING_EIGEN ? 2 : 1;
-    state->sources = calloc(per_group * absorber->group_count, sizeof *state->sources);
-    if (state->sources == NULL) {
+    state->groups = calloc(per_group * absorber->group_count, sizeof *state->groups);
+    if (state->groups == NULL) {
         return OUT_OF_MEMORY(error);
     }
-    state->source_count = per_group * absorber->group_count;
-    for (size_t s = 0; s < state->source_count; s++) {
+    state->group_count = per_group * absorber->group_count;
+    for (size_t s = 0; s < state->group_count; s++) {
         const size_t *start = absorber->group_start + s / per_group;
-        state->sources[s].owner = state;
-        state->sources[s].sketch = &gas->groups[s / per_group];
-        state->sources[s].first = start[0];
-        state->sources[s].count = s % per_group == 0 ? start[1] - start[0] : 0;
+        state->groups[s].owner = state;
+        state->groups[s].sketch = &gas->sketches[s / per_group];
+        state->groups[s].first = start[0];
+        state->groups[s].count = s % per_group == 0 ? start[1] - start[0] : 0;
     }
     return FW_OK;
 }

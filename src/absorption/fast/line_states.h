@@ -8,7 +8,7 @@
 /* Keeps reciprocals of widths finite, in cm-1. No real line comes near it. */
 #define LEAST_WIDTH ((Real)(KERNEL_BITS == 32 ? 1e-15 : 1e-60))
 
-/* A source's arrays and constants, copied so that the compiler can keep them in registers. */
+/* A group's arrays and constants, copied so that the compiler can keep them in registers. */
 typedef struct {
     const double *position, *weight;
     const float *lower_energy, *air_width, *self_width, *width_exponent, *air_shift, *crowding;
@@ -19,11 +19,11 @@ typedef struct {
     Real partition[MAX_ISOTOPOLOGUES], doppler[MAX_ISOTOPOLOGUES];
 } Scaler;
 
-INLINE void scaler_start(Scaler *scaler, const Source *source)
+INLINE void scaler_start(Scaler *scaler, const LineGroup *group)
 {
-    const GasInSlab *slab = source->owner;
+    const GasInSlab *slab = group->owner;
     const LineList *lines = &slab->gas->absorber->lines;
-    const size_t first = source->first;
+    const size_t first = group->first;
     scaler->position = lines->position + first;
     scaler->weight = lines->weight + first;
     scaler->lower_energy = lines->lower_energy + first;
@@ -52,7 +52,7 @@ enum {
     SUBSET_SIZE = 256
 };
 
-/* Room for a copy of some of a source's lines, side by side, so that whole vectors of them matter.
+/* Room for a copy of some of a group's lines, side by side, so that whole vectors of them matter.
  */
 typedef struct {
     double position[SUBSET_SIZE + LINE_PADDING], weight[SUBSET_SIZE + LINE_PADDING];
@@ -102,7 +102,7 @@ INLINE void subset_fill(Subset *subset, const Scaler *from, const uint32_t *numb
     memset(subset->slot + count, 0, LANES);
 }
 
-/* S'' (eq:Snbis), times the column over pi. */
+/* S'' (Nordebo's eq. 77), times the column over pi. */
 INLINE Vec scaled_weight(const Scaler *scaler, size_t n)
 {
     const Vec boltzmann = vec_exp(scaler->per_energy * vec_load_floats(scaler->lower_energy + n));
@@ -166,22 +166,22 @@ INLINE Vec scaled_doppler(const Scaler *scaler, size_t n)
            vec_lookup(scaler->doppler, scaler->slot + n);
 }
 
-INLINE Vec model_width(const Source *source, Vec isolated, Vec weight)
+INLINE Vec model_width(const LineGroup *group, Vec isolated, Vec weight)
 {
-    const Vec width = (Real)source->width_keep * isolated + (Real)source->width_add +
-                      (Real)source->width_per_weight * weight;
+    const Vec width = (Real)group->width_keep * isolated + (Real)group->width_add +
+                      (Real)group->width_per_weight * weight;
     return vec_max(width, vec_splat(LEAST_WIDTH));
 }
 
 /* Fills in the Dicke rate and C2, given the model's width in states[STATE_WIDTH]. */
-INLINE void scaled_refinement(const Scaler *scaler, const Source *source, size_t n, Vec *states)
+INLINE void scaled_refinement(const Scaler *scaler, const LineGroup *group, size_t n, Vec *states)
 {
-    const Absorber *absorber = source->owner->gas->absorber;
+    const Absorber *absorber = group->owner->gas->absorber;
     const ModelOptions *options = &absorber->options;
-    const size_t line = source->first + n;
+    const size_t line = group->first + n;
     states[STATE_DICKE] = options->dicke.from_lines
                               ? scaled_rate(scaler, absorber->dicke, line)
-                              : vec_splat((Real)(options->dicke.value * source->owner->pressure));
+                              : vec_splat((Real)(options->dicke.value * group->owner->pressure));
     if (options->speed_dependence.from_lines) {
         states[STATE_SPEED_WIDTH] = vec_min(scaled_rate(scaler, absorber->speed_width, line),
                                             (Real)MAX_SPEED_DEPENDENCE * states[STATE_WIDTH]);
@@ -197,7 +197,7 @@ INLINE void scaled_refinement(const Scaler *scaler, const Source *source, size_t
 /* Far from a line with Dicke narrowing or speed dependence, with x the detuning,
  *     i (1 - beta D) / D = x + i width - B2 U - B3 U^2 - B4 U^3 - ...,  U = 1/(x + i(width +
  * beta)). The B are the Boolean cumulants, over velocities, of the pole's displacement A (v^2 -
- * 3/2) + d v_z with A = -i C2 (eq:DomegaHTPex). Its ordinary cumulants are 3/2 (k - 1)! A^k + k!
+ * 3/2) + d v_z with A = -i C2 (Nordebo's eq. 42). Its ordinary cumulants are 3/2 (k - 1)! A^k + k!
  * A^(k - 2) d^2/4. This gives B2, B3 and B4. */
 INLINE void refined_cumulants(Vec doppler, Vec speed_width, Vec speed_shift, Complex cumulants[3])
 {

@@ -6,7 +6,7 @@
 
 #include "base/array.h"
 
-static bool reserve_states(SourceScratch *scratch, size_t count)
+static bool reserve_states(GroupScratch *scratch, size_t count)
 {
     if (count + LINE_PADDING <= scratch->capacity) {
         return true;
@@ -28,7 +28,7 @@ static bool reserve_states(SourceScratch *scratch, size_t count)
     return true;
 }
 
-static void free_boxes(SourceScratch *scratch)
+static void free_boxes(GroupScratch *scratch)
 {
     free(scratch->boxes);
     free(scratch->stored);
@@ -36,7 +36,7 @@ static void free_boxes(SourceScratch *scratch)
     free(scratch->occupied);
 }
 
-static bool reserve_boxes(SourceScratch *scratch, size_t count)
+static bool reserve_boxes(GroupScratch *scratch, size_t count)
 {
     if (count <= scratch->box_capacity) {
         return true;
@@ -72,14 +72,13 @@ fw_status fw_group_find_boxes(const FastSum *sum, const double *position, size_t
     return FW_OK;
 }
 
-fw_status fw_source_scratch_prepare(const GroupSketch *sketch, Source *source,
-                                    SourceScratch *scratch, fw_error *error)
+fw_status fw_group_scratch_prepare(const GroupSketch *sketch, LineGroup *group,
+                                   GroupScratch *scratch, fw_error *error)
 {
-    source->tree.first_box = sketch->first_box;
-    source->tree.last_box = sketch->last_box;
+    group->tree.first_box = sketch->first_box;
+    group->tree.last_box = sketch->last_box;
     scratch->box_count = (size_t)(sketch->last_box - sketch->first_box + 1);
-    if (!reserve_states(scratch, source->count) ||
-        !reserve_boxes(scratch, scratch->box_count + 1)) {
+    if (!reserve_states(scratch, group->count) || !reserve_boxes(scratch, scratch->box_count + 1)) {
         return OUT_OF_MEMORY(error);
     }
     for (size_t b = 0; b <= scratch->box_count; b++) {
@@ -88,7 +87,7 @@ fw_status fw_source_scratch_prepare(const GroupSketch *sketch, Source *source,
     return FW_OK;
 }
 
-void fw_source_scratch_free(SourceScratch *scratch)
+void fw_group_scratch_free(GroupScratch *scratch)
 {
     for (int s = 0; s < STATE_COUNT; s++) {
         free(scratch->states[s]);
@@ -97,15 +96,15 @@ void fw_source_scratch_free(SourceScratch *scratch)
     free_boxes(scratch);
 }
 
-void fw_moment_tree_size(const FastSum *sum, Source *source, const SourceScratch *scratch,
+void fw_moment_tree_size(const FastSum *sum, LineGroup *group, const GroupScratch *scratch,
                          double width)
 {
-    MomentTree *tree = &source->tree;
-    const GasInSlab *slab = source->owner;
+    MomentTree *tree = &group->tree;
+    const GasInSlab *slab = group->owner;
     const Mixing mixing = slab->gas->traits->mixing;
     /* Relative to the Voigt sum, which mixing may cancel all but a little of. */
     double accuracy = SHARE_MOMENTS * sum->tolerance * VOIGT_FLOOR;
-    if (slab->floor > 0.0 && source->eigen[STATE_CENTRE] == NULL) {
+    if (slab->floor > 0.0 && group->eigen[STATE_CENTRE] == NULL) {
         double depth = 0.0; /* the greatest optical depth of any far field */
         for (size_t b = 0; b < scratch->box_count; b++) {
             const double top = fabs((double)(tree->first_box + (long)b) + 3.0) * sum->box_width;
@@ -133,11 +132,11 @@ static long ancestor(long box, int level)
 
 /* Chooses the nodes to keep, and gives their number. A box takes a node's moments once the gap
  * between them is the node's width, so it asks only for nodes within three of its own ancestor. */
-static size_t lay_out(const FastSum *sum, Source *source)
+static size_t lay_out(const FastSum *sum, LineGroup *group)
 {
-    MomentTree *tree = &source->tree;
-    const bool truncated = source->owner->gas->traits->truncated;
-    const long reach = truncated ? fw_boxes_inside_cutoff(sum, source->owner) + 3 : 3;
+    MomentTree *tree = &group->tree;
+    const bool truncated = group->owner->gas->traits->truncated;
+    const long reach = truncated ? fw_boxes_inside_cutoff(sum, group->owner) + 3 : 3;
     size_t offset = 0;
     for (int level = 0;; level++) {
         long first = ancestor(tree->first_box, level);
@@ -161,7 +160,7 @@ static size_t lay_out(const FastSum *sum, Source *source)
 }
 
 /* Replaces the scratch's nodes, which start with node `first`, by their parents. */
-static void rise(const FastSum *sum, const MomentTree *tree, SourceScratch *scratch, long first,
+static void rise(const FastSum *sum, const MomentTree *tree, GroupScratch *scratch, long first,
                  long last)
 {
     const size_t size = 2 * fw_moment_row(tree);
@@ -185,7 +184,7 @@ static void rise(const FastSum *sum, const MomentTree *tree, SourceScratch *scra
     }
 }
 
-static bool keep_levels(const FastSum *sum, MomentTree *tree, SourceScratch *scratch)
+static bool keep_levels(const FastSum *sum, MomentTree *tree, GroupScratch *scratch)
 {
     const size_t row = fw_moment_row(tree);
     const size_t count = (size_t)tree->moment_count;
@@ -215,12 +214,12 @@ static bool keep_levels(const FastSum *sum, MomentTree *tree, SourceScratch *scr
     return true;
 }
 
-fw_status fw_moment_tree_build(const FastSum *sum, Source *source, SourceScratch *scratch,
+fw_status fw_moment_tree_build(const FastSum *sum, LineGroup *group, GroupScratch *scratch,
                                fw_error *error)
 {
-    MomentTree *tree = &source->tree;
-    KERNEL64_SELECT(fw_box_moments, sum->isa)(sum, source, scratch);
-    const size_t nodes = lay_out(sum, source);
+    MomentTree *tree = &group->tree;
+    KERNEL64_SELECT(fw_box_moments, sum->isa)(sum, group, scratch);
+    const size_t nodes = lay_out(sum, group);
     const size_t leaves = (size_t)tree->levels[0].count;
     tree->slots = calloc(nodes + 1, sizeof *tree->slots);
     tree->boxes = calloc(leaves + 1, sizeof *tree->boxes);

@@ -1,21 +1,21 @@
-/* Building the moment tree of a source. */
+/* Building the moment tree of a group. */
 #ifndef FARWING_ABSORPTION_FAST_MOMENTS_H
 #define FARWING_ABSORPTION_FAST_MOMENTS_H
 
 #include "absorption/fast/plan.h"
 
-/* The states of a source's lines, box after box, with centres from zero. The arrays are padded. */
+/* The states of a group's lines, box after box, with centres from zero. The arrays are padded. */
 typedef struct {
     double *states[STATE_COUNT];
-    uint32_t *numbers; /* of those lines in the source */
+    uint32_t *numbers; /* of those lines in the group */
     size_t capacity;
-    BoxLines *boxes; /* each box of the source, and one more; `first` counts the source's lines */
+    BoxLines *boxes; /* each box of the group, and one more; `first` counts the group's lines */
     size_t *stored;  /* likewise, where each box starts in `states` */
     size_t box_count;
     size_t box_capacity;
     double *moments; /* for each box; then reused for each level above */
     bool *occupied;
-} SourceScratch;
+} GroupScratch;
 
 /* Sums over all lines of a group, of the weight w and the isolated width. */
 typedef struct {
@@ -25,18 +25,18 @@ typedef struct {
 
 /* Lists in the scratch the lines whose far wings matter. Starts the totals and the boxes' sums with
  * the other lines, which are so weak that either precision will do. */
-KERNEL_DECLARE(void, fw_source_screen,
-               (const FastSum *sum, const Source *source, SourceScratch *scratch,
+KERNEL_DECLARE(void, fw_group_screen,
+               (const FastSum *sum, const LineGroup *group, GroupScratch *scratch,
                 GroupTotals *totals));
 
 /* Stores the listed lines as they are in the slab, with their isolated widths, and adds them to the
  * totals and the boxes' sums. Stores no state after the weight. */
-KERNEL64_DECLARE(void, fw_source_scale,
-                 (const Source *source, SourceScratch *scratch, GroupTotals *totals));
+KERNEL64_DECLARE(void, fw_group_scale,
+                 (const LineGroup *group, GroupScratch *scratch, GroupTotals *totals));
 
 /* Turns the stored states into the model's, and gives each box's moments. */
 KERNEL64_DECLARE(void, fw_box_moments,
-                 (const FastSum *sum, const Source *source, SourceScratch *scratch));
+                 (const FastSum *sum, const LineGroup *group, GroupScratch *scratch));
 
 /* Adds a child's moments to those of its parent; `side` is 0 for the lower child. */
 KERNEL64_DECLARE(void, fw_moments_to_parent,
@@ -53,23 +53,23 @@ static inline size_t fw_moment_row(const MomentTree *tree)
 fw_status fw_group_find_boxes(const FastSum *sum, const double *position, size_t count,
                               GroupSketch *sketch, fw_error *error);
 
-/* Shapes the scratch for a source with these boxes. */
-fw_status fw_source_scratch_prepare(const GroupSketch *sketch, Source *source,
-                                    SourceScratch *scratch, fw_error *error);
-void fw_source_scratch_free(SourceScratch *scratch);
+/* Shapes the scratch for a group with these boxes. */
+fw_status fw_group_scratch_prepare(const GroupSketch *sketch, LineGroup *group,
+                                   GroupScratch *scratch, fw_error *error);
+void fw_group_scratch_free(GroupScratch *scratch);
 
-/* Sets how many moments the source's tree needs, from the boxes' sums and a typical width. */
-void fw_moment_tree_size(const FastSum *sum, Source *source, const SourceScratch *scratch,
+/* Sets how many moments the group's tree needs, from the boxes' sums and a typical width. */
+void fw_moment_tree_size(const FastSum *sum, LineGroup *group, const GroupScratch *scratch,
                          double width);
 
-/* From the scratch's states to the source's tree. */
-fw_status fw_moment_tree_build(const FastSum *sum, Source *source, SourceScratch *scratch,
+/* From the scratch's states to the group's tree. */
+fw_status fw_moment_tree_build(const FastSum *sum, LineGroup *group, GroupScratch *scratch,
                                fw_error *error);
 void fw_moment_tree_free(MomentTree *tree);
 
-/* Builds the sources of one group: one, or two for `diagonal`. */
-fw_status fw_group_build(const FastSum *sum, Source *sources, SourceScratch *scratch,
+/* Builds a group, and under `diagonal` the group of its eigen-lines, which follows it. */
+fw_status fw_group_build(const FastSum *sum, LineGroup *groups, GroupScratch *scratch,
                          fw_error *error);
-void fw_source_free(Source *source);
+void fw_group_free(LineGroup *group);
 
 #endif

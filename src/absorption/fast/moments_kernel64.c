@@ -2,10 +2,10 @@
 
 #include "absorption/fast/line_sums.h"
 
-void KERNEL(fw_source_scale)(const Source *source, SourceScratch *scratch, GroupTotals *totals)
+void KERNEL(fw_group_scale)(const LineGroup *group, GroupScratch *scratch, GroupTotals *totals)
 {
     Scaler all;
-    scaler_start(&all, source);
+    scaler_start(&all, group);
     Subset subset;
     Scaler scaler = all;
     subset_start(&subset, &scaler);
@@ -76,7 +76,7 @@ INLINE void add_refined_moments(Complex amplitude, Complex pole, const Vec *stat
 }
 
 /* The model's states of the stored lines from n on. Lanes from `end` on are harmless and empty. */
-INLINE void model_states(const Source *source, const SourceScratch *scratch, size_t n, size_t end,
+INLINE void model_states(const LineGroup *group, const GroupScratch *scratch, size_t n, size_t end,
                          Vec *states)
 {
     const Vec lanes = vec_lane_numbers();
@@ -85,39 +85,39 @@ INLINE void model_states(const Source *source, const SourceScratch *scratch, siz
         const Vec filler = vec_splat(s == STATE_WEIGHT ? 0.0 : scratch->states[s][n]);
         states[s] = vec_if_less(lanes, left, vec_load(scratch->states[s] + n), filler);
     }
-    states[STATE_WIDTH] = model_width(source, states[STATE_WIDTH], states[STATE_WEIGHT]);
+    states[STATE_WIDTH] = model_width(group, states[STATE_WIDTH], states[STATE_WEIGHT]);
     states[STATE_MIXED] = vec_splat(0);
-    if (source->eigen[STATE_MIXED] != NULL) {
+    if (group->eigen[STATE_MIXED] != NULL) {
         states[STATE_MIXED] =
-            vec_if_less(lanes, left, vec_load(source->eigen[STATE_MIXED] + n), vec_splat(0));
-    } else if (source->factor != NULL) {
-        const bool mixing = source->owner->gas->traits->mixing == MIXING_FIRST_ORDER;
+            vec_if_less(lanes, left, vec_load(group->eigen[STATE_MIXED] + n), vec_splat(0));
+    } else if (group->factor != NULL) {
+        const bool mixing = group->owner->gas->traits->mixing == MIXING_FIRST_ORDER;
         states[mixing ? STATE_MIXED : STATE_WEIGHT] =
-            states[STATE_WEIGHT] * vec_load(source->factor + n);
+            states[STATE_WEIGHT] * vec_load(group->factor + n);
     }
 }
 
-static void sum_box(const FastSum *sum, const Source *source, const Scaler *scaler,
-                    SourceScratch *scratch, size_t box)
+static void sum_box(const FastSum *sum, const LineGroup *group, const Scaler *scaler,
+                    GroupScratch *scratch, size_t box)
 {
-    const FastGas *gas = source->owner->gas;
+    const FastGas *gas = group->owner->gas;
     const bool pedestal = gas->traits->truncated && gas->absorber->options.pedestal;
-    const double centre = ((double)(source->tree.first_box + (long)box) + 0.5) * sum->box_width;
+    const double centre = ((double)(group->tree.first_box + (long)box) + 0.5) * sum->box_width;
     const double scale = 2.0 / sum->box_width;
     const size_t end = scratch->stored[box + 1];
-    const int count = source->tree.moment_count;
+    const int count = group->tree.moment_count;
     Complex sums[MAX_MOMENTS];
     memset(sums, 0, (size_t)count * sizeof *sums);
     Vec pedestals = {0};
     for (size_t n = scratch->stored[box]; n < end; n += LANES) {
         Vec states[STATE_COUNT];
-        model_states(source, scratch, n, end, states);
+        model_states(group, scratch, n, end, states);
         const Complex amplitude = {states[STATE_WEIGHT], states[STATE_MIXED]};
         const Complex pole = {scale * (states[STATE_CENTRE] - centre),
                               -scale * states[STATE_WIDTH]};
         const Vec variance = 0.5 * states[STATE_DOPPLER] * states[STATE_DOPPLER];
         if (gas->refined) {
-            scaled_refinement(scaler, source, n, states);
+            scaled_refinement(scaler, group, n, states);
             add_refined_moments(amplitude, pole, states, scale, count, sums);
         } else {
             add_voigt_moments(amplitude, pole, scale * scale * variance, count, sums);
@@ -128,7 +128,7 @@ static void sum_box(const FastSum *sum, const Source *source, const Scaler *scal
                 amplitude.re * faddeeva_series(cutoff, states[STATE_WIDTH], variance, 4).re;
         }
     }
-    const size_t row = fw_moment_row(&source->tree);
+    const size_t row = fw_moment_row(&group->tree);
     double *moments = scratch->moments + 2 * row * box;
     memset(moments, 0, 2 * row * sizeof *moments);
     for (int k = 0; k < count; k++) {
@@ -138,14 +138,14 @@ static void sum_box(const FastSum *sum, const Source *source, const Scaler *scal
     scratch->boxes[box].pedestal = vec_sum(pedestals);
 }
 
-void KERNEL(fw_box_moments)(const FastSum *sum, const Source *source, SourceScratch *scratch)
+void KERNEL(fw_box_moments)(const FastSum *sum, const LineGroup *group, GroupScratch *scratch)
 {
     Scaler scaler;
-    scaler_start(&scaler, source);
+    scaler_start(&scaler, group);
     for (size_t box = 0; box < scratch->box_count; box++) {
         scratch->occupied[box] = scratch->stored[box] < scratch->stored[box + 1];
         if (scratch->occupied[box]) {
-            sum_box(sum, source, &scaler, scratch, box);
+            sum_box(sum, group, &scaler, scratch, box);
         }
     }
 }

@@ -8,7 +8,7 @@
 
 typedef struct {
     const Canvas *canvas;
-    const NearSource *near;
+    const NearGroup *near;
     const NearLines *lines; /* in the kernel's precision */
     const Grade *grade;
     const FaddeevaTable *rough;

@@ -15,7 +15,7 @@ typedef struct {
     ShapeCache shapes;
 } Descent;
 
-/* Re C1 / (1 - v_s C1 / C0), eq:extactCnubis. */
+/* Re C1 / (1 - v_s C1 / C0), Nordebo's eq. 79. */
 INLINE Vec closed_form(Complex sum, Real feedback)
 {
     const Vec kept = 1 - feedback * sum.re;
@@ -25,7 +25,7 @@ INLINE Vec closed_form(Complex sum, Real feedback)
 
 /* Strong feedback moves and narrows the poles, so that a smooth C1 can give a sharp C. The last
  * Chebyshev coefficients of 1/(1 - v_s C1 / C0) show it. */
-static bool feedback_is_smooth(const Descent *descent, const Field *field)
+static bool feedback_is_smooth(const Descent *descent, const ComplexPanel *field)
 {
     unsigned strong = 0;
     EACH_VECTOR(v)
@@ -37,7 +37,7 @@ static bool feedback_is_smooth(const Descent *descent, const Field *field)
     if (strong == 0) {
         return true;
     }
-    Field gain;
+    ComplexPanel gain;
     for (size_t v = 0; v < PANEL_VECTORS; v++) {
         const Complex inverse =
             complex_reciprocal((Complex){1 - descent->feedback * field->re.vectors[v],
@@ -55,18 +55,18 @@ static bool feedback_is_smooth(const Descent *descent, const Field *field)
 }
 
 /* The absorption of lines that add up linearly. */
-INLINE Vec absorption_of(const Brush *brush, const Field *sum, size_t v)
+INLINE Vec absorption_of(const Brush *brush, const ComplexPanel *sum, size_t v)
 {
     return brush->has_mixed ? sum->re.vectors[v] - sum->im.vectors[v] : sum->re.vectors[v];
 }
 
 /* Adds two runs of lines at a node: from ends[0] up to ends[1], and from ends[2] up to ends[3]. */
 INLINE void add_lines(Descent *descent, int32_t index, const size_t ends[4], Form form,
-                      Field *field)
+                      ComplexPanel *field)
 {
     const Brush *brush = &descent->brush;
-    Places places;
-    Field sum;
+    PanelOffsets places;
+    ComplexPanel sum;
     EACH_VECTOR(v)
     {
         places.vectors[v] = place_of_nodes(brush->canvas, &descent->targets->nodes[index], v);
@@ -87,7 +87,7 @@ INLINE void add_lines(Descent *descent, int32_t index, const size_t ends[4], For
 }
 
 static __attribute__((noinline)) void paint_leaf(Descent *descent, const TargetNode *leaf,
-                                                 size_t first, size_t end, Field *field)
+                                                 size_t first, size_t end, ComplexPanel *field)
 {
     const Brush *brush = &descent->brush;
     const Real centre = (Real)leaf->centre;
@@ -98,8 +98,8 @@ static __attribute__((noinline)) void paint_leaf(Descent *descent, const TargetN
         panel_to_powers(descent->tables, &field->im, &field->im);
     }
     for (size_t i = leaf->first; i < stop; i += PANEL_NODES) {
-        Places places;
-        Field sum;
+        PanelOffsets places;
+        ComplexPanel sum;
         EACH_VECTOR(v)
         {
             places.vectors[v] = place_of_targets(descent->targets, i + v * LANES);
@@ -165,7 +165,7 @@ INLINE size_t skip_above(const Brush *brush, size_t first, size_t end, Real edge
 }
 
 static void descend(Descent *descent, int32_t index, int depth, size_t first, size_t end,
-                    Field *field)
+                    ComplexPanel *field)
 {
     const Brush *brush = &descent->brush;
     const TargetNode *node = &descent->targets->nodes[index];
@@ -207,7 +207,7 @@ static void descend(Descent *descent, int32_t index, int depth, size_t first, si
         paint_leaf(descent, node, first, end, field);
         return;
     }
-    Field halves[2];
+    ComplexPanel halves[2];
     if (descent->feedback != 0) {
         panel_split(descent->tables, &field->re, &halves[0].re, &halves[1].re);
         panel_split(descent->tables, &field->im, &halves[0].im, &halves[1].im);
@@ -233,24 +233,24 @@ static void subtract_pedestals(const Descent *descent, size_t count, Real cutoff
                            value * vec_load(brush->weight + n), vec_splat(0));
     }
     for (size_t v = 0; v < PANEL_VECTORS; v++) {
-        const Place place = place_of_nodes(brush->canvas, descent->targets->nodes, v);
+        const BoxOffset place = place_of_nodes(brush->canvas, descent->targets->nodes, v);
         add_to_panel(brush, 0, v, place, vec_splat(-vec_sum(sum)));
     }
 }
 
 void KERNEL(fw_paint_lines)(const Painting *painting)
 {
-    const Source *source = painting->near->source;
-    const FastGas *gas = source->owner->gas;
+    const LineGroup *group = painting->near->group;
+    const FastGas *gas = group->owner->gas;
     Descent descent;
     brush_start(&descent.brush, painting);
     descent.tables = painting->canvas->tables;
     descent.targets = painting->canvas->targets;
-    descent.feedback = (Real)source->feedback;
+    descent.feedback = (Real)group->feedback;
     descent.known_depth = 0;
     descent.core_form = form_at(&descent.brush, 0);
     memset(descent.shapes.held, 0, sizeof descent.shapes.held);
-    Field field;
+    ComplexPanel field;
     for (size_t v = 0; v < PANEL_VECTORS; v++) {
         field.re.vectors[v] = vec_load_doubles(painting->near->re + v * LANES);
         field.im.vectors[v] = vec_load_doubles(painting->near->im + v * LANES);

@@ -57,7 +57,7 @@ static void choose_boxes(FastSum *sum, const LineSumRequest *request)
     for (size_t i = 0; i < sum->slab_count * sum->gas_count; i++) {
         const GasInSlab *state = &sum->slabs[i];
         const LineList *lines = &state->gas->absorber->lines;
-        if (state->source_count > 0 && lines->count > 0) {
+        if (state->group_count > 0 && lines->count > 0) {
             needed = fmax(needed, box_needed(sum, state));
             const double top = lines->position[lines->count - 1];
             needed = fmax(needed, top * 1e-5); /* a stray line must not need millions of boxes */
@@ -78,7 +78,7 @@ static size_t choose_leaf_size(const FastSum *sum)
     bool sparse = sum->tolerance >= 1e-4;
     for (size_t i = 0; i < sum->slab_count * sum->gas_count; i++) {
         const GasInSlab *state = &sum->slabs[i];
-        sparse &= state->source_count == 0 || (state->floor > 0.0 && fw_gas_is_plain(state->gas));
+        sparse &= state->group_count == 0 || (state->floor > 0.0 && fw_gas_is_plain(state->gas));
     }
     return !sparse ? 32 : (sum->isa == ISA_AVX512 ? 128 : 64);
 }
@@ -90,7 +90,7 @@ static fw_status find_boxes(FastSum *sum, fw_error *error)
         for (size_t group = 0; group < absorber->group_count; group++) {
             const size_t *start = absorber->group_start + group;
             TRY(fw_group_find_boxes(sum, absorber->lines.position + start[0], start[1] - start[0],
-                                    &sum->gases[g].groups[group], error));
+                                    &sum->gases[g].sketches[group], error));
         }
     }
     return FW_OK;
@@ -111,7 +111,7 @@ static void fill_to_parent(FastSum *sum)
     }
 }
 
-static fw_status build_sources(FastSum *sum, int threads, fw_error *error)
+static fw_status build_groups(FastSum *sum, int threads, fw_error *error)
 {
     fw_status status = FW_OK;
     const size_t tasks = sum->slab_count * sum->gas_count;
@@ -122,7 +122,7 @@ static fw_status build_sources(FastSum *sum, int threads, fw_error *error)
     }
 #pragma omp parallel num_threads(threads > 0 ? threads : 1)
     {
-        SourceScratch scratch = {0};
+        GroupScratch scratch = {0};
         /* Slabs run fastest, so that a group's lines stay in the cache. */
 #pragma omp for schedule(dynamic)
         for (size_t task = 0; task < tasks * groups; task++) {
@@ -132,18 +132,18 @@ static fw_status build_sources(FastSum *sum, int threads, fw_error *error)
             const size_t first = group * (state->gas->traits->mixing == MIXING_EIGEN ? 2 : 1);
             fw_error fault;
             const fw_status built =
-                first < state->source_count
-                    ? fw_group_build(sum, state->sources + first, &scratch, &fault)
+                first < state->group_count
+                    ? fw_group_build(sum, state->groups + first, &scratch, &fault)
                     : FW_OK;
             if (built != FW_OK) {
-#pragma omp critical(farwing_source_fault)
+#pragma omp critical(farwing_group_fault)
                 {
                     status = built;
                     fw_error_set(error, "%s", fault.message);
                 }
             }
         }
-        fw_source_scratch_free(&scratch);
+        fw_group_scratch_free(&scratch);
     }
     return status;
 }
@@ -161,13 +161,13 @@ static fw_status describe(FastSum *sum, const LineSumRequest *request, fw_error 
         TRY(fw_fast_gas_describe(request->gases[g], &sum->gases[g], error));
     }
     for (size_t s = 0; s < sum->slab_count; s++) {
-        size_t sources = 0;
+        size_t groups = 0;
         for (size_t g = 0; g < sum->gas_count; g++) {
             GasInSlab *state = &sum->slabs[s * sum->gas_count + g];
             TRY(fw_fast_gas_in_slab(&sum->gases[g], &request->slabs[s], g, state, error));
-            sources += state->source_count;
+            groups += state->group_count;
         }
-        sum->most_sources = sources > sum->most_sources ? sources : sum->most_sources;
+        sum->most_groups = groups > sum->most_groups ? groups : sum->most_groups;
     }
     return FW_OK;
 }
@@ -176,8 +176,8 @@ static void warn_of_first_order(const FastSum *sum, Warnings *warnings)
 {
     for (size_t i = 0; i < sum->slab_count * sum->gas_count; i++) {
         const GasInSlab *state = &sum->slabs[i];
-        for (size_t s = 0; s < state->source_count; s++) {
-            if (state->sources[s].first_order_fails) {
+        for (size_t s = 0; s < state->group_count; s++) {
+            if (state->groups[s].first_order_fails) {
                 fw_warn_first_order(warnings, state->gas->absorber, s);
             }
         }
@@ -207,7 +207,7 @@ fw_status fw_fast_sum_create(const LineSumRequest *request, FastSum **created, W
         status = find_boxes(sum, error);
     }
     if (status == FW_OK) {
-        status = build_sources(sum, request->threads, error);
+        status = build_groups(sum, request->threads, error);
     }
     if (status != FW_OK) {
         fw_fast_sum_destroy(sum);
@@ -224,17 +224,18 @@ void fw_fast_sum_destroy(FastSum *sum)
         return;
     }
     for (size_t i = 0; i < sum->slab_count * sum->gas_count; i++) {
-        for (size_t s = 0; s < sum->slabs[i].source_count; s++) {
-            fw_source_free(&sum->slabs[i].sources[s]);
+        for (size_t s = 0; s < sum->slabs[i].group_count; s++) {
+            fw_group_free(&sum->slabs[i].groups[s]);
         }
-        free(sum->slabs[i].sources);
+        free(sum->slabs[i].groups);
     }
     for (size_t g = 0; g < sum->gas_count; g++) {
         const FastGas *gas = &sum->gases[g];
-        for (size_t group = 0; gas->groups != NULL && group < gas->absorber->group_count; group++) {
-            free(gas->groups[group].box_start);
+        for (size_t group = 0; gas->sketches != NULL && group < gas->absorber->group_count;
+             group++) {
+            free(gas->sketches[group].box_start);
         }
-        free(gas->groups);
+        free(gas->sketches);
         free(gas->crowding);
     }
     free(sum->slabs);

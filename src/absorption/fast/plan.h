@@ -26,7 +26,7 @@ typedef enum {
     STATE_SPEED_WIDTH, /* cm-1: C2 */
     STATE_SPEED_SHIFT,
     STATE_COUNT
-} State;
+} LineState;
 
 /* A group at 296 K. */
 typedef struct {
@@ -40,9 +40,9 @@ typedef struct {
 typedef struct {
     const Absorber *absorber;
     const ModelTraits *traits;
-    bool refined; /* whether it has Dicke narrowing or speed dependence */
-    GroupSketch *groups;
-    float *crowding;                                    /* lines per cm-1 around each line */
+    bool refined;          /* whether it has Dicke narrowing or speed dependence */
+    GroupSketch *sketches; /* one for each of the absorber's groups */
+    float *crowding;       /* lines per cm-1 around each line */
     double most_air_width, most_self_width, most_shift; /* cm-1/atm */
     double least_width;                                 /* cm-1/atm */
     double least_exponent, most_exponent;
@@ -75,7 +75,8 @@ typedef struct {
 
 typedef struct GasInSlab GasInSlab;
 
-/* Lines that are summed together: a group, or the eigen-lines that replace some of a group. */
+/* Lines that are summed together in one slab: a group of the absorber, or the eigen-lines that
+ * replace some of it. */
 typedef struct {
     const GasInSlab *owner;
     const GroupSketch *sketch;
@@ -92,7 +93,7 @@ typedef struct {
     long first_felt, last_felt; /* boxes; elsewhere it is too weak and distant to matter */
     bool first_order_fails;
     MomentTree tree;
-} Source;
+} LineGroup;
 
 struct GasInSlab {
     const FastGas *gas;
@@ -100,7 +101,7 @@ struct GasInSlab {
     double temperature; /* K */
     double log_ratio;   /* ln(296 / T) */
     double fraction;
-    double column;                       /* molecules/cm2; with 0 there are no sources */
+    double column;                       /* molecules/cm2; with 0 there are no groups */
     double floor;                        /* the slab's */
     double partition[MAX_ISOTOPOLOGUES]; /* Q(296)/Q(T) */
     double most_partition;
@@ -110,8 +111,8 @@ struct GasInSlab {
         most_shift;     /* cm-1: bounds for all lines */
     double most_weight; /* a bound on a line's weight over its S'' at 296 K */
     bool single;        /* whether single precision has the range for it */
-    Source *sources;
-    size_t source_count;
+    LineGroup *groups;
+    size_t group_count;
 };
 
 struct FastSum {
@@ -130,7 +131,7 @@ struct FastSum {
     size_t gas_count;
     GasInSlab *slabs; /* [slab][gas] */
     size_t slab_count;
-    size_t most_sources; /* in one slab */
+    size_t most_groups; /* in one slab */
 };
 
 /* Whether all its lines have real amplitudes and Voigt profiles. */
@@ -155,18 +156,18 @@ fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index
 /* The slab's floor from this wavenumber upward. */
 double fw_floor_at(const FastSum *sum, const GasInSlab *slab, double wavenumber);
 
-/* The positions that sort a source's lines and assign them to boxes, in cm-1. */
-static inline const double *fw_source_positions(const Source *source)
+/* The positions that sort a group's lines and assign them to boxes, in cm-1. */
+static inline const double *fw_group_positions(const LineGroup *group)
 {
-    return source->eigen[STATE_CENTRE] != NULL
-               ? source->eigen[STATE_CENTRE]
-               : source->owner->gas->absorber->lines.position + source->first;
+    return group->eigen[STATE_CENTRE] != NULL
+               ? group->eigen[STATE_CENTRE]
+               : group->owner->gas->absorber->lines.position + group->first;
 }
 
-/* The first of a source's lines at or above this wavenumber. */
-static inline size_t fw_source_search(const Source *source, double wavenumber)
+/* The first of a group's lines at or above this wavenumber. */
+static inline size_t fw_group_search(const LineGroup *group, double wavenumber)
 {
-    return fw_count_below(fw_source_positions(source), source->count, wavenumber);
+    return fw_count_below(fw_group_positions(group), group->count, wavenumber);
 }
 
 /* How many boxes on each side of a box lie wholly inside the cut-off of all its points. */

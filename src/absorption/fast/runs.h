@@ -1,20 +1,21 @@
-/* The sum of amplitude times D (eq:Dnnu) over a run of lines, at as many wavenumbers as a panel has
- * nodes. Each line takes the cheapest form that is right for it there. For kernel files only. */
+/* The sum of amplitude times D (Nordebo's eq. 60) over a run of lines, at as many wavenumbers as a
+ * panel has nodes. Each line takes the cheapest form that is right for it there. For kernel files
+ * only. */
 #ifndef FARWING_ABSORPTION_FAST_RUNS_H
 #define FARWING_ABSORPTION_FAST_RUNS_H
 
-#include "absorption/fast/profile.h"
+#include "absorption/fast/brush.h"
 #include "absorption/fast/shape.h"
 
 /* C1 of some lines. If their amplitudes are complex, `im` is what the imaginary parts take from
  * `re`. */
 typedef struct {
     Panel re, im;
-} Field;
+} ComplexPanel;
 
 typedef struct {
-    Place vectors[PANEL_VECTORS];
-} Places;
+    BoxOffset vectors[PANEL_VECTORS];
+} PanelOffsets;
 
 typedef enum {
     FORM_ONE_POLE,  /* Lorentz's, at wavenumbers that may be rounded */
@@ -70,13 +71,14 @@ INLINE const Shapes *shapes_of(const Brush *brush, ShapeCache *cache, size_t n)
     return shapes;
 }
 
-INLINE void add_profile(const Brush *brush, size_t n, Complex profile, size_t v, Field *sum)
+INLINE void add_profile(const Brush *brush, size_t n, Complex profile, size_t v, ComplexPanel *sum)
 {
     sum->re.vectors[v] += brush->weight[n] * profile.re;
     sum->im.vectors[v] += brush->dispersion[n] * profile.im;
 }
 
-INLINE void add_one_pole(const Brush *brush, size_t n, const Places *places, Field *sum)
+INLINE void add_one_pole(const Brush *brush, size_t n, const PanelOffsets *places,
+                         ComplexPanel *sum)
 {
     EACH_VECTOR(v)
     {
@@ -89,7 +91,8 @@ INLINE void add_one_pole(const Brush *brush, size_t n, const Places *places, Fie
 
 /* With t = x^2 + width^2 - doppler^2 / 2,
  * D = (width (t + doppler^2) + i x t) / (t^2 + 2 width^2 doppler^2). */
-INLINE void add_two_poles(const Brush *brush, size_t n, const Vec *x, const Vec *t, Field *sum)
+INLINE void add_two_poles(const Brush *brush, size_t n, const Vec *x, const Vec *t,
+                          ComplexPanel *sum)
 {
     EACH_VECTOR(v)
     {
@@ -106,7 +109,7 @@ static __attribute__((noinline)) Complex exact_profile(const Brush *brush, size_
 }
 
 INLINE void add_core(const Brush *brush, ShapeCache *cache, size_t n, const Vec *detuning,
-                     Field *sum)
+                     ComplexPanel *sum)
 {
     const Shapes *shapes = shapes_of(brush, cache, n);
     EACH_VECTOR(v)
@@ -122,7 +125,7 @@ INLINE void add_core(const Brush *brush, ShapeCache *cache, size_t n, const Vec 
 }
 
 INLINE void add_voigt_run(const Brush *brush, ShapeCache *cache, size_t first, size_t end,
-                          const Places *places, bool cores, Field *sum)
+                          const PanelOffsets *places, bool cores, ComplexPanel *sum)
 {
     for (size_t n = first; n < end; n++) {
         Vec x[PANEL_VECTORS];
@@ -143,7 +146,7 @@ INLINE void add_voigt_run(const Brush *brush, ShapeCache *cache, size_t first, s
 }
 
 static __attribute__((noinline)) void add_refined_run(const Brush *brush, size_t first, size_t end,
-                                                      const Places *places, Field *sum)
+                                                      const PanelOffsets *places, ComplexPanel *sum)
 {
     for (size_t n = first; n < end; n++) {
         for (size_t v = 0; v < PANEL_VECTORS; v++) {
@@ -155,7 +158,7 @@ static __attribute__((noinline)) void add_refined_run(const Brush *brush, size_t
 
 /* Adds lines `first` to `end` - 1. */
 INLINE void add_run(const Brush *brush, ShapeCache *cache, size_t first, size_t end,
-                    const Places *places, Form form, Field *sum)
+                    const PanelOffsets *places, Form form, ComplexPanel *sum)
 {
     if (form == FORM_ONE_POLE) {
         for (size_t n = first; n < end; n++) {
@@ -166,8 +169,8 @@ INLINE void add_run(const Brush *brush, ShapeCache *cache, size_t first, size_t 
     } else if (KERNEL_BITS == 32 || !brush->refined) {
         add_voigt_run(brush, cache, first, end, places, true, sum);
     } else { /* by way of copies, so that the others can stay in registers */
-        const Places where = *places;
-        Field refined = *sum;
+        const PanelOffsets where = *places;
+        ComplexPanel refined = *sum;
         add_refined_run(brush, first, end, &where, &refined);
         *sum = refined;
     }

@@ -9,9 +9,9 @@ typedef struct {
 } Screen;
 
 /* For the lines of the box at `centre`. */
-static Screen screen_at(const FastSum *sum, const Source *source, double centre)
+static Screen screen_at(const FastSum *sum, const LineGroup *group, double centre)
 {
-    const GasInSlab *slab = source->owner;
+    const GasInSlab *slab = group->owner;
     const double width = sum->box_width;
     const double outside = fmax(sum->low - centre, centre - sum->high) / width - 1.0;
     const double wavenumber = fmin(fabs(centre) + 2.0 * width, sum->high);
@@ -24,8 +24,8 @@ static Screen screen_at(const FastSum *sum, const Source *source, double centre)
          * afar. Beside one of them it is at most its peak, and by Cauchy and Schwarz it matters
          * most where they absorb just the floor. */
         const double rate = slab->most_isolated_width;
-        const double share = source->sketch->largest_share;
-        const double total = source->sketch->weight * slab->column / PI;
+        const double share = group->sketch->largest_share;
+        const double total = group->sketch->weight * slab->column / PI;
         const double at_floor = sqrt(rate * fmin(1.0, 10.0 * share) * floor / radiation / total);
         const double at_peak = share * fmin(1.0, rate / (slab->least_doppler * wavenumber));
         added = rate + 2.0 * width * fmin(at_floor, at_peak);
@@ -36,11 +36,11 @@ static Screen screen_at(const FastSum *sum, const Source *source, double centre)
     return (Screen){allowed * width * width * fmax(1.0, outside), added};
 }
 
-void KERNEL(fw_source_screen)(const FastSum *sum, const Source *source, SourceScratch *scratch,
-                              GroupTotals *totals)
+void KERNEL(fw_group_screen)(const FastSum *sum, const LineGroup *group, GroupScratch *scratch,
+                             GroupTotals *totals)
 {
     Scaler scaler;
-    scaler_start(&scaler, source);
+    scaler_start(&scaler, group);
     const Real span = (Real)(12.0 * sum->box_width);
     uint32_t *numbers = scratch->numbers;
     size_t count = 0;
@@ -50,8 +50,8 @@ void KERNEL(fw_source_screen)(const FastSum *sum, const Source *source, SourceSc
         if (scratch->boxes[b].first == end) {
             continue;
         }
-        const double centre = ((double)(source->tree.first_box + (long)b) + 0.5) * sum->box_width;
-        const Screen screen = screen_at(sum, source, centre);
+        const double centre = ((double)(group->tree.first_box + (long)b) + 0.5) * sum->box_width;
+        const Screen screen = screen_at(sum, group, centre);
         const Vec threshold = vec_splat((Real)screen.threshold);
         LineSums sums = {0};
         for (size_t n = scratch->boxes[b].first; n < end; n += LANES) {

@@ -30,18 +30,18 @@ typedef struct {
 } NearLines;
 
 typedef struct {
-    const Source *source;
+    const LineGroup *group;
     size_t first, end;    /* the candidates */
     double origin, width; /* of the box, in cm-1 */
     double mixing;        /* the greatest first-order Y that the closed form gives a weak line */
     double density;       /* targets per cm-1 */
     double most_reach;    /* cm-1, of a scattered line; 0 for none */
     const Budget *budget;
-} Selection;
+} LineSelection;
 
 /* Parts the lines that matter into those for the tree of panels and those to scatter. */
 KERNEL_DECLARE(void, fw_select_lines,
-               (const Selection *selection, NearLines *painted, NearLines *scattered));
+               (const LineSelection *selection, NearLines *painted, NearLines *scattered));
 
 /* Its last step: fills in the rest of the painted lines, from NEAR_PANEL on. */
 KERNEL_DECLARE(void, fw_prepare_forms,

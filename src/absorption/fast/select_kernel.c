@@ -30,24 +30,24 @@ INLINE Vec rounding_of(const double *position, double origin, Vec rounded)
 #endif
 }
 
-INLINE void load_states(const Scaler *scaler, const Source *source, size_t n, Variety variety,
+INLINE void load_states(const Scaler *scaler, const LineGroup *group, size_t n, Variety variety,
                         Vec *states)
 {
-    if (variety == GENERAL && source->eigen[STATE_CENTRE] != NULL) {
+    if (variety == GENERAL && group->eigen[STATE_CENTRE] != NULL) {
         for (int s = STATE_WIDTH; s <= STATE_MIXED; s++) {
-            states[s] = vec_load_doubles(source->eigen[s] + n);
+            states[s] = vec_load_doubles(group->eigen[s] + n);
         }
         states[STATE_WIDTH] = vec_max(states[STATE_WIDTH], vec_splat(LEAST_WIDTH));
         return;
     }
     states[STATE_WEIGHT] = scaled_weight(scaler, n);
-    states[STATE_WIDTH] = model_width(source, scaled_width(scaler, n), states[STATE_WEIGHT]);
+    states[STATE_WIDTH] = model_width(group, scaled_width(scaler, n), states[STATE_WEIGHT]);
     states[STATE_DOPPLER] = scaled_doppler(scaler, n);
     states[STATE_MIXED] = vec_splat(0);
-    if (variety == GENERAL && source->factor != NULL) {
-        const bool mixing = source->owner->gas->traits->mixing == MIXING_FIRST_ORDER;
+    if (variety == GENERAL && group->factor != NULL) {
+        const bool mixing = group->owner->gas->traits->mixing == MIXING_FIRST_ORDER;
         states[mixing ? STATE_MIXED : STATE_WEIGHT] =
-            states[STATE_WEIGHT] * vec_load_doubles(source->factor + n);
+            states[STATE_WEIGHT] * vec_load_doubles(group->factor + n);
     }
 }
 
@@ -64,7 +64,7 @@ INLINE Vec influence(Vec weight, Vec mixed, Vec width, Vec peak, Vec distance, V
 
 /* The selection, in the kernel's precision. */
 typedef struct {
-    Source source;
+    LineGroup group;
     double origin;
     Real half, negligible, per_negligible, mixing, density, most_reach;
     NearLines painted, scattered;
@@ -111,12 +111,12 @@ INLINE unsigned scatter_some(Sorter *sorter, Vec *states, Vec peak, Vec crowding
 INLINE void sort_lines(Sorter *sorter, const Scaler *scaler, const double *position, size_t first,
                        size_t end, Variety variety)
 {
-    const Source *source = &sorter->source;
-    const bool eigen = variety == GENERAL && source->eigen[STATE_CENTRE] != NULL;
-    const bool refined = variety == GENERAL && source->owner->gas->refined;
+    const LineGroup *group = &sorter->group;
+    const bool eigen = variety == GENERAL && group->eigen[STATE_CENTRE] != NULL;
+    const bool refined = variety == GENERAL && group->owner->gas->refined;
     for (size_t n = first; n < end; n += LANES) {
         Vec states[NEAR_COLUMN_COUNT];
-        load_states(scaler, source, n, variety, states);
+        load_states(scaler, group, n, variety, states);
         const Vec unshifted = vec_load_mapped(position + n, sorter->origin, 1.0);
         const Vec shift = eigen ? vec_splat(0) : scaled_shift(scaler, n);
         const Vec crowding = eigen ? vec_splat(0) : vec_load_floats(scaler->crowding + n);
@@ -141,7 +141,7 @@ INLINE void sort_lines(Sorter *sorter, const Scaler *scaler, const double *posit
         if (variety == PLAIN) {
             kept = scatter_some(sorter, states, peak, crowding, kept);
         } else if (refined) {
-            scaled_refinement(scaler, source, n, states);
+            scaled_refinement(scaler, group, n, states);
         }
         append(&sorter->painted, states, kept, variety, refined);
     }
@@ -154,14 +154,13 @@ static void screen_and_sort(Sorter *sorter, const Scaler *scaler, size_t first, 
     enum {
         RUN = 64
     };
-    const GasInSlab *slab = sorter->source.owner;
+    const GasInSlab *slab = sorter->group.owner;
     const double top = sorter->origin + 2.0 * sorter->half;
     const double bottom = scaler->position[first];
     const double slack = slab->most_shift + 6.0 * slab->most_doppler * top;
     const double widest =
-        sorter->source.width_keep * slab->most_isolated_width + sorter->source.width_add;
-    const double narrowest =
-        sorter->source.width_keep * slab->least_width + sorter->source.width_add;
+        sorter->group.width_keep * slab->most_isolated_width + sorter->group.width_add;
+    const double narrowest = sorter->group.width_keep * slab->least_width + sorter->group.width_add;
     const Vec peak = vec_splat(
         (Real)(1.0 / fmax(narrowest + LEAST_WIDTH, slab->least_doppler * bottom / SQRT_PI)));
     const Vec negligible = vec_splat(sorter->negligible);
@@ -196,19 +195,20 @@ static void screen_and_sort(Sorter *sorter, const Scaler *scaler, size_t first, 
     }
 }
 
-void KERNEL(fw_select_lines)(const Selection *selection, NearLines *painted, NearLines *scattered)
+void KERNEL(fw_select_lines)(const LineSelection *selection, NearLines *painted,
+                             NearLines *scattered)
 {
-    const Source *source = selection->source;
-    const FastGas *gas = source->owner->gas;
+    const LineGroup *group = selection->group;
+    const FastGas *gas = group->owner->gas;
     /* Eigen-lines have no measure of crowding, so each gets only its part of the budget. */
-    const double parts = source->eigen[STATE_CENTRE] != NULL ? (double)source->count : 1.0;
+    const double parts = group->eigen[STATE_CENTRE] != NULL ? (double)group->count : 1.0;
     const Real negligible = (Real)fmax(selection->budget->negligible / parts, 1e-200);
     painted->count = 0;
     scattered->count = 0;
     if (selection->first >= selection->end) {
         return;
     }
-    Sorter sorter = {.source = *source,
+    Sorter sorter = {.group = *group,
                      .origin = selection->origin,
                      .half = (Real)(selection->width / 2.0),
                      .negligible = negligible,
@@ -219,9 +219,9 @@ void KERNEL(fw_select_lines)(const Selection *selection, NearLines *painted, Nea
                      .painted = *painted,
                      .scattered = *scattered};
     Scaler scaler;
-    scaler_start(&scaler, source);
+    scaler_start(&scaler, group);
     if (!fw_gas_is_plain(gas)) {
-        sort_lines(&sorter, &scaler, fw_source_positions(source), selection->first, selection->end,
+        sort_lines(&sorter, &scaler, fw_group_positions(group), selection->first, selection->end,
                    GENERAL);
     } else {
         screen_and_sort(&sorter, &scaler, selection->first, selection->end);

@@ -54,7 +54,7 @@ fw_status fw_workspace_start_box(LineWorkspace *workspace, const FastSum *sum, l
     if (!reserve(&workspace->for_canvas, panels + points + targets->node_count) ||
         !reserve(&workspace->for_depth, points) ||
         !reserve(&workspace->for_gases,
-                 fields + budgets + (sum->most_sources + 1) * sizeof(NearSource))) {
+                 fields + budgets + (sum->most_groups + 1) * sizeof(NearGroup))) {
         return OUT_OF_MEMORY(error);
     }
     char *canvas = workspace->for_canvas.bytes;

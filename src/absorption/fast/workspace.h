@@ -16,7 +16,7 @@ struct LineWorkspace {
     NearLines painted, scattered;
     FarField *fields; /* one for each gas */
     Budget *budgets;  /* likewise */
-    NearSource *near; /* one for each source of a slab */
+    NearGroup *near;  /* one for each group of a slab */
     void *depth;      /* one value for each target */
     Scratch for_canvas, for_depth, for_gases, for_lines;
 };

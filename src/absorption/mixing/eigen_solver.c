@@ -4,6 +4,7 @@
 
 #include <dlfcn.h>
 #include <lapacke.h>
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,6 +14,8 @@ typedef struct {
     void *library;
     __typeof__(&LAPACKE_zgeev) zgeev;
     __typeof__(&LAPACKE_zgesv) zgesv;
+    int (*get_threads)(void); /* these two are OpenBLAS's, and null with another library */
+    void (*set_threads)(int);
 } Lapacke;
 
 static void *open_library(void)
@@ -37,15 +40,8 @@ static fw_status load(Lapacke *lapacke, fw_error *error)
         return FAILED(error, "model diagonal needs the LAPACKE library, which could not be loaded; "
                              "install it (Debian: liblapacke), or use model: projection");
     }
-    /* OpenBLAS rounds differently for each number of its threads. The setting is not undone, as
-     * another plan may be in the middle of a solution. */
-    int (*get_threads)(void) = NULL;
-    void (*set_threads)(int) = NULL;
-    *(void **)&get_threads = dlsym(lapacke->library, "openblas_get_num_threads");
-    *(void **)&set_threads = dlsym(lapacke->library, "openblas_set_num_threads");
-    if (get_threads != NULL && set_threads != NULL && get_threads() != 1) {
-        set_threads(1);
-    }
+    *(void **)&lapacke->get_threads = dlsym(lapacke->library, "openblas_get_num_threads");
+    *(void **)&lapacke->set_threads = dlsym(lapacke->library, "openblas_set_num_threads");
     return FW_OK;
 }
 
@@ -77,14 +73,33 @@ static fw_status solve(const Lapacke *lapacke, const EigenProblem *problem, fw_e
     return FW_OK;
 }
 
+/* OpenBLAS rounds differently for each number of its threads. That number is the whole process's,
+ * so it is put back afterwards. */
+static fw_status solve_on_one_thread(const Lapacke *lapacke, const EigenProblem *problem,
+                                     fw_error *error)
+{
+    const bool settable = lapacke->get_threads != NULL && lapacke->set_threads != NULL;
+    const int threads = settable ? lapacke->get_threads() : 1;
+    if (threads != 1) {
+        lapacke->set_threads(1);
+    }
+    const fw_status status = solve(lapacke, problem, error);
+    if (threads != 1) {
+        lapacke->set_threads(threads);
+    }
+    return status;
+}
+
 fw_status fw_eigen_solve(const EigenProblem *problem, fw_error *error)
 {
     Lapacke lapacke;
     fw_status status = FW_OK;
 #pragma omp critical(farwing_lapacke)
-    status = load(&lapacke, error);
-    if (status == FW_OK) {
-        status = solve(&lapacke, problem, error);
+    {
+        status = load(&lapacke, error);
+        if (status == FW_OK) {
+            status = solve_on_one_thread(&lapacke, problem, error);
+        }
     }
     if (lapacke.library != NULL) {
         (void)dlclose(lapacke.library);

@@ -1,4 +1,4 @@
-/* The eigenpairs of Gamma + i nu0 (eq:spectdecomp, eq:GammaSCmodnu), which is a diagonal matrix of
+/* The eigenpairs of Gamma + i nu0 (Nordebo's eq. 16, eq. 63), which is a diagonal matrix of
  * poles less v_s m m^T, where m is the unit vector along M. */
 #ifndef FARWING_ABSORPTION_MIXING_RELAXATION_H
 #define FARWING_ABSORPTION_MIXING_RELAXATION_H
@@ -11,7 +11,7 @@
 /* A line before or after the coupling. */
 typedef struct {
     double complex value; /* cm-1: a pole or an eigenvalue, with the centre as imaginary part */
-    double complex share; /* of C0: m^2, which is real, or a^2 / C0 (eq:andef) */
+    double complex share; /* of C0: m^2, which is real, or a^2 / C0 (Nordebo's eq. 24) */
     double doppler;       /* cm-1; of an eigen-line, the mean over its vector's squared entries */
 } Mode;
 

@@ -20,7 +20,8 @@ static void fill_problem(const Relaxation *matrix, double *dipole, const EigenPr
 }
 
 /* The share is (m^T q) times the coordinate of m along q. That is (m^T q)^2 when q^T q = 1
- * (eq:andef), and it stays right where eigenvalues coincide and the vectors are not orthogonal. */
+ * (Nordebo's eq. 24), and it stays right where eigenvalues coincide and the vectors are not
+ * orthogonal. */
 static Mode eigen_mode(const Relaxation *matrix, const double *dipole, const EigenProblem *problem,
                        size_t n)
 {

@@ -142,6 +142,27 @@ static fw_status read_knots(const Table *table, Knot *knots, InstrumentFunction 
     return FW_OK;
 }
 
+static fw_status check_centre(const char *path, const InstrumentFunction *function, double peak,
+                              fw_error *error)
+{
+    const double gap = fmax(function->low, -function->high); /* from the centre to the table */
+    const double inner =
+        function->value.values[function->high > 0.0 ? 0 : function->value.count - 1];
+    if (gap >= 0.0 && gap < function->high - function->low && inner > 0.5 * peak) {
+        return BAD_INPUT(error,
+                         "%s runs from %g to %g, which is only one side of the centre; add the "
+                         "other side, or a row with no response just beyond 0 if it has none",
+                         path, function->low, function->high);
+    }
+    if (gap > 0.0) {
+        return BAD_INPUT(error,
+                         "%s runs from %g to %g, but it must give offsets from the centre, which "
+                         "is at 0",
+                         path, function->low, function->high);
+    }
+    return FW_OK;
+}
+
 /* Scales the peak to 1. The width is then the area, as it is for a boxcar and a triangle. */
 static fw_status measure(const char *path, InstrumentFunction *function, fw_error *error)
 {
@@ -149,18 +170,13 @@ static fw_status measure(const char *path, InstrumentFunction *function, fw_erro
     if (count < 2) {
         return BAD_INPUT(error, "%s: an instrument function needs at least two rows", path);
     }
-    if (function->low > 0.0 || function->high < 0.0) {
-        return BAD_INPUT(error,
-                         "%s runs from %g to %g, but it must give offsets from the centre, which "
-                         "is at 0",
-                         path, function->low, function->high);
-    }
     const double *offset = function->offset.values;
     double *value = function->value.values;
     double peak = 0.0;
     for (size_t k = 0; k < count; k++) {
         peak = fmax(peak, fabs(value[k]));
     }
+    TRY(check_centre(path, function, peak, error));
     double area = 0.0;
     for (size_t k = 0; k < count && peak > 0.0; k++) {
         value[k] /= peak;

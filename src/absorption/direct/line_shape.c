@@ -1,11 +1,11 @@
 /* With a = width + beta - 3 C2 / 2 - i detuning, d the Doppler width and F(Z) = w(iZ), the velocity
- * integral of eq:DomegaHTPex is (Ngo et al., JQSRT 129, 89, 2013, appendix A)
+ * integral of Nordebo's eq. 42 is (Ngo et al., JQSRT 129, 89, 2013, appendix A)
  *
  *     D = sqrt(pi)/d (F(Z1) - F(Z2)),   Z1, Z2 = (sqrt(d^2 + 4 a C2) -+ d) / (2 C2).
  *
  * The two terms cancel far from the line, and wherever d is small beside C2. Each of those cases
  * has its own series for the difference. */
-#include "absorption/direct/profile.h"
+#include "absorption/direct/line_shape.h"
 
 #include <cerf.h>
 #include <math.h>
@@ -72,7 +72,7 @@ static double complex velocity_integral(double complex a, double doppler, double
         return asymptotic_profile(a, doppler, c2);
     }
     if (c2 == 0.0) {
-        return SQRT_PI / doppler * w_of_z(I * a / doppler); /* eq:Dnnu */
+        return SQRT_PI / doppler * w_of_z(I * a / doppler); /* Nordebo's eq. 60 */
     }
     const double complex root = csqrt(doppler * doppler + 4.0 * a * c2);
     if (doppler < TAYLOR_BELOW * cabs(c2)) {

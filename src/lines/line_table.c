@@ -1,4 +1,4 @@
-#include "lines/table.h"
+#include "lines/line_table.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,14 +1,14 @@
 /* The speed-dependent, Dicke-narrowed profile on vectors. For kernel files only.
  *
  * With a = width + beta - 3 C2 / 2 - i detuning, d the Doppler width and F(Z) = w(iZ), the velocity
- * integral of eq:DomegaHTPex is (Ngo et al., JQSRT 129, 89, 2013, appendix A)
+ * integral of Nordebo's eq. 42 is (Ngo et al., JQSRT 129, 89, 2013, appendix A)
  *
  *     D = sqrt(pi)/d (F(Z1) - F(Z2)),   Z1, Z2 = (sqrt(d^2 + 4 a C2) -+ d) / (2 C2).
  *
  * Both Z have a positive real part. The difference cancels where |Z1| is large or Z2 - Z1 is small,
  * and there it is taken term by term in a series. */
-#ifndef FARWING_ABSORPTION_REFINED_PROFILE_H
-#define FARWING_ABSORPTION_REFINED_PROFILE_H
+#ifndef FARWING_ABSORPTION_REFINED_SHAPE_H
+#define FARWING_ABSORPTION_REFINED_SHAPE_H
 
 #include "absorption/fast/faddeeva.h"
 
@@ -125,8 +125,8 @@ INLINE int refined_terms(const FaddeevaTable *table, double size, double c2_size
     return k + 1;
 }
 
-/* D / (1 - beta D) in cm (eq:Cnulines), `detuning` above the shifted centre. All arguments are in
- * cm-1 and may be zero. The width is without the Dicke rate, and at least 1.5 c2_real >= 0. */
+/* D / (1 - beta D) in cm (Nordebo's eq. 59), `detuning` above the shifted centre. All arguments are
+ * in cm-1 and may be zero. The width is without the Dicke rate, and at least 1.5 c2_real >= 0. */
 INLINE Complex refined_profile(const FaddeevaTable *table, Vec detuning, Real width, Real doppler,
                                Real dicke, Real c2_real, Real c2_imag)
 {

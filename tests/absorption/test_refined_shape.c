@@ -1,7 +1,7 @@
 /* Dicke narrowing and speed dependence, by both methods. The loop index is the method. */
 #include <complex.h>
 
-#include "absorption/direct/profile.h"
+#include "absorption/direct/line_shape.h"
 #include "absorption/model_cases.h"
 #include "base/constants.h"
 
@@ -34,7 +34,7 @@ static ModelCase case_from_lines(const LineList *lines, int method)
     return model;
 }
 
-/* eq:DomegaHTPex and eq:Cnulines. The mean of 1/(z + i d u cos theta) over directions is
+/* Nordebo's eq. 42 and eq. 59. The mean of 1/(z + i d u cos theta) over directions is
  * atan(d u / z) / (d u), and the trapezoid rule does the speed u. */
 static double velocity_integral(const Parameters *line, double pressure, double doppler,
                                 double detuning)

@@ -1,12 +1,12 @@
-/* The profile D (eq:Dnnu) of one line, to its relative accuracy at any detuning. For kernel files
- * only. */
-#ifndef FARWING_ABSORPTION_FAST_PROFILE_H
-#define FARWING_ABSORPTION_FAST_PROFILE_H
+/* The profile D (Nordebo's eq. 60) of one line, to its relative accuracy at any detuning. For
+ * kernel files only. */
+#ifndef FARWING_ABSORPTION_FAST_BRUSH_H
+#define FARWING_ABSORPTION_FAST_BRUSH_H
 
 #include "absorption/fast/canvas_vectors.h"
 #include "absorption/fast/line_states.h"
 #include "absorption/fast/paint.h"
-#include "absorption/refined_profile.h"
+#include "absorption/refined_shape.h"
 
 /* A painting, unpacked in the kernel's precision. */
 typedef struct {
@@ -33,7 +33,7 @@ typedef struct {
 INLINE void brush_start(Brush *brush, const Painting *painting)
 {
     const NearLines *lines = painting->lines;
-    const GasInSlab *gas = painting->near->source->owner;
+    const GasInSlab *gas = painting->near->group->owner;
     const FaddeevaTable *table = &painting->grade->faddeeva;
     brush->centre = lines->columns[STATE_CENTRE];
     brush->centre_low = lines->columns[NEAR_CENTRE_LOW];
@@ -83,7 +83,7 @@ INLINE void brush_start(Brush *brush, const Painting *painting)
     brush->van_vleck = van_vleck_rate(gas);
 }
 
-INLINE Vec detuning_of(const Brush *brush, size_t n, Place place)
+INLINE Vec detuning_of(const Brush *brush, size_t n, BoxOffset place)
 {
     return place_from(place, brush->centre[n], brush->centre_low[n]);
 }
@@ -180,14 +180,15 @@ INLINE Complex line_profile(const Brush *brush, size_t n, Vec detuning)
 }
 
 /* Adds to a node's panel at one vector of its nodes. */
-INLINE void add_to_panel(const Brush *brush, int32_t index, size_t vector, Place place, Vec value)
+INLINE void add_to_panel(const Brush *brush, int32_t index, size_t vector, BoxOffset place,
+                         Vec value)
 {
     canvas_panel(brush->canvas, index)->vectors[vector] +=
         with_van_vleck(value, brush->van_vleck, brush->origin + place.high);
 }
 
 /* Adds to a leaf's targets from `first` on. */
-INLINE void add_to_points(const Brush *brush, const TargetNode *leaf, size_t first, Place place,
+INLINE void add_to_points(const Brush *brush, const TargetNode *leaf, size_t first, BoxOffset place,
                           Vec value)
 {
     Real *points = (Real *)brush->canvas->points + first;

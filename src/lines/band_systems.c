@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lines/table.h"
+#include "lines/line_table.h"
 
 #define BIN_WIDTH 5.0        /* cm-1 */
 #define SMOOTHING_SIGMA 30.0 /* cm-1 */

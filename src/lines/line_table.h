@@ -1,6 +1,6 @@
 /* A line list under construction. Every source of lines adds rows to one of these. */
-#ifndef FARWING_LINES_TABLE_H
-#define FARWING_LINES_TABLE_H
+#ifndef FARWING_LINES_LINE_TABLE_H
+#define FARWING_LINES_LINE_TABLE_H
 
 #include <math.h>
 

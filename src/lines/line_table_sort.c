@@ -1,7 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lines/table.h"
+#include "lines/line_table.h"
 
 enum {
     RADIX_BITS = 11,
