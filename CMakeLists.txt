@@ -35,6 +35,7 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Library.cmake)
 include(cmake/Atmospheres.cmake)
+include(cmake/Python.cmake)
 include(cmake/Install.cmake)
 
 # The targets `tests` and `benchmarks` are built only when asked for.

@@ -1,7 +1,7 @@
 # What `cmake --install` puts in place, and the Debian package that `cpack` makes of it.
 include(CMakePackageConfigHelpers)
 
-install(PROGRAMS ${PROJECT_BINARY_DIR}/farwing-plot ${PROJECT_BINARY_DIR}/farwing-submit TYPE BIN)
+install(PROGRAMS ${PROJECT_BINARY_DIR}/farwing-submit TYPE BIN)
 install(FILES include/farwing.h TYPE INCLUDE)
 file(GLOB manual_pages CONFIGURE_DEPENDS docs/*.1)
 install(FILES ${manual_pages} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

@@ -54,6 +54,4 @@ add_executable(farwing ${cli_sources})
 target_link_libraries(farwing PRIVATE farwing_static PkgConfig::CURL)
 install(TARGETS farwing)
 
-foreach(script farwing-plot farwing-submit)
-  configure_file(scripts/${script} ${script} @ONLY)
-endforeach()
+configure_file(scripts/farwing-submit farwing-submit @ONLY)

@@ -10,6 +10,7 @@ import importlib.util
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import netCDF4
@@ -18,6 +19,10 @@ import pytest
 REPOSITORY = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("FARWING_BUILD", REPOSITORY / "build")).resolve()
 SHARED = Path(os.environ.get("FARWING_SHARED", REPOSITORY.parent / "shared")).resolve()
+
+# The tests, and the programs that they start, import the package from the build.
+sys.path.insert(0, str(BUILD / "python"))
+os.environ["PYTHONPATH"] = str(BUILD / "python")
 
 
 def lacking(what, variable="FARWING_REQUIRE_TOOLS"):

@@ -1,12 +1,15 @@
 """farwing-plot: the curves on its figures, and its errors."""
 
-import runpy
 import sys
+import warnings
 from pathlib import Path
 
 import netCDF4
 import numpy as np
 import pytest
+
+from farwing import InputError
+from farwing.plotting import command, plot
 
 PATHS = """\
 lines: builtin
@@ -27,28 +30,19 @@ climate: {adjust: stratosphere}
 XSEC = ("xsec", "--lines", "builtin", "--gas", "CO2", "--pressure", "1atm", "--temperature", 288)
 
 
-@pytest.fixture(scope="module")
-def script(build):
-    return runpy.run_path(str(build / "farwing-plot"))
-
-
 @pytest.fixture
-def call(script, monkeypatch):
+def call(monkeypatch):
     def call_with(function, *arguments):
         monkeypatch.setattr(sys, "argv", ["farwing-plot", *map(str, arguments)])
-        return script[function]()
+        return getattr(command, function)()
 
+    monkeypatch.setattr(warnings, "formatwarning", warnings.formatwarning)
     return call_with
 
 
 @pytest.fixture
-def draw(script, call):
-    def draw_figure(*arguments):
-        result = script["Result"](call("parse_arguments", *arguments))
-        with result.file:
-            return script["draw"](result)
-
-    return draw_figure
+def draw(call):
+    return lambda *arguments: plot(**vars(call("parse_arguments", *arguments)))
 
 
 def write_spectrum(name, wavenumber, values):
@@ -82,7 +76,7 @@ def test_paths_are_drawn_with_their_names_and_the_notice(farwing, write, read, d
     names = [text.get_text() for text in figure.axes[0].get_legend().get_texts()]
     assert [name.strip() for name in names] == ["space", r"_sky \$x^\$"]
     assert any("demonstration list" in text.get_text() for text in figure.texts)
-    figure.savefig("out.png", dpi=20)  # the name is not read as mathematics
+    assert_legends_cover_no_panel(figure)  # and the name is not read as mathematics
 
     (axes,) = draw("out.nc", "--variable", "radiance", "--path", "space", "--unit", "um").axes
     (line,) = axes.lines
@@ -125,6 +119,29 @@ def test_spectral_forcing_adds_up_to_the_forcing(farwing, write, read, draw):
     assert heating.yaxis_inverted() and 900 < pressure[0] < 1013
     assert panel("adjustment").lines[0].get_xdata().min() < -1
 
+    (table,) = figure.axes[0].tables
+    shown = [float(table[1, column].get_text().get_text()) for column in range(1, 5)]
+    forcing = result["forcing"][1, 0]
+    others = [result[name][1, 0] for name in ("tropopause_forcing", "adjusted_forcing")]
+    assert shown == pytest.approx([forcing[-1], others[0], forcing[0], others[1]], abs=0.005)
+    assert_legends_cover_no_panel(figure)
+
+
+def assert_legends_cover_no_panel(figure):
+    figure.draw_without_rendering()
+    boxes = [axes.get_legend().get_window_extent() for axes in figure.axes if axes.get_legend()]
+    assert boxes and all(box.x1 <= figure.bbox.x1 for box in boxes)
+    assert not any(box.overlaps(axes.bbox) for box in boxes for axes in figure.axes)
+
+
+def test_only_the_points_of_a_range_are_joined(farwing, write, draw):
+    points = ",".join(str(650 + n) for n in range(40))
+    farwing(*XSEC, "--at", points, "-o", "at.nc")
+    farwing(*XSEC, "--range", "650:689", "--step", 1, "-o", "range.nc")
+    farwing("run", write("run.yaml", PATHS), f"--set=spectrum.points=[{points}]", "-o", "run.nc")
+    for name, style in ("at.nc", "None"), ("run.nc", "None"), ("range.nc", "-"):
+        assert draw(name).axes[0].lines[0].get_linestyle() == style
+
 
 def test_no_line_is_lost_among_millions_of_points(draw):
     values = np.ones(5_000_000)
@@ -158,7 +175,7 @@ def test_bad_input_is_explained(call, write, capsys, arguments, words):
     assert stop.value.code == 2 and words in capsys.readouterr().err
 
 
-def test_a_shard_and_an_unknown_path_are_refused(farwing, write, draw, capsys):
+def test_a_shard_and_an_unknown_path_are_refused(farwing, write, draw):
     config = write("run.yaml", PATHS)
     farwing("run", config, "--shard", "0/2", "-o", "shard.nc")
     farwing("run", config, "-o", "out.nc")
@@ -166,6 +183,5 @@ def test_a_shard_and_an_unknown_path_are_refused(farwing, write, draw, capsys):
         (["shard.nc"], "farwing merge"),
         (["out.nc", "--path", "limb"], "it has space, _sky"),
     ):
-        with pytest.raises(SystemExit):
+        with pytest.raises(InputError, match=words):
             draw(*arguments)
-        assert words in capsys.readouterr().err

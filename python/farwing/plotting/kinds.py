@@ -1,0 +1,34 @@
+"""The kinds of panel, in the order in which a picture shows them."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from matplotlib.axes import Axes
+
+from . import bands, headline, profiles, spectra
+from .result import Result
+
+
+class Axis(Enum):
+    """What a panel shares with its neighbours."""
+
+    SPECTRAL = auto()  # a row for each variable, over one spectral axis
+    PRESSURE = auto()  # the kind's variables side by side, beside one axis of pressure in hPa
+    NONE = auto()  # a row for each variable
+
+
+@dataclass(frozen=True)
+class Kind:
+    variables: Collection[str]  # each that the result holds gets a panel
+    draw: Callable[[Axes, Result, str], None]  # labelled lines go into the legend
+    axis: Axis
+    height: Callable[[Result], float]  # of a row, in inches
+
+
+KINDS = [
+    Kind([headline.VARIABLE], headline.draw, Axis.NONE, headline.height),
+    Kind(spectra.LABELS, spectra.draw, Axis.SPECTRAL, lambda _: 2.4),
+    Kind(bands.LABELS, bands.draw, Axis.SPECTRAL, lambda _: 2.4),
+    Kind(profiles.LABELS, profiles.draw, Axis.PRESSURE, lambda _: 4.0),
+]
