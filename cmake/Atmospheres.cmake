@@ -1,5 +1,5 @@
 # Turns the tables of atmospheres/ into C initialisers, {"name", "text"}, for
-# src/profiles/formats/builtin.c. An installed library then needs no files.
+# src/profiles/formats/afgl.c. An installed library then needs no files.
 function(embed_tables folder output)
   file(GLOB tables CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.csv)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${tables})

@@ -14,10 +14,10 @@ typedef struct {
     double pressure; /* Pa */
     double temperature;
     double water;
-} State;
+} MoistAir;
 
 /* `molar_mass`, in g/mol, matters only for the forms by mass. */
-static double mole_fraction(AmountForm form, double value, double molar_mass, State air)
+static double mole_fraction(AmountForm form, double value, double molar_mass, MoistAir air)
 {
     const bool is_water = isnan(air.water);
     switch (form) {
@@ -61,15 +61,15 @@ static void convert_column(const AmountColumn *amount, size_t first, const Profi
     const bool diluted = water != NULL && !is_water;
     for (size_t level = 0; level < profile->level_count; level++) {
         if (isnan(gas->fraction[level])) {
-            const State air = {profile->pressure[level], profile->temperature[level],
-                               diluted ? fmax(water->fraction[level], 0.0) : absent};
+            const MoistAir air = {profile->pressure[level], profile->temperature[level],
+                                  diluted ? fmax(water->fraction[level], 0.0) : absent};
             gas->fraction[level] =
                 mole_fraction(amount->form, amount->values[first + level], molar_mass, air);
         }
         if (gas->layer_fraction != NULL && level + 1 < profile->level_count &&
             isnan(gas->layer_fraction[level])) {
-            const State air = {profile->layer_pressure[level], profile->layer_temperature[level],
-                               diluted ? fmax(water->layer_fraction[level], 0.0) : absent};
+            const MoistAir air = {profile->layer_pressure[level], profile->layer_temperature[level],
+                                  diluted ? fmax(water->layer_fraction[level], 0.0) : absent};
             gas->layer_fraction[level] =
                 mole_fraction(amount->form, amount->layer_values[level], molar_mass, air);
         }
@@ -95,7 +95,7 @@ static void convert_gas(const Readings *readings, size_t first, const Profile *p
     if (given == count) {
         return;
     }
-    const Grid grid = {profile->altitude, count, false};
+    const VerticalGrid grid = {profile->altitude, count, false};
     fw_regrid(grid, gas->fraction, true, grid, gas->fraction);
     size_t lowest = 0;
     while (lowest + 1 < count && isnan(gas->fraction[lowest])) {
@@ -124,9 +124,9 @@ static void fill_temperatures(const Readings *readings, size_t first, Profile *p
     for (size_t level = 0; level < count; level++) {
         profile->altitude[level] = (double)level;
     }
-    const Grid grids[] = {{readings->altitude + first, count, false},
-                          {readings->pressure + first, count, true},
-                          {profile->altitude, count, false}};
+    const VerticalGrid grids[] = {{readings->altitude + first, count, false},
+                                  {readings->pressure + first, count, true},
+                                  {profile->altitude, count, false}};
     for (size_t n = 0; n < COUNT_OF(grids); n++) {
         fw_regrid(grids[n], temperature, false, grids[n], temperature);
     }

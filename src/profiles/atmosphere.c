@@ -10,7 +10,7 @@
 
 static fw_status check_experiment(const Atmosphere *atmosphere, size_t experiment, fw_error *error)
 {
-    const char *name = atmosphere->sources[0].name;
+    const char *name = atmosphere->files[0].name;
     if (atmosphere->experiment_count == 0) {
         return BAD_INPUT(error, "%s has no experiments; only an RFMIP file does", name);
     }
@@ -58,33 +58,33 @@ static fw_status take_options(const AtmosphereOptions *options, Atmosphere *atmo
     return FW_OK;
 }
 
-static fw_status open_sources(const AtmosphereOptions *options, Atmosphere *atmosphere,
-                              Warnings *warnings, fw_error *error)
+static fw_status open_files(const AtmosphereOptions *options, Atmosphere *atmosphere,
+                            Warnings *warnings, fw_error *error)
 {
     const size_t in_memory = options->array_count > 0;
     const size_t count = in_memory + options->profile_count;
     if (count == 0) {
         return BAD_INPUT(error, "atmosphere.profile is missing; give a file, or us-standard");
     }
-    atmosphere->sources = calloc(count, sizeof *atmosphere->sources);
-    if (atmosphere->sources == NULL) {
+    atmosphere->files = calloc(count, sizeof *atmosphere->files);
+    if (atmosphere->files == NULL) {
         return OUT_OF_MEMORY(error);
     }
     atmosphere->file_column_count = 1;
     for (size_t n = 0; n < count; n++) {
-        Source *source = &atmosphere->sources[atmosphere->source_count++];
+        ProfileFile *file = &atmosphere->files[atmosphere->file_count++];
         const char *name = n < in_memory ? NULL : options->profiles[n - in_memory];
-        TRY(fw_source_open(name, options, source, warnings, error));
-        if (source->column_count > 1) {
+        TRY(fw_profile_file_open(name, options, file, warnings, error));
+        if (file->column_count > 1) {
             if (atmosphere->file_column_count > 1 &&
-                atmosphere->file_column_count != source->column_count) {
+                atmosphere->file_column_count != file->column_count) {
                 return BAD_INPUT(error, "%s has %zu columns, but the file that it overlays has %zu",
-                                 source->name, source->column_count, atmosphere->file_column_count);
+                                 file->name, file->column_count, atmosphere->file_column_count);
             }
-            atmosphere->file_column_count = source->column_count;
+            atmosphere->file_column_count = file->column_count;
         }
         if (atmosphere->experiment_count == 0) {
-            atmosphere->experiment_count = source->experiment_count;
+            atmosphere->experiment_count = file->experiment_count;
         }
     }
     return options->experiment > 0 ? check_experiment(atmosphere, options->experiment, error)
@@ -94,17 +94,17 @@ static fw_status open_sources(const AtmosphereOptions *options, Atmosphere *atmo
 static fw_status read_above(const AtmosphereOptions *options, Profile *above, Warnings *warnings,
                             fw_error *error)
 {
-    Source source;
-    fw_status status = fw_source_open(options->above, options, &source, warnings, error);
-    if (status == FW_OK && source.column_count > 1) {
-        status = BAD_INPUT(error, "%s has many columns, and one is needed", source.name);
+    ProfileFile file;
+    fw_status status = fw_profile_file_open(options->above, options, &file, warnings, error);
+    if (status == FW_OK && file.column_count > 1) {
+        status = BAD_INPUT(error, "%s has many columns, and one is needed", file.name);
     }
     if (status == FW_OK) {
-        const Atmosphere alone = {.sources = &source, .source_count = 1};
+        const Atmosphere alone = {.files = &file, .file_count = 1};
         size_t rows;
-        status = fw_column_build(&alone, (Selection){0}, above, &rows, warnings, error);
+        status = fw_column_build(&alone, (ColumnChoice){0}, above, &rows, warnings, error);
     }
-    fw_source_close(&source);
+    fw_profile_file_close(&file);
     if (status != FW_OK) {
         fw_error_prefix(error, "atmosphere.above: ");
     }
@@ -114,7 +114,7 @@ static fw_status read_above(const AtmosphereOptions *options, Profile *above, Wa
 static fw_status choose_columns(const AtmosphereOptions *options, Atmosphere *atmosphere,
                                 fw_error *error)
 {
-    const char *name = atmosphere->sources[0].name;
+    const char *name = atmosphere->files[0].name;
     const size_t available = atmosphere->file_column_count;
     const size_t count = options->columns != NULL ? options->column_count : available;
     if (count == 0 || count > MAX_COLUMNS) {
@@ -143,9 +143,9 @@ static fw_status choose_columns(const AtmosphereOptions *options, Atmosphere *at
 
 static fw_status weigh_columns(Atmosphere *atmosphere, fw_error *error)
 {
-    Source *source = atmosphere->sources;
-    while (source->column_count != atmosphere->file_column_count) {
-        source++;
+    ProfileFile *file = atmosphere->files;
+    while (file->column_count != atmosphere->file_column_count) {
+        file++;
     }
     double *weights = atmosphere->weights = malloc(atmosphere->column_count * sizeof *weights);
     if (weights == NULL) {
@@ -154,10 +154,10 @@ static fw_status weigh_columns(Atmosphere *atmosphere, fw_error *error)
     double sum = 0.0;
     for (size_t column = 0; column < atmosphere->column_count; column++) {
         const size_t number = fw_atmosphere_column_number(atmosphere, column);
-        TRY(fw_source_weight(source, number, &weights[column], error));
+        TRY(fw_profile_file_weight(file, number, &weights[column], error));
         if (!(weights[column] >= 0.0)) {
             return BAD_INPUT(error, "%s: the weight of column %zu is negative or missing",
-                             source->name, number);
+                             file->name, number);
         }
         sum += weights[column];
     }
@@ -172,18 +172,18 @@ static fw_status open_atmosphere(const AtmosphereOptions *options, Atmosphere *a
                                  Warnings *warnings, fw_error *error)
 {
     TRY(take_options(options, atmosphere, warnings, error));
-    TRY(open_sources(options, atmosphere, warnings, error));
+    TRY(open_files(options, atmosphere, warnings, error));
     if (options->above != NULL) {
         TRY(read_above(options, &atmosphere->above, warnings, error));
     }
     TRY(choose_columns(options, atmosphere, error));
     TRY(weigh_columns(atmosphere, error));
-    const Selection selection = {fw_atmosphere_column_number(atmosphere, 0), options->experiment};
+    const ColumnChoice choice = {fw_atmosphere_column_number(atmosphere, 0), options->experiment};
     Profile first;
-    const fw_status status = fw_column_build(atmosphere, selection, &first, &atmosphere->first_rows,
+    const fw_status status = fw_column_build(atmosphere, choice, &first, &atmosphere->first_rows,
                                              &atmosphere->first_warnings, error);
     if (status != FW_OK && atmosphere->file_column_count > 1) {
-        fw_error_prefix(error, "column %zu: ", selection.column);
+        fw_error_prefix(error, "column %zu: ", choice.column);
     }
     TRY(status);
     atmosphere->first = first;
@@ -213,10 +213,10 @@ void fw_atmosphere_close(Atmosphere *atmosphere)
     if (atmosphere == NULL) {
         return;
     }
-    for (size_t n = 0; n < atmosphere->source_count; n++) {
-        fw_source_close(&atmosphere->sources[n]);
+    for (size_t n = 0; n < atmosphere->file_count; n++) {
+        fw_profile_file_close(&atmosphere->files[n]);
     }
-    free(atmosphere->sources);
+    free(atmosphere->files);
     fw_profile_free(&atmosphere->above);
     fw_profile_free(&atmosphere->first);
     fw_warnings_free(&atmosphere->first_warnings);
@@ -271,7 +271,7 @@ static void summarise_warnings(const Atmosphere *atmosphere, const Warnings *own
             fw_warn(warnings,
                     "%s: columns after the first have gaps or doubtful values; choose one with "
                     "atmosphere.columns to see its own warnings",
-                    atmosphere->sources[0].name);
+                    atmosphere->files[0].name);
         }
     }
 }
@@ -283,10 +283,10 @@ static fw_status read_column(const Atmosphere *atmosphere, size_t column, size_t
     if (column == 0 && experiment == atmosphere->experiment) {
         return fw_profile_copy(first, profile, error);
     }
-    const Selection selection = {fw_atmosphere_column_number(atmosphere, column), experiment};
+    const ColumnChoice choice = {fw_atmosphere_column_number(atmosphere, column), experiment};
     Warnings own = {0};
     size_t rows;
-    const fw_status status = fw_column_build(atmosphere, selection, profile, &rows, &own, error);
+    const fw_status status = fw_column_build(atmosphere, choice, profile, &rows, &own, error);
     summarise_warnings(atmosphere, &own, warnings);
     fw_warnings_free(&own);
     TRY(status);
@@ -300,7 +300,7 @@ static fw_status read_column(const Atmosphere *atmosphere, size_t column, size_t
         return BAD_INPUT(error,
                          "%s: it has other levels or gases than the first column; choose columns "
                          "that are alike with atmosphere.columns",
-                         atmosphere->sources[0].name);
+                         atmosphere->files[0].name);
     }
     return FW_OK;
 }

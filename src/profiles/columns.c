@@ -11,25 +11,25 @@ enum {
 };
 
 /* A file with one column, or no experiments, serves them all. */
-static Selection within(const Source *source, Selection selection)
+static ColumnChoice within(const ProfileFile *file, ColumnChoice choice)
 {
-    return (Selection){source->column_count > 1 ? selection.column : 0,
-                       source->experiment_count > 0 ? selection.experiment : 0};
+    return (ColumnChoice){file->column_count > 1 ? choice.column : 0,
+                          file->experiment_count > 0 ? choice.experiment : 0};
 }
 
-static fw_status read_and_overlay(const Atmosphere *atmosphere, Selection selection,
+static fw_status read_and_overlay(const Atmosphere *atmosphere, ColumnChoice choice,
                                   Readings *readings, size_t *full_count, Warnings *warnings,
                                   fw_error *error)
 {
-    Source *base = &atmosphere->sources[0];
+    ProfileFile *base = &atmosphere->files[0];
     fw_status status =
-        fw_source_read(base, within(base, selection), readings, full_count, warnings, error);
-    for (size_t n = 1; status == FW_OK && n < atmosphere->source_count; n++) {
-        Source *source = &atmosphere->sources[n];
+        fw_profile_file_read(base, within(base, choice), readings, full_count, warnings, error);
+    for (size_t n = 1; status == FW_OK && n < atmosphere->file_count; n++) {
+        ProfileFile *file = &atmosphere->files[n];
         Readings overlay;
         size_t unused;
         status =
-            fw_source_read(source, within(source, selection), &overlay, &unused, warnings, error);
+            fw_profile_file_read(file, within(file, choice), &overlay, &unused, warnings, error);
         if (status == FW_OK) {
             status = fw_readings_overlay(readings, &overlay, warnings, error);
         }
@@ -114,14 +114,14 @@ static fw_status finish(const Atmosphere *atmosphere, const Readings *readings, 
     return FW_OK;
 }
 
-fw_status fw_column_build(const Atmosphere *atmosphere, Selection selection, Profile *profile,
+fw_status fw_column_build(const Atmosphere *atmosphere, ColumnChoice choice, Profile *profile,
                           size_t *rows, Warnings *warnings, fw_error *error)
 {
     *profile = (Profile){0};
     Readings readings;
     size_t full_count;
     fw_status status =
-        read_and_overlay(atmosphere, selection, &readings, &full_count, warnings, error);
+        read_and_overlay(atmosphere, choice, &readings, &full_count, warnings, error);
     if (status == FW_OK) {
         status = fw_readings_assemble(&readings, profile, warnings, error);
     }

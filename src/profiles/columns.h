@@ -3,7 +3,7 @@
 #define FARWING_PROFILES_COLUMNS_H
 
 #include "profiles/atmosphere.h"
-#include "profiles/formats/source.h"
+#include "profiles/formats/profile_file.h"
 
 typedef struct {
     char gas[GAS_NAME_SIZE];
@@ -11,8 +11,8 @@ typedef struct {
 } FixedAmount;
 
 struct Atmosphere {
-    Source *sources; /* the first gives the levels, and the others overlay it */
-    size_t source_count;
+    ProfileFile *files; /* the first gives the levels, and the others overlay it */
+    size_t file_count;
     Profile above; /* with no levels if there is none */
     FixedAmount *set;
     size_t set_count;
@@ -33,7 +33,7 @@ struct Atmosphere {
 };
 
 /* Reads a column with every option applied. `rows` gets its count of usable levels in the file. */
-fw_status fw_column_build(const Atmosphere *atmosphere, Selection selection, Profile *profile,
+fw_status fw_column_build(const Atmosphere *atmosphere, ColumnChoice choice, Profile *profile,
                           size_t *rows, Warnings *warnings, fw_error *error);
 
 #endif

@@ -73,8 +73,8 @@ static void borrow_gas(const Profile *profile, ProfileGas *gas, const Profile *a
         const bool below = profile->pressure[level] > above->pressure[0];
         gas->fraction[level] = source->fraction[below ? 0 : above->level_count - 1];
     }
-    fw_regrid((Grid){above->pressure, above->level_count, true}, source->fraction, true,
-              (Grid){profile->pressure + start, profile->level_count - start, true},
+    fw_regrid((VerticalGrid){above->pressure, above->level_count, true}, source->fraction, true,
+              (VerticalGrid){profile->pressure + start, profile->level_count - start, true},
               gas->fraction + start);
 
     /* An amount per dry air is diluted by this profile's water, not by the other's. */
@@ -85,8 +85,9 @@ static void borrow_gas(const Profile *profile, ProfileGas *gas, const Profile *a
         double other = 0.0;
         if (other_water != NULL) {
             other = profile->pressure[level] > above->pressure[0] ? other_water->fraction[0] : 0.0;
-            fw_regrid((Grid){above->pressure, above->level_count, true}, other_water->fraction,
-                      true, (Grid){profile->pressure + level, 1, true}, &other);
+            fw_regrid((VerticalGrid){above->pressure, above->level_count, true},
+                      other_water->fraction, true,
+                      (VerticalGrid){profile->pressure + level, 1, true}, &other);
         }
         const double own =
             water != NULL && !isnan(water->fraction[level]) ? water->fraction[level] : other;

@@ -7,17 +7,18 @@
 #include "profiles/readings.h"
 #include "profiles/regrid.h"
 
-static Grid grid_of(const Readings *readings, bool pressures)
+static VerticalGrid grid_of(const Readings *readings, bool pressures)
 {
-    return (Grid){pressures ? readings->pressure : readings->altitude, readings->count, pressures};
+    return (VerticalGrid){pressures ? readings->pressure : readings->altitude, readings->count,
+                          pressures};
 }
 
-static bool is_complete(Grid grid)
+static bool is_complete(VerticalGrid grid)
 {
     return fw_count_known(grid.places, grid.count) == grid.count;
 }
 
-static bool is_usable(Grid grid)
+static bool is_usable(VerticalGrid grid)
 {
     return fw_count_known(grid.places, grid.count) >= 2;
 }
@@ -38,8 +39,8 @@ static fw_status derive_places(const Readings *base, bool pressures, double *pla
     return FW_OK;
 }
 
-static fw_status overlay_amounts(Readings *base, Grid to, const Readings *overlay, Grid from,
-                                 fw_error *error)
+static fw_status overlay_amounts(Readings *base, VerticalGrid to, const Readings *overlay,
+                                 VerticalGrid from, fw_error *error)
 {
     const size_t own_count = base->amount_count;
     for (size_t a = 0; a < overlay->amount_count; a++) {
@@ -70,8 +71,8 @@ static fw_status overlay_amounts(Readings *base, Grid to, const Readings *overla
 
 /* An overlay with temperatures is a whole atmosphere. If it covers the base, it also brings the
  * coordinate that the two were not matched by. */
-static void overlay_state(Readings *base, Grid to, const Readings *overlay, Grid from,
-                          double *scratch)
+static void overlay_state(Readings *base, VerticalGrid to, const Readings *overlay,
+                          VerticalGrid from, double *scratch)
 {
     for (size_t row = 0; row < base->count; row++) {
         scratch[row] = NAN;
@@ -100,8 +101,8 @@ static fw_status lay_over(Readings *base, const Readings *overlay, double *place
     /* Match by altitude, as RFM does, unless only pressure is common to both. */
     const bool by_altitude =
         is_usable(grid_of(overlay, false)) && is_complete(grid_of(base, false));
-    const Grid from = grid_of(overlay, !by_altitude && is_usable(grid_of(overlay, true)));
-    Grid to = grid_of(base, from.pressures);
+    const VerticalGrid from = grid_of(overlay, !by_altitude && is_usable(grid_of(overlay, true)));
+    VerticalGrid to = grid_of(base, from.pressures);
     if (!is_complete(to)) {
         for (size_t row = 0; row < base->count; row++) {
             places[row] = NAN;

@@ -5,13 +5,13 @@
 #include "atmosphere/shell.h"
 
 /* Rises with altitude. */
-static double height(Grid grid, size_t level)
+static double height(VerticalGrid grid, size_t level)
 {
     return grid.pressures ? -log(grid.places[level]) : grid.places[level];
 }
 
 /* The first level from `level` up that has a place and a value, or the count. */
-static size_t next_known(Grid grid, const double *values, size_t level)
+static size_t next_known(VerticalGrid grid, const double *values, size_t level)
 {
     while (level < grid.count && (isnan(grid.places[level]) || isnan(values[level]))) {
         level++;
@@ -19,7 +19,8 @@ static size_t next_known(Grid grid, const double *values, size_t level)
     return level;
 }
 
-void fw_regrid(Grid from, const double *values, bool exponential, Grid to, double *results)
+void fw_regrid(VerticalGrid from, const double *values, bool exponential, VerticalGrid to,
+               double *results)
 {
     const double rounding = 1e-7; /* lets the ends of two grids meet, whatever their units were */
     size_t lower = next_known(from, values, 0);

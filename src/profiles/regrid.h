@@ -10,10 +10,11 @@ typedef struct {
     const double *places; /* altitudes, or pressures */
     size_t count;
     bool pressures; /* interpolate in their logarithm */
-} Grid;
+} VerticalGrid;
 
 /* Sets each result that lies within the known values, and leaves the others as they are. Values
  * are linear, or for amounts `exponential`. Both grids are of one kind. */
-void fw_regrid(Grid from, const double *values, bool exponential, Grid to, double *results);
+void fw_regrid(VerticalGrid from, const double *values, bool exponential, VerticalGrid to,
+               double *results);
 
 #endif

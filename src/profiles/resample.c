@@ -10,10 +10,10 @@
 typedef struct {
     size_t level;
     double share;
-} Place;
+} NewLevel;
 
-static fw_status sample(const Profile *profile, const Place *places, size_t count, bool on_layers,
-                        Profile *result, fw_error *error)
+static fw_status sample(const Profile *profile, const NewLevel *places, size_t count,
+                        bool on_layers, Profile *result, fw_error *error)
 {
     TRY(fw_profile_allocate(count, result, error));
     for (size_t g = 0; g < profile->gas_count; g++) {
@@ -82,10 +82,10 @@ static Candidate best_candidate(const Profile *profile, size_t lower, size_t upp
 
 /* Starts from the two ends, and keeps adding the level that is missed most. */
 static void choose_levels(const Profile *profile, size_t level_count, size_t kept_count,
-                          Place *kept, Candidate *candidates)
+                          NewLevel *kept, Candidate *candidates)
 {
-    kept[0] = (Place){0};
-    kept[1] = (Place){.level = level_count - 1};
+    kept[0] = (NewLevel){0};
+    kept[1] = (NewLevel){.level = level_count - 1};
     candidates[0] = best_candidate(profile, 0, level_count - 1);
     for (size_t count = 2; count < kept_count; count++) {
         size_t best = 0;
@@ -96,7 +96,7 @@ static void choose_levels(const Profile *profile, size_t level_count, size_t kep
             kept[n] = kept[n - 1];
             candidates[n - 1] = candidates[n - 2];
         }
-        kept[best + 1] = (Place){.level = candidates[best].level};
+        kept[best + 1] = (NewLevel){.level = candidates[best].level};
         for (size_t n = best; n < best + 2; n++) {
             candidates[n] = best_candidate(profile, kept[n].level, kept[n + 1].level);
         }
@@ -130,7 +130,7 @@ static void pool_layers(const Layers *fine, size_t lower, size_t upper, Profile 
     }
 }
 
-static fw_status thin(const Profile *profile, const Place *kept, size_t count, Profile *thinned,
+static fw_status thin(const Profile *profile, const NewLevel *kept, size_t count, Profile *thinned,
                       fw_error *error)
 {
     TRY(sample(profile, kept, count, true, thinned, error));
@@ -157,7 +157,7 @@ fw_status fw_profile_thin(Profile *profile, size_t level_count, size_t kept_coun
         return FW_OK;
     }
     const size_t count = kept_count + profile->level_count - level_count;
-    Place *kept = calloc(count, sizeof *kept);
+    NewLevel *kept = calloc(count, sizeof *kept);
     Candidate *candidates = calloc(count, sizeof *candidates);
     Profile thinned = {0};
     fw_status status = kept != NULL && candidates != NULL ? FW_OK : OUT_OF_MEMORY(error);
@@ -174,7 +174,7 @@ fw_status fw_profile_thin(Profile *profile, size_t level_count, size_t kept_coun
 }
 
 /* In Pa, about the depth from places[0] up to places[1], which is at most one old layer. */
-static double depth(const Profile *profile, const Place places[2])
+static double depth(const Profile *profile, const NewLevel places[2])
 {
     const double *pressure = profile->pressure + places[0].level;
     const double end = places[1].level == places[0].level ? places[1].share : 1.0;
@@ -186,7 +186,7 @@ fw_status fw_profile_refine(Profile *profile, size_t level_count, fw_error *erro
     if (profile->level_count >= level_count) {
         return FW_OK;
     }
-    Place *places = calloc(level_count, sizeof *places);
+    NewLevel *places = calloc(level_count, sizeof *places);
     if (places == NULL) {
         return OUT_OF_MEMORY(error);
     }
@@ -201,7 +201,7 @@ fw_status fw_profile_refine(Profile *profile, size_t level_count, fw_error *erro
         for (size_t n = count; n > best; n--) {
             places[n] = places[n - 1];
         }
-        const Place *next = &places[best + 2];
+        const NewLevel *next = &places[best + 2];
         const double end = next->level == places[best].level ? next->share : 1.0;
         places[best + 1].share = 0.5 * (places[best].share + end);
     }

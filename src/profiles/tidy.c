@@ -12,7 +12,7 @@ typedef struct {
     size_t row;
     double key;    /* rises with altitude */
     size_t weight; /* the rows merged into it */
-} Row;
+} SortedRow;
 
 static size_t array_count(const Readings *readings)
 {
@@ -30,7 +30,7 @@ static bool has_values(const Readings *readings, size_t row)
 }
 
 /* Lists the rows that have a place and a value. A file with no values at all is a grid. */
-static size_t useful_rows(const Readings *readings, Row *rows, Warnings *warnings)
+static size_t useful_rows(const Readings *readings, SortedRow *rows, Warnings *warnings)
 {
     bool grid = true;
     for (size_t row = 0; row < readings->count && grid; row++) {
@@ -41,7 +41,7 @@ static size_t useful_rows(const Readings *readings, Row *rows, Warnings *warning
         const bool placed = !isnan(readings->altitude[row]) || !isnan(readings->pressure[row]);
         const bool filled = has_values(readings, row);
         if (placed && (filled || grid)) {
-            rows[count++] = (Row){.row = row, .weight = 1};
+            rows[count++] = (SortedRow){.row = row, .weight = 1};
         } else if (filled) {
             fw_warn(warnings, "%s: rows with neither altitude nor pressure are left out",
                     readings->name);
@@ -51,7 +51,7 @@ static size_t useful_rows(const Readings *readings, Row *rows, Warnings *warning
 }
 
 /* Sets the keys, and says whether every row has one. */
-static bool set_keys(Row *rows, size_t count, const double *values, double sign)
+static bool set_keys(SortedRow *rows, size_t count, const double *values, double sign)
 {
     bool complete = true;
     for (size_t n = 0; n < count; n++) {
@@ -62,7 +62,7 @@ static bool set_keys(Row *rows, size_t count, const double *values, double sign)
 }
 
 /* The last key less the first, or zero without two keys. */
-static double key_rise(const Row *rows, size_t count)
+static double key_rise(const SortedRow *rows, size_t count)
 {
     double first = NAN;
     double rise = 0.0;
@@ -75,7 +75,7 @@ static double key_rise(const Row *rows, size_t count)
     return rise;
 }
 
-static void face_upwards(const Readings *readings, Row *rows, size_t count)
+static void face_upwards(const Readings *readings, SortedRow *rows, size_t count)
 {
     set_keys(rows, count, readings->pressure, -1.0);
     if (key_rise(rows, count) == 0.0) {
@@ -83,7 +83,7 @@ static void face_upwards(const Readings *readings, Row *rows, size_t count)
     }
     const bool downwards = key_rise(rows, count) < 0.0;
     for (size_t n = 0; downwards && n < count / 2; n++) {
-        const Row kept = rows[n];
+        const SortedRow kept = rows[n];
         rows[n] = rows[count - 1 - n];
         rows[count - 1 - n] = kept;
     }
@@ -91,15 +91,15 @@ static void face_upwards(const Readings *readings, Row *rows, size_t count)
 
 static int compare_rows(const void *first, const void *second)
 {
-    const Row *a = first;
-    const Row *b = second;
+    const SortedRow *a = first;
+    const SortedRow *b = second;
     if (a->key != b->key) {
         return a->key < b->key ? -1 : 1;
     }
     return (a->row > b->row) - (a->row < b->row);
 }
 
-static void sort_rows(const Readings *readings, Row *rows, size_t count, Warnings *warnings)
+static void sort_rows(const Readings *readings, SortedRow *rows, size_t count, Warnings *warnings)
 {
     if (!set_keys(rows, count, readings->altitude, 1.0) &&
         !set_keys(rows, count, readings->pressure, -1.0)) {
@@ -116,7 +116,7 @@ static void sort_rows(const Readings *readings, Row *rows, size_t count, Warning
 }
 
 /* Keeps the rows where the balloon is higher than it has been. */
-static size_t keep_ascent(const Readings *readings, Row *rows, size_t count)
+static size_t keep_ascent(const Readings *readings, SortedRow *rows, size_t count)
 {
     double altitude = -INFINITY;
     double pressure = INFINITY;
@@ -132,7 +132,8 @@ static size_t keep_ascent(const Readings *readings, Row *rows, size_t count)
     return kept;
 }
 
-static fw_status merge_pair(Readings *readings, Row *lower, const Row *upper, fw_error *error)
+static fw_status merge_pair(Readings *readings, SortedRow *lower, const SortedRow *upper,
+                            fw_error *error)
 {
     const double z[] = {readings->altitude[lower->row], readings->altitude[upper->row]};
     const double p[] = {readings->pressure[lower->row], readings->pressure[upper->row]};
@@ -162,8 +163,8 @@ static bool is_above(const Readings *readings, size_t upper, size_t lower)
            !(readings->pressure[upper] >= readings->pressure[lower]);
 }
 
-static fw_status merge_repeats(Readings *readings, Row *rows, size_t *count, Warnings *warnings,
-                               fw_error *error)
+static fw_status merge_repeats(Readings *readings, SortedRow *rows, size_t *count,
+                               Warnings *warnings, fw_error *error)
 {
     size_t kept = 0;
     for (size_t n = 0; n < *count; n++) {
@@ -181,7 +182,8 @@ static fw_status merge_repeats(Readings *readings, Row *rows, size_t *count, War
 }
 
 /* With `layers`, the values lie between the rows, which are all there, in one direction. */
-static void gather(double *values, bool layers, const Row *rows, size_t count, double *scratch)
+static void gather(double *values, bool layers, const SortedRow *rows, size_t count,
+                   double *scratch)
 {
     const size_t length = layers ? count - 1 : count;
     for (size_t n = 0; n < length; n++) {
@@ -193,7 +195,7 @@ static void gather(double *values, bool layers, const Row *rows, size_t count, d
     }
 }
 
-static fw_status keep_rows(Readings *readings, Row *rows, size_t count, fw_error *error)
+static fw_status keep_rows(Readings *readings, SortedRow *rows, size_t count, fw_error *error)
 {
     double *scratch = malloc(count * sizeof *scratch);
     if (scratch == NULL) {
@@ -220,7 +222,8 @@ static fw_status keep_rows(Readings *readings, Row *rows, size_t count, fw_error
     return FW_OK;
 }
 
-static fw_status order_rows(Readings *readings, Row *rows, Warnings *warnings, fw_error *error)
+static fw_status order_rows(Readings *readings, SortedRow *rows, Warnings *warnings,
+                            fw_error *error)
 {
     size_t count = useful_rows(readings, rows, warnings);
     face_upwards(readings, rows, count);
@@ -257,7 +260,7 @@ fw_status fw_readings_tidy(Readings *readings, AmountBasis basis, Warnings *warn
             readings->dry = true;
         }
     }
-    Row *rows = malloc((readings->count + 1) * sizeof *rows);
+    SortedRow *rows = malloc((readings->count + 1) * sizeof *rows);
     if (rows == NULL) {
         return OUT_OF_MEMORY(error);
     }

@@ -3,13 +3,13 @@
 #include <stdlib.h>
 
 #include "base/number.h"
-#include "profiles/formats/source.h"
+#include "profiles/formats/profile_file.h"
 
 #define BAD_BITS 7 /* of a qc_ variable: missing, too low, too high. 8 is only a doubtful jump */
 
-static bool recognises(Source *source)
+static bool recognises(ProfileFile *file)
 {
-    return fw_dataset_has(source->dataset, "pres") && fw_dataset_has(source->dataset, "tdry");
+    return fw_dataset_has(file->dataset, "pres") && fw_dataset_has(file->dataset, "tdry");
 }
 
 /* `flags` is scratch space. */
@@ -59,20 +59,20 @@ static fw_status read_variables(Dataset *dataset, Readings *readings, double *fl
     return FW_OK;
 }
 
-static fw_status read_arm(Source *source, Selection selection, Readings *readings,
+static fw_status read_arm(ProfileFile *file, ColumnChoice choice, Readings *readings,
                           Warnings *warnings, fw_error *error)
 {
-    (void)selection;
+    (void)choice;
     (void)warnings;
-    Variable *pressure;
-    TRY(fw_dataset_variable(source->dataset, "pres", "time", &pressure, error));
-    TRY(fw_readings_create(source->name, pressure->length, readings, error));
+    DatasetVariable *pressure;
+    TRY(fw_dataset_variable(file->dataset, "pres", "time", &pressure, error));
+    TRY(fw_readings_create(file->name, pressure->length, readings, error));
     readings->sounding = true;
     double *flags = malloc(readings->count * sizeof *flags);
     if (flags == NULL) {
         return OUT_OF_MEMORY(error);
     }
-    const fw_status status = read_variables(source->dataset, readings, flags, error);
+    const fw_status status = read_variables(file->dataset, readings, flags, error);
     free(flags);
     return status;
 }

@@ -6,21 +6,21 @@
 #include "base/number.h"
 #include "base/word.h"
 #include "profiles/formats/model_layers.h"
-#include "profiles/formats/source.h"
+#include "profiles/formats/profile_file.h"
 
 static const char gas_suffix[] = "_mole_fraction_fl";
 
-static bool recognises(Source *source)
+static bool recognises(ProfileFile *file)
 {
-    return fw_dataset_has(source->dataset, "pressure_hl") &&
-           fw_dataset_has(source->dataset, "temperature_hl");
+    return fw_dataset_has(file->dataset, "pressure_hl") &&
+           fw_dataset_has(file->dataset, "temperature_hl");
 }
 
-static fw_status count_columns(Source *source, fw_error *error)
+static fw_status count_columns(ProfileFile *file, fw_error *error)
 {
-    Variable *pressure;
-    TRY(fw_dataset_variable(source->dataset, "pressure_hl", "half_level", &pressure, error));
-    source->column_count = pressure->column_count;
+    DatasetVariable *pressure;
+    TRY(fw_dataset_variable(file->dataset, "pressure_hl", "half_level", &pressure, error));
+    file->column_count = pressure->column_count;
     return FW_OK;
 }
 
@@ -32,7 +32,7 @@ static fw_status read_optional(Dataset *dataset, const char *name, const char *v
     if (!fw_dataset_has(dataset, name)) {
         return FW_OK;
     }
-    Variable *variable;
+    DatasetVariable *variable;
     TRY(fw_dataset_variable(dataset, name, vertical, &variable, error));
     return variable->units[0] == '\0'
                ? fw_dataset_read(dataset, name, vertical, column, values, length, error)
@@ -57,13 +57,13 @@ static fw_status read_gases(Dataset *dataset, size_t column, Readings *readings,
     return FW_OK;
 }
 
-static fw_status read_ckdmip(Source *source, Selection selection, Readings *readings,
+static fw_status read_ckdmip(ProfileFile *file, ColumnChoice choice, Readings *readings,
                              Warnings *warnings, fw_error *error)
 {
     (void)warnings;
-    Dataset *dataset = source->dataset;
-    const size_t column = selection.column;
-    TRY(fw_model_layers_start(source, "pressure_hl", "half_level", readings, error));
+    Dataset *dataset = file->dataset;
+    const size_t column = choice.column;
+    TRY(fw_model_layers_start(file, "pressure_hl", "half_level", readings, error));
     const size_t levels = readings->count;
     const struct {
         const char *name;

@@ -8,7 +8,7 @@
 #include "base/number.h"
 #include "base/word.h"
 #include "profiles/formats/heading.h"
-#include "profiles/formats/source.h"
+#include "profiles/formats/profile_file.h"
 #include "profiles/formats/table.h"
 
 typedef struct {
@@ -16,29 +16,29 @@ typedef struct {
     Heading heading;
     Unit unit;
     AmountForm form;
-} Column;
+} TableColumn;
 
 static bool is_heading(const char *cell)
 {
-    return fw_heading_read(cell, "").field != FIELD_UNUSED;
+    return fw_heading_read(cell, "").holds != HOLDS_NOTHING;
 }
 
-static bool recognises(Source *source)
+static bool recognises(ProfileFile *file)
 {
-    return fw_table_has_headings(&source->lines, is_heading);
+    return fw_table_has_headings(&file->lines, is_heading);
 }
 
 /* A key of atmosphere.units may be the heading, or any other name for what it holds. */
-static const char *configured_unit(const Source *source, const Column *column)
+static const char *configured_unit(const ProfileFile *file, const TableColumn *column)
 {
     const char *found = NULL;
-    for (size_t n = 0; n < source->unit_count; n++) {
-        const ColumnUnit *given = &source->units[n];
+    for (size_t n = 0; n < file->unit_count; n++) {
+        const ColumnUnit *given = &file->units[n];
         if (fw_word_equal(given->column, column->text)) {
             return given->unit;
         }
         const Heading named = fw_heading_read(given->column, "");
-        if (named.field != FIELD_UNUSED && named.field == column->heading.field &&
+        if (named.holds != HOLDS_NOTHING && named.holds == column->heading.holds &&
             strcmp(named.gas, column->heading.gas) == 0) {
             found = given->unit;
         }
@@ -47,7 +47,7 @@ static const char *configured_unit(const Source *source, const Column *column)
 }
 
 /* A column of an unknown name in ppm is a gas for which the user has a table, or a slip. */
-static void adopt_unknown_gas(const Source *source, Column *column, Warnings *warnings)
+static void adopt_unknown_gas(const ProfileFile *file, TableColumn *column, Warnings *warnings)
 {
     Heading *heading = &column->heading;
     char *suffix = strrchr(heading->name, '_');
@@ -62,53 +62,53 @@ static void adopt_unknown_gas(const Source *source, Column *column, Warnings *wa
     if (heading->name[0] == '\0' || strpbrk(heading->name, " _") != NULL ||
         strlen(heading->name) >= sizeof heading->gas) {
         fw_warn(warnings, "%s: the column \"%.60s\" names no known gas, and is not used",
-                source->name, column->text);
+                file->name, column->text);
         return;
     }
-    heading->field = FIELD_GAS;
+    heading->holds = HOLDS_GAS;
     memcpy(heading->gas, heading->name, strlen(heading->name) + 1);
     const Gas *gas;
     fw_error unknown;
     if (fw_gas_require(heading->gas, &gas, &unknown) != FW_OK) {
         fw_warn(warnings, "%s: the column \"%.60s\" counts only with a cross-section table: %s",
-                source->name, column->text, unknown.message);
+                file->name, column->text, unknown.message);
     }
 }
 
-static fw_status settle_unit(const Source *source, size_t line, Column *column, Warnings *warnings,
-                             fw_error *error)
+static fw_status settle_unit(const ProfileFile *file, size_t line, TableColumn *column,
+                             Warnings *warnings, fw_error *error)
 {
     Heading *heading = &column->heading;
-    const char *configured = configured_unit(source, column);
+    const char *configured = configured_unit(file, column);
     const bool stated = heading->unit[0] != '\0';
     if (configured != NULL && !(stated && fw_heading_unit(heading, &column->unit, &column->form))) {
         fw_heading_set_unit(heading, configured);
     }
-    if (heading->field == FIELD_UNUSED) {
-        adopt_unknown_gas(source, column, warnings);
+    if (heading->holds == HOLDS_NOTHING) {
+        adopt_unknown_gas(file, column, warnings);
     }
-    if (heading->field == FIELD_UNUSED) {
+    if (heading->holds == HOLDS_NOTHING) {
         return FW_OK;
     }
     if (heading->unit[0] == '\0') {
         return BAD_INPUT(error,
                          "%s:%zu: the column \"%s\" has no unit; write it in the heading, as in "
                          "\"%s [UNIT]\", or give atmosphere.units: {%s: UNIT}, with one of %s",
-                         source->name, line, column->text, heading->name, heading->name,
+                         file->name, line, column->text, heading->name, heading->name,
                          fw_heading_unit_choices(heading));
     }
     if (!fw_heading_unit(heading, &column->unit, &column->form)) {
         return BAD_INPUT(
             error, "%s:%zu: the column \"%s\" has the unknown unit \"%s\"; use one of %s",
-            source->name, line, column->text, heading->unit, fw_heading_unit_choices(heading));
+            file->name, line, column->text, heading->unit, fw_heading_unit_choices(heading));
     }
     if (stated && configured != NULL) {
-        Column other = *column;
+        TableColumn other = *column;
         fw_heading_set_unit(&other.heading, configured);
         if (!fw_heading_unit(&other.heading, &other.unit, &other.form) ||
             other.unit.scale != column->unit.scale || other.unit.offset != column->unit.offset) {
             fw_warn(warnings, "%s: \"%s\" states its unit, so %s from atmosphere.units is not used",
-                    source->name, column->text, configured);
+                    file->name, column->text, configured);
         }
     }
     return FW_OK;
@@ -127,12 +127,12 @@ static bool is_missing_code(double value)
 }
 
 /* A quantity may have two columns, such as one in K and one in C, if they agree. */
-static fw_status read_values(const Table *table, size_t index, const Column *column, double *values,
-                             Warnings *warnings, fw_error *error)
+static fw_status read_values(const Table *table, size_t index, const TableColumn *column,
+                             double *values, Warnings *warnings, fw_error *error)
 {
-    const bool geopotential = column->heading.field == FIELD_GEOPOTENTIAL_HEIGHT ||
+    const bool geopotential = column->heading.holds == HOLDS_GEOPOTENTIAL_HEIGHT ||
                               fw_word_equal(column->heading.unit, "gpm");
-    const double rounding = column->heading.field <= FIELD_GEOPOTENTIAL_HEIGHT ? 10.0 : 0.0; /* m */
+    const double rounding = column->heading.holds <= HOLDS_GEOPOTENTIAL_HEIGHT ? 10.0 : 0.0; /* m */
     for (size_t row = 0; row < table->row_count; row++) {
         double value;
         TRY(fw_table_number(table, table->rows[row], index, column->heading.unit, &value, error));
@@ -154,17 +154,17 @@ static fw_status read_values(const Table *table, size_t index, const Column *col
 }
 
 /* Where the column's values go. */
-static fw_status destination(const Column *column, Readings *readings, double **values,
+static fw_status destination(const TableColumn *column, Readings *readings, double **values,
                              fw_error *error)
 {
     const Heading *heading = &column->heading;
-    if (heading->field == FIELD_PRESSURE) {
+    if (heading->holds == HOLDS_PRESSURE) {
         readings->pressure_unit = column->unit;
         *values = readings->pressure;
-    } else if (heading->field == FIELD_TEMPERATURE) {
+    } else if (heading->holds == HOLDS_TEMPERATURE) {
         readings->temperature_unit = column->unit;
         *values = readings->temperature;
-    } else if (heading->field < FIELD_GAS) {
+    } else if (heading->holds < HOLDS_GAS) {
         *values = readings->altitude;
     } else {
         AmountColumn *amount;
@@ -175,16 +175,16 @@ static fw_status destination(const Column *column, Readings *readings, double **
 }
 
 /* Whether a column that is not used may have been meant to be: "CO2_ppx", "Feuchte [g/kg]". */
-static bool looks_meant(const Column *column)
+static bool looks_meant(const TableColumn *column)
 {
     char word[LONGEST_HEADING];
     fw_format(word, sizeof word, "%.*s", (int)strcspn(column->text, " _[("), column->text);
-    const Field field = fw_heading_read(word, "1").field;
-    return (field >= FIELD_GAS && strcmp(word, column->text) != 0) ||
+    const ProfileQuantity holds = fw_heading_read(word, "1").holds;
+    return (holds >= HOLDS_GAS && strcmp(word, column->text) != 0) ||
            strcmp(column->heading.unit, "g/kg") == 0;
 }
 
-static fw_status read_headings(const Source *source, const Table *table, Column *columns,
+static fw_status read_headings(const ProfileFile *file, const Table *table, TableColumn *columns,
                                Warnings *warnings, fw_error *error)
 {
     bool placed = false;
@@ -192,14 +192,14 @@ static fw_status read_headings(const Source *source, const Table *table, Column 
     bool doubtful = false;
     char unused[200] = "";
     for (size_t index = 0; index < table->headings.count; index++) {
-        Column *column = &columns[index];
+        TableColumn *column = &columns[index];
         column->text = fw_table_cell(table, table->headings, index);
         column->heading = fw_heading_read(column->text, fw_table_cell(table, table->units, index));
-        TRY(settle_unit(source, table->headings.line, column, warnings, error));
-        const Field field = column->heading.field;
-        placed = placed || (field != FIELD_UNUSED && field <= FIELD_PRESSURE);
-        has_temperature = has_temperature || field == FIELD_TEMPERATURE;
-        if (field == FIELD_UNUSED && column->text[0] != '\0') {
+        TRY(settle_unit(file, table->headings.line, column, warnings, error));
+        const ProfileQuantity holds = column->heading.holds;
+        placed = placed || (holds != HOLDS_NOTHING && holds <= HOLDS_PRESSURE);
+        has_temperature = has_temperature || holds == HOLDS_TEMPERATURE;
+        if (holds == HOLDS_NOTHING && column->text[0] != '\0') {
             doubtful = doubtful || looks_meant(column);
             fw_word_list_add(unused, sizeof unused, column->text);
         }
@@ -208,11 +208,11 @@ static fw_status read_headings(const Source *source, const Table *table, Column 
         return BAD_INPUT(error,
                          "%s:%zu: no column is an altitude or a pressure%s%s; name one "
                          "\"altitude [km]\" or \"pressure [hPa]\"",
-                         source->name, table->headings.line,
+                         file->name, table->headings.line,
                          unused[0] != '\0' ? ", and these are unknown: " : "", unused);
     }
     if (unused[0] != '\0' && (doubtful || !has_temperature)) {
-        fw_warn(warnings, "%s: columns not used: %s", source->name, unused);
+        fw_warn(warnings, "%s: columns not used: %s", file->name, unused);
     }
     return FW_OK;
 }
@@ -235,22 +235,22 @@ static void warn_of_short_rows(const Table *table, Warnings *warnings)
     }
 }
 
-static fw_status read_columns(const Source *source, const Table *table, Column *columns,
+static fw_status read_columns(const ProfileFile *file, const Table *table, TableColumn *columns,
                               Readings *readings, Warnings *warnings, fw_error *error)
 {
-    TRY(read_headings(source, table, columns, warnings, error));
-    TRY(fw_readings_create(source->name, table->row_count, readings, error));
+    TRY(read_headings(file, table, columns, warnings, error));
+    TRY(fw_readings_create(file->name, table->row_count, readings, error));
     for (size_t row = 0; row < table->row_count; row++) {
         readings->line[row] = table->rows[row].line;
     }
-    for (Field field = FIELD_ALTITUDE; field <= FIELD_RELATIVE_HUMIDITY; field++) {
-        if (field == FIELD_GEOPOTENTIAL_HEIGHT &&
+    for (ProfileQuantity holds = HOLDS_ALTITUDE; holds <= HOLDS_RELATIVE_HUMIDITY; holds++) {
+        if (holds == HOLDS_GEOPOTENTIAL_HEIGHT &&
             fw_count_known(readings->altitude, readings->count) > 0) {
             continue;
         }
         for (size_t index = 0; index < table->headings.count; index++) {
             double *values;
-            if (columns[index].heading.field == field) {
+            if (columns[index].heading.holds == holds) {
                 TRY(destination(&columns[index], readings, &values, error));
                 TRY(read_values(table, index, &columns[index], values, warnings, error));
             }
@@ -260,15 +260,15 @@ static fw_status read_columns(const Source *source, const Table *table, Column *
     return FW_OK;
 }
 
-static fw_status read_csv(Source *source, Selection selection, Readings *readings,
+static fw_status read_csv(ProfileFile *file, ColumnChoice choice, Readings *readings,
                           Warnings *warnings, fw_error *error)
 {
-    (void)selection;
+    (void)choice;
     Table table;
-    fw_status status = fw_table_read(source->name, &source->lines, is_heading, &table, error);
+    fw_status status = fw_table_read(file->name, &file->lines, is_heading, &table, error);
     if (status == FW_OK) {
-        Column *columns = calloc(table.headings.count + 1, sizeof *columns);
-        status = columns != NULL ? read_columns(source, &table, columns, readings, warnings, error)
+        TableColumn *columns = calloc(table.headings.count + 1, sizeof *columns);
+        status = columns != NULL ? read_columns(file, &table, columns, readings, warnings, error)
                                  : OUT_OF_MEMORY(error);
         free(columns);
     }

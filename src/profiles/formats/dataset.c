@@ -18,7 +18,7 @@ enum {
 struct Dataset {
     const char *path;
     int id;
-    Variable *variables; /* those used so far */
+    DatasetVariable *variables; /* those used so far */
 };
 
 bool fw_dataset_is_netcdf(const char *path)
@@ -124,7 +124,7 @@ fw_status fw_dataset_open(const char *path, Dataset **dataset, fw_error *error)
 void fw_dataset_close(Dataset *dataset)
 {
     while (dataset->variables != NULL) {
-        Variable *variable = dataset->variables;
+        DatasetVariable *variable = dataset->variables;
         dataset->variables = variable->next;
         free(variable->block);
         free(variable);
@@ -154,7 +154,7 @@ static double number_attribute(int file, int variable, const char *name, double 
                : absent;
 }
 
-static void read_attributes(int file, Variable *variable)
+static void read_attributes(int file, DatasetVariable *variable)
 {
     const int id = variable->id;
     variable->scale = number_attribute(file, id, "scale_factor", 1.0);
@@ -176,7 +176,7 @@ static void read_attributes(int file, Variable *variable)
     }
 }
 
-static fw_status read_shape(const Dataset *dataset, const char *vertical, Variable *variable,
+static fw_status read_shape(const Dataset *dataset, const char *vertical, DatasetVariable *variable,
                             fw_error *error)
 {
     const char *name = variable->name;
@@ -215,15 +215,15 @@ static fw_status read_shape(const Dataset *dataset, const char *vertical, Variab
 }
 
 fw_status fw_dataset_variable(Dataset *dataset, const char *name, const char *vertical,
-                              Variable **variable, fw_error *error)
+                              DatasetVariable **variable, fw_error *error)
 {
-    for (Variable *known = dataset->variables; known != NULL; known = known->next) {
+    for (DatasetVariable *known = dataset->variables; known != NULL; known = known->next) {
         if (strcmp(known->name, name) == 0) {
             *variable = known;
             return FW_OK;
         }
     }
-    Variable found = {.length = 1, .vertical = -1, .next = dataset->variables};
+    DatasetVariable found = {.length = 1, .vertical = -1, .next = dataset->variables};
     fw_format(found.name, sizeof found.name, "%s", name);
     TRY(read_shape(dataset, vertical, &found, error));
     read_attributes(dataset->id, &found);
@@ -237,7 +237,7 @@ fw_status fw_dataset_variable(Dataset *dataset, const char *name, const char *ve
 }
 
 /* Loads the run of columns along the last other dimension that holds this one. */
-static fw_status load_block(const Dataset *dataset, Variable *variable, size_t column,
+static fw_status load_block(const Dataset *dataset, DatasetVariable *variable, size_t column,
                             fw_error *error)
 {
     size_t start[MAX_RANK] = {0};
@@ -279,7 +279,7 @@ static fw_status load_block(const Dataset *dataset, Variable *variable, size_t c
 fw_status fw_dataset_read(Dataset *dataset, const char *name, const char *vertical, size_t column,
                           double *values, size_t length, fw_error *error)
 {
-    Variable *variable;
+    DatasetVariable *variable;
     TRY(fw_dataset_variable(dataset, name, vertical, &variable, error));
     if (column >= variable->column_count || length != variable->length) {
         return BAD_INPUT(error, "%s: the shape of %s does not fit the other variables",
@@ -304,7 +304,7 @@ fw_status fw_dataset_read_as(Dataset *dataset, const char *name, const char *ver
                              size_t column, Quantity quantity, double *values, size_t length,
                              fw_error *error)
 {
-    Variable *variable;
+    DatasetVariable *variable;
     TRY(fw_dataset_variable(dataset, name, vertical, &variable, error));
     /* A ratio's unit may be a bare multiplier, such as "1.e-6". */
     Unit unit = {1.0, 0.0};

@@ -18,7 +18,7 @@ enum {
 
 /* A variable's values are "columns" along its vertical dimension, numbered over the other
  * dimensions with the last one fastest. Without a vertical dimension a column is one value. */
-typedef struct Variable {
+typedef struct DatasetVariable {
     char name[DATASET_NAME_SIZE];
     char units[64]; /* empty if there are none */
     size_t length;  /* of a column */
@@ -36,8 +36,8 @@ typedef struct Variable {
     double *block;
     size_t block_first;
     size_t block_count;
-    struct Variable *next;
-} Variable;
+    struct DatasetVariable *next;
+} DatasetVariable;
 
 bool fw_dataset_is_netcdf(const char *path);
 
@@ -52,7 +52,7 @@ bool fw_dataset_name(const Dataset *dataset, int index, char name[DATASET_NAME_S
 /* `vertical` names the dimension that the variable must have, or is null. The dataset owns the
  * result. */
 fw_status fw_dataset_variable(Dataset *dataset, const char *name, const char *vertical,
-                              Variable **variable, fw_error *error);
+                              DatasetVariable **variable, fw_error *error);
 
 /* Reads one column of `length` values, unpacked, with NaN for missing ones. */
 fw_status fw_dataset_read(Dataset *dataset, const char *name, const char *vertical, size_t column,

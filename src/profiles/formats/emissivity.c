@@ -20,7 +20,7 @@ typedef struct {
     size_t value;
     SpectralUnit unit;
     double scale;
-} Layout;
+} EmissivityColumns;
 
 static bool is_value_heading(const char *cell)
 {
@@ -56,10 +56,10 @@ static Heading heading_with_unit(const Table *table, size_t column)
     return heading;
 }
 
-static fw_status find_layout(const Table *table, Layout *layout, Warnings *warnings,
+static fw_status find_layout(const Table *table, EmissivityColumns *layout, Warnings *warnings,
                              fw_error *error)
 {
-    *layout = (Layout){.axis = 0, .value = 1, .unit = SPECTRAL_WAVENUMBER, .scale = 1.0};
+    *layout = (EmissivityColumns){.axis = 0, .value = 1, .unit = SPECTRAL_WAVENUMBER, .scale = 1.0};
     if (table->headings.count == 0) {
         fw_warn(warnings,
                 "%s has no headings such as \"wavelength [um],emissivity\", so it is read as "
@@ -137,7 +137,7 @@ static fw_status store_sorted(Point *points, size_t count, EmissivitySpectrum *s
 static fw_status read_points(const Table *table, Point *points, EmissivitySpectrum *spectrum,
                              Warnings *warnings, fw_error *error)
 {
-    Layout layout;
+    EmissivityColumns layout;
     TRY(find_layout(table, &layout, warnings, error));
     size_t count = 0;
     size_t first_gap = 0; /* the line of the first row that lacks a value */

@@ -5,50 +5,50 @@
 
 #include "atmosphere/air.h"
 #include "base/constants.h"
-#include "profiles/formats/source.h"
+#include "profiles/formats/profile_file.h"
 
 /* Null if the file has none of the names that the vertical coordinate goes by. */
-static const char *vertical_name(const Source *source)
+static const char *vertical_name(const ProfileFile *file)
 {
     static const char *const names[] = {"pressure_level", "level", "isobaricInhPa", "plev"};
     for (size_t n = 0; n < COUNT_OF(names); n++) {
-        if (fw_dataset_has(source->dataset, names[n])) {
+        if (fw_dataset_has(file->dataset, names[n])) {
             return names[n];
         }
     }
     return NULL;
 }
 
-static bool recognises(Source *source)
+static bool recognises(ProfileFile *file)
 {
-    return fw_dataset_has(source->dataset, "t") && vertical_name(source) != NULL;
+    return fw_dataset_has(file->dataset, "t") && vertical_name(file) != NULL;
 }
 
-static fw_status count_columns(Source *source, fw_error *error)
+static fw_status count_columns(ProfileFile *file, fw_error *error)
 {
-    Variable *temperature;
-    TRY(fw_dataset_variable(source->dataset, "t", vertical_name(source), &temperature, error));
-    source->column_count = temperature->column_count;
+    DatasetVariable *temperature;
+    TRY(fw_dataset_variable(file->dataset, "t", vertical_name(file), &temperature, error));
+    file->column_count = temperature->column_count;
     return FW_OK;
 }
 
 /* A point of a regular grid stands for an area in proportion to the cosine of its latitude. */
-static fw_status area_weight(Source *source, size_t column, double *weight, fw_error *error)
+static fw_status area_weight(ProfileFile *file, size_t column, double *weight, fw_error *error)
 {
-    if (!fw_dataset_has(source->dataset, "latitude")) {
+    if (!fw_dataset_has(file->dataset, "latitude")) {
         return FW_OK;
     }
-    Variable *temperature;
-    Variable *latitude;
-    TRY(fw_dataset_variable(source->dataset, "t", vertical_name(source), &temperature, error));
-    TRY(fw_dataset_variable(source->dataset, "latitude", NULL, &latitude, error));
+    DatasetVariable *temperature;
+    DatasetVariable *latitude;
+    TRY(fw_dataset_variable(file->dataset, "t", vertical_name(file), &temperature, error));
+    TRY(fw_dataset_variable(file->dataset, "latitude", NULL, &latitude, error));
     for (int n = temperature->rank - 1; n >= 0 && latitude->rank == 1; n--) {
         if (n == temperature->vertical) {
             continue;
         }
         if (temperature->dimensions[n] == latitude->dimensions[0]) {
             double degrees;
-            TRY(fw_dataset_read(source->dataset, "latitude", NULL, column % temperature->sizes[n],
+            TRY(fw_dataset_read(file->dataset, "latitude", NULL, column % temperature->sizes[n],
                                 &degrees, 1, error));
             *weight = fmax(cos(degrees * PI / 180.0), 1e-6);
             break;
@@ -59,28 +59,28 @@ static fw_status area_weight(Source *source, size_t column, double *weight, fw_e
 }
 
 /* Columns are numbered alike only in variables with the same dimensions. */
-static fw_status check_grid(Source *source, const char *name, fw_error *error)
+static fw_status check_grid(ProfileFile *file, const char *name, fw_error *error)
 {
-    Variable *temperature;
-    Variable *variable;
-    TRY(fw_dataset_variable(source->dataset, "t", vertical_name(source), &temperature, error));
-    TRY(fw_dataset_variable(source->dataset, name, vertical_name(source), &variable, error));
+    DatasetVariable *temperature;
+    DatasetVariable *variable;
+    TRY(fw_dataset_variable(file->dataset, "t", vertical_name(file), &temperature, error));
+    TRY(fw_dataset_variable(file->dataset, name, vertical_name(file), &variable, error));
     if (memcmp(variable->dimensions, temperature->dimensions, sizeof variable->dimensions) != 0) {
-        return BAD_INPUT(error, "%s: %s does not have the dimensions of t", source->name, name);
+        return BAD_INPUT(error, "%s: %s does not have the dimensions of t", file->name, name);
     }
     return FW_OK;
 }
 
-static fw_status read_amount(Source *source, size_t column, const char *name, const char *gas,
+static fw_status read_amount(ProfileFile *file, size_t column, const char *name, const char *gas,
                              AmountForm form, Readings *readings, fw_error *error)
 {
-    if (!fw_dataset_has(source->dataset, name)) {
+    if (!fw_dataset_has(file->dataset, name)) {
         return FW_OK;
     }
     AmountColumn *amount;
-    TRY(check_grid(source, name, error));
+    TRY(check_grid(file, name, error));
     TRY(fw_readings_add_amount(readings, gas, form, &amount, error));
-    TRY(fw_dataset_read_as(source->dataset, name, vertical_name(source), column,
+    TRY(fw_dataset_read_as(file->dataset, name, vertical_name(file), column,
                            form == FORM_MASS_FRACTION ? QUANTITY_MASS_RATIO : QUANTITY_AMOUNT,
                            amount->values, readings->count, error));
     /* The model's numerics and the packing both leave small negative amounts. */
@@ -90,17 +90,17 @@ static fw_status read_amount(Source *source, size_t column, const char *name, co
     return FW_OK;
 }
 
-static fw_status read_era5(Source *source, Selection selection, Readings *readings,
+static fw_status read_era5(ProfileFile *file, ColumnChoice choice, Readings *readings,
                            Warnings *warnings, fw_error *error)
 {
     (void)warnings;
-    Dataset *dataset = source->dataset;
-    const char *vertical = vertical_name(source);
-    const size_t column = selection.column;
-    Variable *levels;
+    Dataset *dataset = file->dataset;
+    const char *vertical = vertical_name(file);
+    const size_t column = choice.column;
+    DatasetVariable *levels;
     TRY(fw_dataset_variable(dataset, vertical, vertical, &levels, error));
     const size_t count = levels->length;
-    TRY(fw_readings_create(source->name, count, readings, error));
+    TRY(fw_readings_create(file->name, count, readings, error));
     if (fw_dataset_read_as(dataset, vertical, vertical, 0, QUANTITY_PRESSURE, readings->pressure,
                            count, error) != FW_OK) {
         fw_error_prefix(error, "ERA5 must be on pressure levels, not model levels: ");
@@ -109,16 +109,16 @@ static fw_status read_era5(Source *source, Selection selection, Readings *readin
     TRY(fw_dataset_read_as(dataset, "t", vertical, column, QUANTITY_TEMPERATURE,
                            readings->temperature, count, error));
     if (fw_dataset_has(dataset, "z")) {
-        TRY(check_grid(source, "z", error));
+        TRY(check_grid(file, "z", error));
         TRY(fw_dataset_read(dataset, "z", vertical, column, readings->altitude, count, error));
         for (size_t row = 0; row < count; row++) { /* from geopotential, in m2/s2 */
             readings->altitude[row] =
                 fw_geometric_altitude(readings->altitude[row] / STANDARD_GRAVITY);
         }
     }
-    TRY(read_amount(source, column, "q", "H2O", FORM_MASS_FRACTION, readings, error));
-    TRY(read_amount(source, column, "r", "H2O", FORM_RELATIVE_HUMIDITY_MIXED, readings, error));
-    return read_amount(source, column, "o3", "O3", FORM_MASS_FRACTION, readings, error);
+    TRY(read_amount(file, column, "q", "H2O", FORM_MASS_FRACTION, readings, error));
+    TRY(read_amount(file, column, "r", "H2O", FORM_RELATIVE_HUMIDITY_MIXED, readings, error));
+    return read_amount(file, column, "o3", "O3", FORM_MASS_FRACTION, readings, error);
 }
 
 const ProfileFormat fw_format_era5 = {.name = "ERA5 pressure levels",

@@ -5,7 +5,7 @@
 
 #include "base/number.h"
 #include "base/word.h"
-#include "profiles/formats/source.h"
+#include "profiles/formats/profile_file.h"
 
 enum {
     GAS_COUNT = 32,
@@ -31,35 +31,35 @@ static bool read_row(const char *text, double values[COLUMN_COUNT])
 }
 
 /* With no headings to go by, the first row must look like air at the ground. */
-static bool recognises(Source *source)
+static bool recognises(ProfileFile *file)
 {
-    for (size_t n = 0; n < source->lines.count; n++) {
+    for (size_t n = 0; n < file->lines.count; n++) {
         double values[COLUMN_COUNT];
-        if (!is_remark(source->lines.items[n])) {
-            return read_row(source->lines.items[n], values) && fabs(values[0]) < 200.0 &&
+        if (!is_remark(file->lines.items[n])) {
+            return read_row(file->lines.items[n], values) && fabs(values[0]) < 200.0 &&
                    values[1] < 1200.0 && values[2] > 100.0 && values[2] < 500.0;
         }
     }
     return false;
 }
 
-static fw_status read_full_atm(Source *source, Selection selection, Readings *readings,
+static fw_status read_full_atm(ProfileFile *file, ColumnChoice choice, Readings *readings,
                                Warnings *warnings, fw_error *error)
 {
-    (void)selection;
+    (void)choice;
     (void)warnings;
     static const double scales[] = {1e3, 100.0, 1.0};
-    TRY(fw_readings_create(source->name, source->lines.count, readings, error));
+    TRY(fw_readings_create(file->name, file->lines.count, readings, error));
     readings->sounding = true;
     readings->pressure_unit.scale = scales[1];
     bool present[GAS_COUNT] = {false};
-    for (size_t row = 0; row < source->lines.count; row++) {
+    for (size_t row = 0; row < file->lines.count; row++) {
         double values[COLUMN_COUNT];
         readings->line[row] = row + 1;
-        if (is_remark(source->lines.items[row])) {
+        if (is_remark(file->lines.items[row])) {
             continue;
         }
-        if (!read_row(source->lines.items[row], values)) {
+        if (!read_row(file->lines.items[row], values)) {
             return BAD_ROW(readings, row, error,
                            "the row is not %d numbers; is the file cut short?", COLUMN_COUNT);
         }
@@ -81,9 +81,9 @@ static fw_status read_full_atm(Source *source, Selection selection, Readings *re
                                        FORM_FRACTION, &amount, error));
         }
     }
-    for (size_t row = 0; row < source->lines.count; row++) {
+    for (size_t row = 0; row < file->lines.count; row++) {
         double values[COLUMN_COUNT];
-        const bool numbers = read_row(source->lines.items[row], values);
+        const bool numbers = read_row(file->lines.items[row], values);
         for (size_t a = 0; numbers && a < readings->amount_count; a++) {
             readings->amounts[a].values[row] = 1e-6 * values[columns[a]];
         }

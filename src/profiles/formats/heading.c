@@ -8,19 +8,19 @@
 
 /* In lower case, with only letters and digits. */
 static const struct {
-    Field field;
+    ProfileQuantity holds;
     const char *names;
 } fields[] = {
-    {FIELD_ALTITUDE, "altitude alt z h height hgt hght elevation geometricheight "
+    {HOLDS_ALTITUDE, "altitude alt z h height hgt hght elevation geometricheight "
                      "geometricaltitude heightasl altitudeasl heightmsl altitudemsl"},
-    {FIELD_GEOPOTENTIAL_HEIGHT, "geopotentialheight geopotentialaltitude gph"},
-    {FIELD_PRESSURE, "pressure p pre pres press prs plev airpressure pressurelevel"},
-    {FIELD_TEMPERATURE, "temperature t ta tem temp tair tdry airtemperature airtemp"},
-    {FIELD_SPECIFIC_HUMIDITY, "specifichumidity q qv hus sphum"},
-    {FIELD_DEW_POINT, "dewpoint dewpointtemperature dewpointtemp dewpt dwpt td tdew dp"},
-    {FIELD_MIXING_RATIO, "mixingratio mixr wvmr humiditymixingratio absolutehumidity "
+    {HOLDS_GEOPOTENTIAL_HEIGHT, "geopotentialheight geopotentialaltitude gph"},
+    {HOLDS_PRESSURE, "pressure p pre pres press prs plev airpressure pressurelevel"},
+    {HOLDS_TEMPERATURE, "temperature t ta tem temp tair tdry airtemperature airtemp"},
+    {HOLDS_SPECIFIC_HUMIDITY, "specifichumidity q qv hus sphum"},
+    {HOLDS_DEW_POINT, "dewpoint dewpointtemperature dewpointtemp dewpt dwpt td tdew dp"},
+    {HOLDS_MIXING_RATIO, "mixingratio mixr wvmr humiditymixingratio absolutehumidity "
                          "vapourpressure vaporpressure vapourdensity vapordensity"},
-    {FIELD_RELATIVE_HUMIDITY, "relativehumidity rh relh relhum relhumidity hur humidity"},
+    {HOLDS_RELATIVE_HUMIDITY, "relativehumidity rh relh relhum relhumidity hur humidity"},
 };
 
 /* Words beside a gas's name that change nothing, since the unit says what the amount is. */
@@ -78,18 +78,18 @@ static void identify(Heading *heading)
 {
     char key[LONGEST_HEADING];
     squeeze(heading->name, key);
-    heading->field = FIELD_UNUSED;
+    heading->holds = HOLDS_NOTHING;
     for (size_t n = 0; n < COUNT_OF(fields); n++) {
         if (fw_word_listed(key, fields[n].names)) {
-            heading->field = fields[n].field;
+            heading->holds = fields[n].holds;
             fw_format(heading->gas, sizeof heading->gas, "%s",
-                      heading->field > FIELD_GAS ? "H2O" : "");
+                      heading->holds > HOLDS_GAS ? "H2O" : "");
             return;
         }
     }
     const Gas *gas = key[0] != '\0' ? find_gas(key) : NULL;
     if (gas != NULL) {
-        heading->field = FIELD_GAS;
+        heading->holds = HOLDS_GAS;
         fw_format(heading->gas, sizeof heading->gas, "%s", gas->name);
     }
 }
@@ -168,7 +168,7 @@ static void cut_unit(Heading *heading)
         identify(&tried);
         Unit factor;
         AmountForm form;
-        if (tried.field != FIELD_UNUSED && fw_heading_unit(&tried, &factor, &form)) {
+        if (tried.holds != HOLDS_NOTHING && fw_heading_unit(&tried, &factor, &form)) {
             *heading = tried;
             return;
         }
@@ -179,7 +179,7 @@ Heading fw_heading_read(const char *text, const char *unit)
 {
     Heading heading = fw_heading_split(text);
     identify(&heading);
-    if (heading.field == FIELD_UNUSED && cut_dry(heading.name)) {
+    if (heading.holds == HOLDS_NOTHING && cut_dry(heading.name)) {
         heading.dry = true;
         identify(&heading);
     }
@@ -191,10 +191,10 @@ Heading fw_heading_read(const char *text, const char *unit)
         fw_heading_set_unit(&heading, unit);
     }
     const bool from_brackets = strpbrk(text, "[(") != NULL && heading.unit[0] != '\0';
-    if (heading.field == FIELD_UNUSED && !from_brackets) {
+    if (heading.holds == HOLDS_NOTHING && !from_brackets) {
         cut_unit(&heading);
     }
-    if (heading.field == FIELD_GAS && heading.unit[0] == '\0' && names_unit) {
+    if (heading.holds == HOLDS_GAS && heading.unit[0] == '\0' && names_unit) {
         fw_heading_set_unit(&heading, fw_word_ends(heading.name, "mmr") ? "kg/kg" : "1");
     }
 
@@ -204,7 +204,7 @@ Heading fw_heading_read(const char *text, const char *unit)
     const bool time = fw_word_equal(heading.name, "t") &&
                       (strcmp(heading.unit, "s") == 0 || strcmp(heading.unit, "min") == 0);
     if (row_number || time) {
-        heading.field = FIELD_UNUSED;
+        heading.holds = HOLDS_NOTHING;
     }
     return heading;
 }
@@ -244,13 +244,13 @@ static bool amount_unit(const Heading *heading, Unit *unit, AmountForm *form)
     const bool plain = strcmp(heading->unit, "-") == 0 || strcmp(heading->unit, "1") == 0;
     bool per_volume;
     *unit = (Unit){1.0, 0.0};
-    if (heading->field == FIELD_RELATIVE_HUMIDITY) {
+    if (heading->holds == HOLDS_RELATIVE_HUMIDITY) {
         *form = FORM_RELATIVE_HUMIDITY;
         const bool percent = fw_word_equal(heading->unit, "pct");
         return plain || (has_unit(QUANTITY_AMOUNT, percent ? "%" : heading->unit, unit) &&
                          unit->scale >= 0.01);
     }
-    if (heading->field == FIELD_SPECIFIC_HUMIDITY) {
+    if (heading->holds == HOLDS_SPECIFIC_HUMIDITY) {
         *form = FORM_MASS_FRACTION;
         return plain || (mass_unit(heading->unit, unit, &per_volume) && !per_volume);
     }
@@ -261,7 +261,7 @@ static bool amount_unit(const Heading *heading, Unit *unit, AmountForm *form)
     }
     if (plain || has_unit(QUANTITY_AMOUNT, heading->unit, unit)) {
         *form = heading->dry ? FORM_DRY_FRACTION : FORM_FRACTION;
-        return !plain || heading->field == FIELD_GAS; /* a bare mixing ratio may be by mass */
+        return !plain || heading->holds == HOLDS_GAS; /* a bare mixing ratio may be by mass */
     }
     if (has_unit(QUANTITY_NUMBER_DENSITY, heading->unit, unit)) {
         *form = FORM_NUMBER_DENSITY;
@@ -278,16 +278,16 @@ static bool amount_unit(const Heading *heading, Unit *unit, AmountForm *form)
 bool fw_heading_unit(const Heading *heading, Unit *unit, AmountForm *form)
 {
     *form = FORM_DEW_POINT;
-    switch (heading->field) {
-    case FIELD_UNUSED:
+    switch (heading->holds) {
+    case HOLDS_NOTHING:
         return false;
-    case FIELD_ALTITUDE:
-    case FIELD_GEOPOTENTIAL_HEIGHT:
+    case HOLDS_ALTITUDE:
+    case HOLDS_GEOPOTENTIAL_HEIGHT:
         return has_unit(QUANTITY_LENGTH, heading->unit, unit);
-    case FIELD_PRESSURE:
+    case HOLDS_PRESSURE:
         return has_unit(QUANTITY_PRESSURE, heading->unit, unit);
-    case FIELD_TEMPERATURE:
-    case FIELD_DEW_POINT:
+    case HOLDS_TEMPERATURE:
+    case HOLDS_DEW_POINT:
         return has_unit(QUANTITY_TEMPERATURE, heading->unit, unit);
     default:
         return amount_unit(heading, unit, form);
@@ -296,18 +296,18 @@ bool fw_heading_unit(const Heading *heading, Unit *unit, AmountForm *form)
 
 const char *fw_heading_unit_choices(const Heading *heading)
 {
-    switch (heading->field) {
-    case FIELD_ALTITUDE:
-    case FIELD_GEOPOTENTIAL_HEIGHT:
+    switch (heading->holds) {
+    case HOLDS_ALTITUDE:
+    case HOLDS_GEOPOTENTIAL_HEIGHT:
         return fw_unit_choices(QUANTITY_LENGTH);
-    case FIELD_PRESSURE:
+    case HOLDS_PRESSURE:
         return fw_unit_choices(QUANTITY_PRESSURE);
-    case FIELD_TEMPERATURE:
-    case FIELD_DEW_POINT:
+    case HOLDS_TEMPERATURE:
+    case HOLDS_DEW_POINT:
         return fw_unit_choices(QUANTITY_TEMPERATURE);
-    case FIELD_SPECIFIC_HUMIDITY:
+    case HOLDS_SPECIFIC_HUMIDITY:
         return "kg/kg, g/kg";
-    case FIELD_RELATIVE_HUMIDITY:
+    case HOLDS_RELATIVE_HUMIDITY:
         return "%, fraction";
     default:
         return "ppmv, ppb, ppt, mol/mol, g/kg, kg/kg, cm-3";

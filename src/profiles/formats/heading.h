@@ -6,26 +6,26 @@
 
 #include "profiles/readings.h"
 
-/* The forms of humidity are in the order in which they are trusted, after FIELD_GAS. */
+/* The forms of humidity are in the order in which they are trusted, after HOLDS_GAS. */
 typedef enum {
-    FIELD_UNUSED,
-    FIELD_ALTITUDE,
-    FIELD_GEOPOTENTIAL_HEIGHT,
-    FIELD_PRESSURE,
-    FIELD_TEMPERATURE,
-    FIELD_GAS,
-    FIELD_SPECIFIC_HUMIDITY,
-    FIELD_DEW_POINT,
-    FIELD_MIXING_RATIO,
-    FIELD_RELATIVE_HUMIDITY
-} Field;
+    HOLDS_NOTHING,
+    HOLDS_ALTITUDE,
+    HOLDS_GEOPOTENTIAL_HEIGHT,
+    HOLDS_PRESSURE,
+    HOLDS_TEMPERATURE,
+    HOLDS_GAS,
+    HOLDS_SPECIFIC_HUMIDITY,
+    HOLDS_DEW_POINT,
+    HOLDS_MIXING_RATIO,
+    HOLDS_RELATIVE_HUMIDITY
+} ProfileQuantity;
 
 enum {
     LONGEST_HEADING = 96
 };
 
 typedef struct {
-    Field field;
+    ProfileQuantity holds;
     char name[LONGEST_HEADING]; /* without the unit */
     char unit[LONGEST_HEADING]; /* empty if there is none */
     char gas[GAS_NAME_SIZE];    /* for an amount */

@@ -4,12 +4,12 @@
 
 #include "atmosphere/shell.h"
 
-fw_status fw_model_layers_start(const Source *source, const char *variable, const char *vertical,
+fw_status fw_model_layers_start(const ProfileFile *file, const char *variable, const char *vertical,
                                 Readings *readings, fw_error *error)
 {
-    Variable *levels;
-    TRY(fw_dataset_variable(source->dataset, variable, vertical, &levels, error));
-    TRY(fw_readings_create(source->name, levels->length, readings, error));
+    DatasetVariable *levels;
+    TRY(fw_dataset_variable(file->dataset, variable, vertical, &levels, error));
+    TRY(fw_readings_create(file->name, levels->length, readings, error));
     readings->dry = true;
     return fw_readings_add_layers(readings, error);
 }

@@ -2,10 +2,10 @@
 #ifndef FARWING_PROFILES_FORMATS_MODEL_LAYERS_H
 #define FARWING_PROFILES_FORMATS_MODEL_LAYERS_H
 
-#include "profiles/formats/source.h"
+#include "profiles/formats/profile_file.h"
 
 /* Starts readings with layers and amounts per dry air, on the levels of this variable. */
-fw_status fw_model_layers_start(const Source *source, const char *variable, const char *vertical,
+fw_status fw_model_layers_start(const ProfileFile *file, const char *variable, const char *vertical,
                                 Readings *readings, fw_error *error);
 
 /* Finishes readings whose levels have pressures and temperatures, and whose layers have amounts.

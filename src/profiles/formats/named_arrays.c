@@ -5,12 +5,12 @@
 
 #include "base/word.h"
 #include "profiles/formats/heading.h"
-#include "profiles/formats/source.h"
+#include "profiles/formats/profile_file.h"
 
 typedef struct {
     const fw_array *temperature;
     size_t vertical; /* its place among the temperature's dimensions */
-} Shape;
+} ArrayShape;
 
 static Heading heading_of(const fw_array *array)
 {
@@ -26,21 +26,21 @@ static size_t place_of(const fw_array *array, const char *dimension)
     return place;
 }
 
-static fw_status find_shape(const Source *source, Shape *shape, fw_error *error)
+static fw_status find_shape(const ProfileFile *file, ArrayShape *shape, fw_error *error)
 {
-    *shape = (Shape){0};
+    *shape = (ArrayShape){0};
     const char *vertical = NULL;
-    for (size_t n = 0; n < source->array_count; n++) {
-        const fw_array *array = &source->arrays[n];
-        const Field field = heading_of(array).field;
-        if (field == FIELD_TEMPERATURE && array->rank > 0) {
+    for (size_t n = 0; n < file->array_count; n++) {
+        const fw_array *array = &file->arrays[n];
+        const ProfileQuantity holds = heading_of(array).holds;
+        if (holds == HOLDS_TEMPERATURE && array->rank > 0) {
             shape->temperature = array;
-        } else if ((field == FIELD_PRESSURE || field == FIELD_ALTITUDE) && array->rank == 1) {
+        } else if ((holds == HOLDS_PRESSURE || holds == HOLDS_ALTITUDE) && array->rank == 1) {
             vertical = array->dimensions[0];
         }
     }
     if (shape->temperature == NULL) {
-        return BAD_INPUT(error, "%s has no array of temperatures", source->name);
+        return BAD_INPUT(error, "%s has no array of temperatures", file->name);
     }
     const size_t last = shape->temperature->rank - 1;
     const size_t place = vertical != NULL ? place_of(shape->temperature, vertical) : last;
@@ -48,18 +48,18 @@ static fw_status find_shape(const Source *source, Shape *shape, fw_error *error)
     return FW_OK;
 }
 
-static fw_status count_columns(Source *source, fw_error *error)
+static fw_status count_columns(ProfileFile *file, fw_error *error)
 {
-    Shape shape;
-    TRY(find_shape(source, &shape, error));
-    source->column_count = 1;
+    ArrayShape shape;
+    TRY(find_shape(file, &shape, error));
+    file->column_count = 1;
     for (size_t n = 0; n < shape.temperature->rank; n++) {
-        source->column_count *= n == shape.vertical ? 1 : shape.temperature->shape[n];
+        file->column_count *= n == shape.vertical ? 1 : shape.temperature->shape[n];
     }
     return FW_OK;
 }
 
-static fw_status read_values(Shape shape, const fw_array *array, size_t column, Unit unit,
+static fw_status read_values(ArrayShape shape, const fw_array *array, size_t column, Unit unit,
                              double *values, size_t count, fw_error *error)
 {
     const fw_array *grid = shape.temperature;
@@ -91,26 +91,25 @@ static fw_status read_values(Shape shape, const fw_array *array, size_t column, 
     return FW_OK;
 }
 
-static fw_status column_weight(Source *source, size_t column, double *weight, fw_error *error)
+static fw_status column_weight(ProfileFile *file, size_t column, double *weight, fw_error *error)
 {
-    Shape shape;
-    TRY(find_shape(source, &shape, error));
-    for (size_t n = 0; n < source->array_count; n++) {
-        if (fw_word_listed(source->arrays[n].name, "weight column_weight profile_weight")) {
-            return read_values(shape, &source->arrays[n], column, (Unit){1.0, 0.0}, weight, 1,
-                               error);
+    ArrayShape shape;
+    TRY(find_shape(file, &shape, error));
+    for (size_t n = 0; n < file->array_count; n++) {
+        if (fw_word_listed(file->arrays[n].name, "weight column_weight profile_weight")) {
+            return read_values(shape, &file->arrays[n], column, (Unit){1.0, 0.0}, weight, 1, error);
         }
     }
     return FW_OK;
 }
 
-static fw_status read_array(Shape shape, const fw_array *array, size_t column, Readings *readings,
-                            fw_error *error)
+static fw_status read_array(ArrayShape shape, const fw_array *array, size_t column,
+                            Readings *readings, fw_error *error)
 {
     Heading heading = heading_of(array);
     const bool surface = fw_word_equal(heading.name, "surface_temperature");
-    heading.field = surface ? FIELD_TEMPERATURE : heading.field;
-    if (heading.field == FIELD_UNUSED) {
+    heading.holds = surface ? HOLDS_TEMPERATURE : heading.holds;
+    if (heading.holds == HOLDS_NOTHING) {
         return FW_OK;
     }
     Unit unit;
@@ -120,10 +119,10 @@ static fw_status read_array(Shape shape, const fw_array *array, size_t column, R
                          fw_heading_unit_choices(&heading));
     }
     double *values = surface                              ? &readings->surface_temperature
-                     : heading.field == FIELD_PRESSURE    ? readings->pressure
-                     : heading.field == FIELD_TEMPERATURE ? readings->temperature
+                     : heading.holds == HOLDS_PRESSURE    ? readings->pressure
+                     : heading.holds == HOLDS_TEMPERATURE ? readings->temperature
                                                           : readings->altitude;
-    if (heading.field >= FIELD_GAS) {
+    if (heading.holds >= HOLDS_GAS) {
         AmountColumn *amount;
         TRY(fw_readings_add_amount(readings, heading.gas, form, &amount, error));
         values = amount->values;
@@ -131,16 +130,15 @@ static fw_status read_array(Shape shape, const fw_array *array, size_t column, R
     return read_values(shape, array, column, unit, values, surface ? 1 : readings->count, error);
 }
 
-static fw_status read_arrays(Source *source, Selection selection, Readings *readings,
+static fw_status read_arrays(ProfileFile *file, ColumnChoice choice, Readings *readings,
                              Warnings *warnings, fw_error *error)
 {
     (void)warnings;
-    Shape shape;
-    TRY(find_shape(source, &shape, error));
-    TRY(fw_readings_create(source->name, shape.temperature->shape[shape.vertical], readings,
-                           error));
-    for (size_t n = 0; n < source->array_count; n++) {
-        TRY(read_array(shape, &source->arrays[n], selection.column, readings, error));
+    ArrayShape shape;
+    TRY(find_shape(file, &shape, error));
+    TRY(fw_readings_create(file->name, shape.temperature->shape[shape.vertical], readings, error));
+    for (size_t n = 0; n < file->array_count; n++) {
+        TRY(read_array(shape, &file->arrays[n], choice.column, readings, error));
     }
     return FW_OK;
 }

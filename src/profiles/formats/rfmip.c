@@ -4,33 +4,33 @@
 
 #include "base/word.h"
 #include "profiles/formats/model_layers.h"
-#include "profiles/formats/source.h"
+#include "profiles/formats/profile_file.h"
 
-static bool recognises(Source *source)
+static bool recognises(ProfileFile *file)
 {
-    return fw_dataset_has(source->dataset, "pres_level") &&
-           fw_dataset_has(source->dataset, "temp_level");
+    return fw_dataset_has(file->dataset, "pres_level") &&
+           fw_dataset_has(file->dataset, "temp_level");
 }
 
-static fw_status count_columns(Source *source, fw_error *error)
+static fw_status count_columns(ProfileFile *file, fw_error *error)
 {
-    Variable *pressure;
-    Variable *temperature;
-    TRY(fw_dataset_variable(source->dataset, "pres_level", "level", &pressure, error));
-    TRY(fw_dataset_variable(source->dataset, "temp_level", "level", &temperature, error));
-    source->column_count = pressure->column_count;
+    DatasetVariable *pressure;
+    DatasetVariable *temperature;
+    TRY(fw_dataset_variable(file->dataset, "pres_level", "level", &pressure, error));
+    TRY(fw_dataset_variable(file->dataset, "temp_level", "level", &temperature, error));
+    file->column_count = pressure->column_count;
     if (pressure->column_count > 0) {
-        source->experiment_count = temperature->column_count / pressure->column_count;
+        file->experiment_count = temperature->column_count / pressure->column_count;
     }
     return FW_OK;
 }
 
-static fw_status site_weight(Source *source, size_t column, double *weight, fw_error *error)
+static fw_status site_weight(ProfileFile *file, size_t column, double *weight, fw_error *error)
 {
-    if (!fw_dataset_has(source->dataset, "profile_weight")) {
+    if (!fw_dataset_has(file->dataset, "profile_weight")) {
         return FW_OK;
     }
-    return fw_dataset_read(source->dataset, "profile_weight", NULL, column, weight, 1, error);
+    return fw_dataset_read(file->dataset, "profile_weight", NULL, column, weight, 1, error);
 }
 
 /* A well-mixed gas is NAME_GM. Those called "eq" stand for groups of gases that are also listed
@@ -55,14 +55,14 @@ static fw_status read_well_mixed(Dataset *dataset, size_t experiment, Readings *
     return FW_OK;
 }
 
-static fw_status read_rfmip(Source *source, Selection selection, Readings *readings,
+static fw_status read_rfmip(ProfileFile *file, ColumnChoice choice, Readings *readings,
                             Warnings *warnings, fw_error *error)
 {
     (void)warnings;
-    Dataset *dataset = source->dataset;
-    const size_t site = selection.column;
-    const size_t both = selection.experiment * source->column_count + site;
-    TRY(fw_model_layers_start(source, "pres_level", "level", readings, error));
+    Dataset *dataset = file->dataset;
+    const size_t site = choice.column;
+    const size_t both = choice.experiment * file->column_count + site;
+    TRY(fw_model_layers_start(file, "pres_level", "level", readings, error));
     const size_t levels = readings->count;
     TRY(fw_dataset_read_as(dataset, "pres_level", "level", site, QUANTITY_PRESSURE,
                            readings->pressure, levels, error));
@@ -83,7 +83,7 @@ static fw_status read_rfmip(Source *source, Selection selection, Readings *readi
         TRY(fw_dataset_read_as(dataset, varying[n], "layer", both, QUANTITY_AMOUNT,
                                amount->layer_values, levels - 1, error));
     }
-    TRY(read_well_mixed(dataset, selection.experiment, readings, error));
+    TRY(read_well_mixed(dataset, choice.experiment, readings, error));
     return fw_model_layers_finish(readings, error);
 }
 

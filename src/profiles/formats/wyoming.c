@@ -6,7 +6,7 @@
 #include "base/constants.h"
 #include "base/number.h"
 #include "base/word.h"
-#include "profiles/formats/source.h"
+#include "profiles/formats/profile_file.h"
 
 enum {
     FIELD_WIDTH = 7
@@ -37,10 +37,10 @@ static size_t find_headings(const StringArray *lines, size_t start, size_t *inde
     return start;
 }
 
-static bool recognises(Source *source)
+static bool recognises(ProfileFile *file)
 {
     size_t indent;
-    return find_headings(&source->lines, 0, &indent) < source->lines.count;
+    return find_headings(&file->lines, 0, &indent) < file->lines.count;
 }
 
 static fw_status read_row(const char *text, size_t row, Readings *readings, fw_error *error)
@@ -66,14 +66,14 @@ static fw_status read_row(const char *text, size_t row, Readings *readings, fw_e
     return FW_OK;
 }
 
-static fw_status read_wyoming(Source *source, Selection selection, Readings *readings,
+static fw_status read_wyoming(ProfileFile *file, ColumnChoice choice, Readings *readings,
                               Warnings *warnings, fw_error *error)
 {
-    (void)selection;
-    const StringArray *lines = &source->lines;
+    (void)choice;
+    const StringArray *lines = &file->lines;
     size_t indent = 0;
     const size_t first = find_headings(lines, 0, &indent) + 1;
-    TRY(fw_readings_create(source->name, lines->count - first, readings, error));
+    TRY(fw_readings_create(file->name, lines->count - first, readings, error));
     readings->sounding = true;
     for (size_t n = 0; n < COUNT_OF(humidities); n++) {
         AmountColumn *amount;
@@ -94,7 +94,7 @@ static fw_status read_wyoming(Source *source, Selection selection, Readings *rea
         TRY(read_row(text + indent, n - first, readings, error));
     }
     if (find_headings(lines, first, &indent) < lines->count) {
-        fw_warn(warnings, "%s holds several soundings, and only the first is used", source->name);
+        fw_warn(warnings, "%s holds several soundings, and only the first is used", file->name);
     }
     return FW_OK;
 }

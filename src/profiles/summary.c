@@ -6,12 +6,12 @@
 #include "base/array.h"
 #include "profiles/columns.h"
 
-static void describe_sources(const Atmosphere *atmosphere, TextBuffer *text)
+static void describe_files(const Atmosphere *atmosphere, TextBuffer *text)
 {
-    for (size_t n = 0; n < atmosphere->source_count; n++) {
-        const Source *source = &atmosphere->sources[n];
-        fw_buffer_add(text, "%s %s (%s)\n", n == 0 ? "profile:" : "overlay:", source->name,
-                      source->format->name);
+    for (size_t n = 0; n < atmosphere->file_count; n++) {
+        const ProfileFile *file = &atmosphere->files[n];
+        fw_buffer_add(text, "%s %s (%s)\n", n == 0 ? "profile:" : "overlay:", file->name,
+                      file->format->name);
     }
     if (atmosphere->file_column_count > 1) {
         fw_buffer_add(text, "columns: %zu; what follows is column %zu\n",
@@ -84,7 +84,7 @@ fw_status fw_atmosphere_describe(const Atmosphere *atmosphere, char **text, fw_e
     Layers layers;
     TRY(fw_layers_create(&atmosphere->first, &layers, error));
     TextBuffer buffer = {0};
-    describe_sources(atmosphere, &buffer);
+    describe_files(atmosphere, &buffer);
     describe_levels(atmosphere, &buffer);
     describe_gases(&atmosphere->first, &layers, &buffer);
     fw_layers_free(&layers);

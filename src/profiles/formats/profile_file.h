@@ -1,7 +1,7 @@
 /* One file or built-in profile, and the formats that it can have. To add a format, write a file
- * that defines its ProfileFormat, declare that below, and add it to the table in source.c. */
-#ifndef FARWING_PROFILES_FORMATS_SOURCE_H
-#define FARWING_PROFILES_FORMATS_SOURCE_H
+ * that defines its ProfileFormat, declare that below, and add it to the table in profile_file.c. */
+#ifndef FARWING_PROFILES_FORMATS_PROFILE_FILE_H
+#define FARWING_PROFILES_FORMATS_PROFILE_FILE_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -28,25 +28,25 @@ typedef struct {
     StringArray lines;
     const ColumnUnit *units;
     size_t unit_count;
-} Source;
+} ProfileFile;
 
 /* Which column of which experiment to read. */
 typedef struct {
     size_t column;
     size_t experiment;
-} Selection;
+} ColumnChoice;
 
 struct ProfileFormat {
     const char *name;
     bool netcdf;
     /* For a text, only the first RECOGNITION_LINES lines are there yet. */
-    bool (*recognises)(Source *source);
+    bool (*recognises)(ProfileFile *file);
     /* The caller frees the readings, even after a failure. */
-    fw_status (*read)(Source *source, Selection selection, Readings *readings, Warnings *warnings,
-                      fw_error *error);
+    fw_status (*read)(ProfileFile *file, ColumnChoice choice, Readings *readings,
+                      Warnings *warnings, fw_error *error);
     /* These two are null for a format with one column; the second also if columns weigh alike. */
-    fw_status (*count)(Source *source, fw_error *error);
-    fw_status (*weight)(Source *source, size_t column, double *weight, fw_error *error);
+    fw_status (*count)(ProfileFile *file, fw_error *error);
+    fw_status (*weight)(ProfileFile *file, size_t column, double *weight, fw_error *error);
 };
 
 enum {
@@ -63,22 +63,22 @@ extern const ProfileFormat fw_format_rfm;
 extern const ProfileFormat fw_format_rfmip;
 extern const ProfileFormat fw_format_wyoming;
 
-/* Release with fw_source_close, even after a failure. A null name stands for the options'
+/* Release with fw_profile_file_close, even after a failure. A null name stands for the options'
  * arrays. */
-fw_status fw_source_open(const char *name, const AtmosphereOptions *options, Source *source,
-                         Warnings *warnings, fw_error *error);
-void fw_source_close(Source *source);
+fw_status fw_profile_file_open(const char *name, const AtmosphereOptions *options,
+                               ProfileFile *file, Warnings *warnings, fw_error *error);
+void fw_profile_file_close(ProfileFile *file);
 
 /* Both are safe in several threads. The readings are tidy; free them even after a failure.
  * `full_count` is their count of rows before any were left out. */
-fw_status fw_source_read(Source *source, Selection selection, Readings *readings,
-                         size_t *full_count, Warnings *warnings, fw_error *error);
-fw_status fw_source_weight(Source *source, size_t column, double *weight, fw_error *error);
+fw_status fw_profile_file_read(ProfileFile *file, ColumnChoice choice, Readings *readings,
+                               size_t *full_count, Warnings *warnings, fw_error *error);
+fw_status fw_profile_file_weight(ProfileFile *file, size_t column, double *weight, fw_error *error);
 
-/* Reads a built-in profile into source->kept (builtin.c). */
-fw_status fw_builtin_open(Source *source, fw_error *error);
+/* Reads a built-in profile into file->kept (afgl.c). */
+fw_status fw_afgl_open(ProfileFile *file, fw_error *error);
 /* The built-in name nearest to a mistyped one or null, and all of them as a list. */
-const char *fw_builtin_nearest(const char *name);
-void fw_builtin_list(char *list, size_t size);
+const char *fw_afgl_nearest(const char *name);
+void fw_afgl_list(char *list, size_t size);
 
 #endif
