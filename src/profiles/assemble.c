@@ -216,6 +216,12 @@ fw_status fw_readings_assemble(const Readings *readings, Profile *profile, Warni
     while (first < end && isnan(readings->temperature[end - 1])) {
         end--;
     }
+    if (end - first < 2 && readings->sounding) {
+        return BAD_INPUT(error,
+                         "%s: the sounding has temperatures at %zu of its %zu levels, and needs "
+                         "two or more; did its thermometer fail?",
+                         readings->name, end - first, readings->count);
+    }
     if (end - first < 2) {
         return BAD_INPUT(error,
                          "%s has no temperature at two or more levels; add it, or lay this file "

@@ -171,6 +171,7 @@ static fw_status weigh_columns(Atmosphere *atmosphere, fw_error *error)
 static fw_status open_atmosphere(const AtmosphereOptions *options, Atmosphere *atmosphere,
                                  Warnings *warnings, fw_error *error)
 {
+    atmosphere->whole = true;
     TRY(take_options(options, atmosphere, warnings, error));
     TRY(open_files(options, atmosphere, warnings, error));
     if (options->above != NULL) {

@@ -2,6 +2,7 @@
 #include "profiles/columns.h"
 
 #include "base/limits.h"
+#include "base/word.h"
 #include "profiles/resample.h"
 
 enum {
@@ -55,6 +56,32 @@ static fw_status set_gases(const Atmosphere *atmosphere, Profile *profile, Warni
     return FW_OK;
 }
 
+static bool is_set(const Atmosphere *atmosphere, const char *gas)
+{
+    bool found = false;
+    for (size_t n = 0; n < atmosphere->set_count; n++) {
+        found = found || fw_gas_same(atmosphere->set[n].gas, gas);
+    }
+    return found;
+}
+
+/* The gases from `first` on came whole from `above`. Only HITRAN's first seven are worth a word. */
+static void report_borrowed(const Atmosphere *atmosphere, const Profile *profile, size_t first,
+                            const char *name, Warnings *warnings)
+{
+    char list[64] = "";
+    for (size_t g = first; g < profile->gas_count; g++) {
+        const Gas *gas = fw_gas_find(profile->gases[g].name);
+        if (gas != NULL && gas->molecule > 0 && gas->molecule <= MOLECULE_O2 &&
+            !is_set(atmosphere, gas->name)) {
+            fw_word_list_add(list, sizeof list, gas->name);
+        }
+    }
+    if (list[0] != '\0') {
+        fw_warn(warnings, "atmosphere.above supplies %s at all levels, as %s has none", list, name);
+    }
+}
+
 /* `own_levels` is the count of levels that did not come from `above`. */
 static fw_status limit_levels(const Atmosphere *atmosphere, const Readings *readings,
                               size_t own_levels, Profile *profile, Warnings *warnings,
@@ -85,14 +112,14 @@ static fw_status finish(const Atmosphere *atmosphere, const Readings *readings, 
                         Profile *profile, Warnings *warnings, fw_error *error)
 {
     const size_t own_levels = profile->level_count;
+    const size_t own_gases = profile->gas_count;
     const Profile *above = atmosphere->above.level_count > 0 ? &atmosphere->above : NULL;
     TRY(fw_profile_complete(profile, above, readings->name, warnings, error));
-    const double top = profile->pressure[profile->level_count - 1];
-    if (above == NULL && readings->sounding && top > 500.0) {
-        fw_warn(warnings,
-                "%s ends at %.4g hPa, and the air above is left out; atmosphere.above: "
-                "us-standard would supply it, and the gases that a sounding lacks",
-                readings->name, 1e-2 * top);
+    if (above != NULL) {
+        report_borrowed(atmosphere, profile, own_gases, readings->name, warnings);
+    }
+    if (atmosphere->whole) {
+        fw_profile_check_extent(profile, readings, warnings);
     }
     /* The columns of one result have one count of levels, though some may have lost levels below
      * the ground. */

@@ -13,6 +13,7 @@ typedef struct {
 struct Atmosphere {
     ProfileFile *files; /* the first gives the levels, and the others overlay it */
     size_t file_count;
+    bool whole;    /* it stands for all the air, and not only for that above another */
     Profile above; /* with no levels if there is none */
     FixedAmount *set;
     size_t set_count;

@@ -13,6 +13,11 @@
 #define LOWEST_TEMPERATURE 10.0
 #define HIGHEST_TEMPERATURE 1e4
 
+/* The centre of CO2's 15 um band is seen from space at a few hPa. */
+#define HIGHEST_TOP_PRESSURE 500.0 /* Pa */
+#define LARGEST_SHARE_ABOVE 0.01   /* of the air, for thinner atmospheres */
+#define LOWEST_GROUND_PRESSURE 5e4 /* Pa; the highest observatories are near 520 hPa */
+
 /* The first rows with the least and the greatest value, which are NaN if there is none. */
 typedef struct {
     double least;
@@ -281,4 +286,24 @@ fw_status fw_profile_check(const Profile *profile, const char *name, Warnings *w
     }
     check_water(profile, name, warnings);
     return check_depth(profile, name, warnings, error);
+}
+
+void fw_profile_check_extent(const Profile *profile, const Readings *readings, Warnings *warnings)
+{
+    const double bottom = profile->pressure[0];
+    const double top = profile->pressure[profile->level_count - 1];
+    if (top > fmin(HIGHEST_TOP_PRESSURE, LARGEST_SHARE_ABOVE * bottom)) {
+        fw_warn(
+            warnings, "%s ends at %.4g hPa, and the air above is left out%s", readings->name,
+            1e-2 * top,
+            profile->layer_pressure != NULL
+                ? ""
+                : "; atmosphere.above: us-standard would supply it, and the gases that it lacks");
+    }
+    if (bottom < LOWEST_GROUND_PRESSURE && (profile->hydrostatic || profile->altitude[0] > 0.0)) {
+        fw_warn(warnings,
+                "%s starts at %.4g hPa, far above the ground; the surface is put there, and the "
+                "air below is left out",
+                readings->name, 1e-2 * bottom);
+    }
 }

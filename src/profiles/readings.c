@@ -87,6 +87,13 @@ fw_status fw_readings_include_amount(Readings *readings, const char *gas, Amount
     return fw_readings_add_amount(readings, name, form, column, error);
 }
 
+void fw_readings_drop_last_amount(Readings *readings)
+{
+    const AmountColumn *last = &readings->amounts[--readings->amount_count];
+    free(last->values);
+    free(last->layer_values);
+}
+
 fw_status fw_readings_copy(const Readings *readings, Readings *copy, fw_error *error)
 {
     const size_t bytes = readings->count * sizeof(double);
@@ -112,6 +119,7 @@ fw_status fw_readings_copy(const Readings *readings, Readings *copy, fw_error *e
     copy->surface_emissivity = readings->surface_emissivity;
     copy->dry = readings->dry;
     copy->sounding = readings->sounding;
+    copy->above_ground = readings->above_ground;
     copy->pressure_unit = readings->pressure_unit;
     copy->temperature_unit = readings->temperature_unit;
     return FW_OK;
@@ -119,9 +127,8 @@ fw_status fw_readings_copy(const Readings *readings, Readings *copy, fw_error *e
 
 void fw_readings_free(Readings *readings)
 {
-    for (size_t a = 0; a < readings->amount_count; a++) {
-        free(readings->amounts[a].values);
-        free(readings->amounts[a].layer_values);
+    while (readings->amount_count > 0) {
+        fw_readings_drop_last_amount(readings);
     }
     free(readings->amounts);
     free(readings->line);

@@ -48,8 +48,9 @@ typedef struct {
     size_t amount_count;
     double surface_temperature; /* K */
     double surface_emissivity;
-    bool dry;      /* the format gives amounts per dry air */
-    bool sounding; /* rows are a balloon's flight: it may hover and fall, and may be thinned */
+    bool dry;          /* the format gives amounts per dry air */
+    bool sounding;     /* rows are a balloon's flight: it may hover and fall, and may be thinned */
+    bool above_ground; /* altitudes count from the surface, not from sea level */
     /* The units that the file stated, to recognise a wrong label; zero where there was none. */
     Unit pressure_unit;
     Unit temperature_unit;
@@ -64,6 +65,7 @@ fw_status fw_readings_add_amount(Readings *readings, const char *gas, AmountForm
 /* Likewise, unless there is already a column of this gas in this form. */
 fw_status fw_readings_include_amount(Readings *readings, const char *gas, AmountForm form,
                                      AmountColumn **column, fw_error *error);
+void fw_readings_drop_last_amount(Readings *readings);
 fw_status fw_readings_copy(const Readings *readings, Readings *copy, fw_error *error);
 void fw_readings_free(Readings *readings);
 
@@ -85,6 +87,9 @@ fw_status fw_readings_check(const Readings *readings, Warnings *warnings, fw_err
 /* The same for what shows only once the profile is put together. */
 fw_status fw_profile_check(const Profile *profile, const char *name, Warnings *warnings,
                            fw_error *error);
+
+/* Warns of air that is missing above the top or below the lowest level. */
+void fw_profile_check_extent(const Profile *profile, const Readings *readings, Warnings *warnings);
 
 /* Checks the values, drops empty rows, orders the rest upwards and merges repeats (tidy.c). */
 fw_status fw_readings_tidy(Readings *readings, AmountBasis basis, Warnings *warnings,

@@ -29,13 +29,15 @@ static bool has_values(const Readings *readings, size_t row)
     return false;
 }
 
-/* Lists the rows that have a place and a value. A file with no values at all is a grid. */
+/* Lists the rows that have a place and a value. A file with no values is a grid that another
+ * must fill, and so is a sounding with values only at the ground. */
 static size_t useful_rows(const Readings *readings, SortedRow *rows, Warnings *warnings)
 {
-    bool grid = true;
-    for (size_t row = 0; row < readings->count && grid; row++) {
-        grid = !has_values(readings, row);
+    size_t filled_rows = 0;
+    for (size_t row = 0; row < readings->count; row++) {
+        filled_rows += has_values(readings, row);
     }
+    const bool grid = filled_rows <= (readings->sounding ? 1 : 0);
     size_t count = 0;
     for (size_t row = 0; row < readings->count; row++) {
         const bool placed = !isnan(readings->altitude[row]) || !isnan(readings->pressure[row]);

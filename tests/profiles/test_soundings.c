@@ -20,12 +20,66 @@ START_TEST(rfm_blocks_are_read)
                                     "10,265,223.3,399,100\n",
                                     NULL);
     assert_same_profile(&profile, &expected, 1e-14);
-    assert_text_refused(RFM_START RFM_STATE "*O3\n1 2", "without *END");
+    assert_text_refused(RFM_START RFM_STATE "*O3\n1 2", "cut short");
     assert_text_refused(RFM_START "*PRE\n1013 540\n*END\n", ":6: *PRE has 2 values");
     assert_text_refused(RFM_START "*PRE\n1013 x 265\n*END\n", ":7: \"x\"");
     assert_text_refused("999999999\n*HGT\n", "count of levels");
     fw_profile_free(&profile);
     fw_profile_free(&expected);
+}
+END_TEST
+
+START_TEST(rfm_takes_what_its_manual_allows)
+{
+    TextBuffer text = {0};
+    for (int line = 0; line < 1000; line++) {
+        fw_buffer_add(&text, "! a long history\n");
+    }
+    fw_buffer_add(&text, "%s",
+                  RFM_START RFM_STATE "*UWIND [m/s]\n3 5 20\n*VWIND\n-3 5 20\n"
+                                      "*DEN\n2.5e19 1.5e19 9e18\n*CO2\n2*400 399\n");
+    const TestPath path = scratch_text("labels.atm", text.text);
+    free(text.text);
+    Profile profile = read_profile(path.text, NULL);
+    ck_assert_uint_eq(profile.gas_count, 1);
+    ASSERT_CLOSE(fractions(&profile, "CO2")[1], 400e-6, 1e-14);
+    ASSERT_CLOSE(fractions(&profile, "CO2")[2], 399e-6, 1e-14);
+    assert_file_warns(path.text, NULL, "*VWIND is not the amount of a gas");
+    assert_file_warns(path.text, NULL, "no *END");
+    fw_profile_free(&profile);
+}
+END_TEST
+
+#define WYOMING_CSV "time,longitude,latitude,pressure_hPa,geopotential height_m,temperature_C\n"
+
+START_TEST(wyoming_csv_is_a_flight)
+{
+    Profile profile = text_profile(WYOMING_CSV "2021-03-04 05:06:00,8,47,1000,100,15\n"
+                                               "2021-03-04 05:06:01,8,47,20.2,26500,-50\n"
+                                               "2021-03-04 05:06:02,8,47,20.5,26505,-50\n"
+                                               "2021-03-04 05:06:03,8,47,20.1,26510,-50\n",
+                                   NULL);
+    ck_assert_uint_eq(profile.level_count, 3);
+    ASSERT_CLOSE(profile.pressure[2], 2010.0, 1e-14);
+    assert_text_refused(WYOMING_CSV "2021-03-04 05:06:00,8,47,1000,100,15\n"
+                                    "2021-03-04 05:06:01,8,47,990,180,\n",
+                        "temperatures at 1 of its 2 levels");
+    fw_profile_free(&profile);
+}
+END_TEST
+
+START_TEST(above_names_the_major_gases_that_it_supplies)
+{
+    const TestPath path =
+        scratch_text("sonde.csv", "p [hPa],T [K],RH [%]\n1000,288,50\n500,250,30\n");
+    const GasAmount set = {"co2", 420e-6};
+    const AtmosphereOptions options = {.above = "tropical", .set = &set, .set_count = 1};
+    Profile profile;
+    Warnings warnings = {0};
+    ck_assert(try_profile(path.text, &options, &profile, &warnings, NULL) == FW_OK);
+    ck_assert(warnings.count == 1 && has_warning(&warnings, "supplies O3, N2O, CO, CH4, O2 at"));
+    fw_warnings_free(&warnings);
+    fw_profile_free(&profile);
 }
 END_TEST
 
@@ -254,6 +308,9 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, rfm_blocks_are_read);
+    tcase_add_test(tests, rfm_takes_what_its_manual_allows);
+    tcase_add_test(tests, wyoming_csv_is_a_flight);
+    tcase_add_test(tests, above_names_the_major_gases_that_it_supplies);
     tcase_add_test(tests, wyoming_fields_are_cut_by_column);
     tcase_add_test(tests, later_files_overlay_the_first);
     tcase_add_test(tests, above_completes_a_sounding);

@@ -202,6 +202,11 @@ static const char *const doubtful[][2] = {
     {"p [hPa],T [K],RH [%]\n1000,288,0.6\n900,280,0.5\n", "fraction labelled %"},
     {"p [hPa],T [K],O3 [ppm]\n1000,288,\n900,280,\n", "O3 has no value"},
     {"p [hPa],T [K],O3_err\n1000,288,1\n900,280,1\n", "not used: O3_err"},
+    {"p [hPa],T [K],Hoehe_m\n1000,288,0\n900,280,900\n", "not used: Hoehe_m"},
+    {"p [hPa],T [K],frost point [K]\n1000,288,270\n900,280,265\n", "not used: frost point"},
+    {"p [hPa],T [K],Ozon [kg/kg]\n1000,288,1e-7\n900,280,1e-7\n", "not used: Ozon"},
+    {"p [hPa],T [K]\n1000,288\n450,250\n", "ends at 450 hPa"},
+    {"p [hPa],T [K]\n300,230\n1,270\n", "starts at 300 hPa"},
     {"z [m],p [hPa],T [K]\n0,1000,288\n16400,540,255\n", "hydrostatic"},
     {"p [hPa],T [K]\n1000,288\n85,280\n700,270\n", "sorted"},
     {"p_hPa T_K RH_% wind\n1000 288 60 5\n900 280 12\n", ":3: the row has fewer cells"},
@@ -213,6 +218,44 @@ START_TEST(doubts_are_voiced)
 {
     const TestPath path = scratch_text("profile.csv", doubtful[_i][0]);
     assert_file_warns(path.text, NULL, doubtful[_i][1]);
+}
+END_TEST
+
+static const char *const heights[] = {"height AGL [km]",    "z_agl_km",
+                                      "height (km a.g.l.)", "Height above ground [km]",
+                                      "alt [km] AGL",       "z (km MSL)"};
+
+START_TEST(heights_above_the_ground_are_read_below_any_comments)
+{
+    TextBuffer text = {0};
+    fw_buffer_add(&text, "A title\n");
+    for (int line = 0; line < 2000; line++) {
+        fw_buffer_add(&text, "# step %d of the history: the pressure, in words, was smoothed\n",
+                      line);
+    }
+    fw_buffer_add(&text, "%s,p [hPa],T [K],wind [m/s]\n0,1000,288,3\n47,1,270,9\n", heights[_i]);
+    const TestPath path = scratch_text("profile.csv", text.text);
+    free(text.text);
+    Profile profile;
+    Warnings warnings = {0};
+    ck_assert(try_profile(path.text, NULL, &profile, &warnings, NULL) == FW_OK);
+    ck_assert(profile.altitude[1] == 47e3 && warnings.count == 0);
+    fw_profile_free(&profile);
+}
+END_TEST
+
+START_TEST(a_reflectance_is_one_minus_the_emissivity)
+{
+    const TestPath path =
+        scratch_text("surface.csv", "wavelength [um],Reflectance (%)\n8,25\n12.5,5\n");
+    const SurfaceOptions options = {.emissivity_file = path.text};
+    EmissivitySpectrum spectrum;
+    fw_error error;
+    ASSERT_OK(fw_emissivity_load(&options, &spectrum, NULL, &error), error);
+    ck_assert(spectrum.wavenumber[1] == 1250.0 && spectrum.value[1] == 0.75);
+    fw_emissivity_free(&spectrum);
+    scratch_text("surface.csv", "wavelength [um],sand\n8,0.25\n12.5,0.05\n");
+    ASSERT_BAD_INPUT(fw_emissivity_load(&options, &spectrum, NULL, &error), error, "\"sand\"");
 }
 END_TEST
 
@@ -343,6 +386,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, moist_air_is_thicker);
     tcase_add_loop_test(tests, mistakes_are_named, 0, COUNT_OF(refused));
     tcase_add_loop_test(tests, doubts_are_voiced, 0, COUNT_OF(doubtful));
+    tcase_add_loop_test(tests, heights_above_the_ground_are_read_below_any_comments, 0,
+                        COUNT_OF(heights));
+    tcase_add_test(tests, a_reflectance_is_one_minus_the_emissivity);
     tcase_add_test(tests, other_planets_are_allowed);
     tcase_add_loop_test(tests, long_tables_meet_the_limits, 0, 2);
     tcase_add_test(tests, only_empty_cells_and_remarks_may_pass_the_limit_of_a_row);

@@ -132,7 +132,7 @@ static fw_status read_values(const Table *table, size_t index, const TableColumn
 {
     const bool geopotential = column->heading.holds == HOLDS_GEOPOTENTIAL_HEIGHT ||
                               fw_word_equal(column->heading.unit, "gpm");
-    const double rounding = column->heading.holds <= HOLDS_GEOPOTENTIAL_HEIGHT ? 10.0 : 0.0; /* m */
+    const double rounding = column->heading.holds < HOLDS_PRESSURE ? 10.0 : 0.0; /* m */
     for (size_t row = 0; row < table->row_count; row++) {
         double value;
         TRY(fw_table_number(table, table->rows[row], index, column->heading.unit, &value, error));
@@ -165,6 +165,7 @@ static fw_status destination(const TableColumn *column, Readings *readings, doub
         readings->temperature_unit = column->unit;
         *values = readings->temperature;
     } else if (heading->holds < HOLDS_GAS) {
+        readings->above_ground = heading->holds == HOLDS_HEIGHT_ABOVE_GROUND;
         *values = readings->altitude;
     } else {
         AmountColumn *amount;
@@ -174,44 +175,35 @@ static fw_status destination(const TableColumn *column, Readings *readings, doub
     return FW_OK;
 }
 
-/* Whether a column that is not used may have been meant to be: "CO2_ppx", "Feuchte [g/kg]". */
-static bool looks_meant(const TableColumn *column)
-{
-    char word[LONGEST_HEADING];
-    fw_format(word, sizeof word, "%.*s", (int)strcspn(column->text, " _[("), column->text);
-    const ProfileQuantity holds = fw_heading_read(word, "1").holds;
-    return (holds >= HOLDS_GAS && strcmp(word, column->text) != 0) ||
-           strcmp(column->heading.unit, "g/kg") == 0;
-}
-
 static fw_status read_headings(const ProfileFile *file, const Table *table, TableColumn *columns,
                                Warnings *warnings, fw_error *error)
 {
-    bool placed = false;
-    bool has_temperature = false;
-    bool doubtful = false;
-    char unused[200] = "";
+    FoundQuantities found = {0};
     for (size_t index = 0; index < table->headings.count; index++) {
         TableColumn *column = &columns[index];
         column->text = fw_table_cell(table, table->headings, index);
         column->heading = fw_heading_read(column->text, fw_table_cell(table, table->units, index));
         TRY(settle_unit(file, table->headings.line, column, warnings, error));
-        const ProfileQuantity holds = column->heading.holds;
-        placed = placed || (holds != HOLDS_NOTHING && holds <= HOLDS_PRESSURE);
-        has_temperature = has_temperature || holds == HOLDS_TEMPERATURE;
-        if (holds == HOLDS_NOTHING && column->text[0] != '\0') {
-            doubtful = doubtful || looks_meant(column);
+        fw_heading_note(&column->heading, &found);
+    }
+    bool doubtful = !found.temperature;
+    char unused[200] = "";
+    for (size_t index = 0; index < table->headings.count; index++) {
+        const TableColumn *column = &columns[index];
+        if (column->heading.holds == HOLDS_NOTHING && column->text[0] != '\0') {
+            doubtful =
+                doubtful || fw_heading_looks_like_data(column->text, column->heading.unit, found);
             fw_word_list_add(unused, sizeof unused, column->text);
         }
     }
-    if (!placed) {
+    if (!found.altitude && !found.pressure) {
         return BAD_INPUT(error,
                          "%s:%zu: no column is an altitude or a pressure%s%s; name one "
                          "\"altitude [km]\" or \"pressure [hPa]\"",
                          file->name, table->headings.line,
                          unused[0] != '\0' ? ", and these are unknown: " : "", unused);
     }
-    if (unused[0] != '\0' && (doubtful || !has_temperature)) {
+    if (unused[0] != '\0' && doubtful) {
         fw_warn(warnings, "%s: columns not used: %s", file->name, unused);
     }
     return FW_OK;
@@ -235,17 +227,28 @@ static void warn_of_short_rows(const Table *table, Warnings *warnings)
     }
 }
 
+/* The University of Wyoming's CSV has a row for each report of the balloon. */
+static bool is_flight(const Table *table)
+{
+    static const char *const first[] = {"time", "longitude", "latitude", "pressure_hPa"};
+    bool same = true;
+    for (size_t n = 0; n < COUNT_OF(first); n++) {
+        same = same && fw_word_equal(fw_table_cell(table, table->headings, n), first[n]);
+    }
+    return same;
+}
+
 static fw_status read_columns(const ProfileFile *file, const Table *table, TableColumn *columns,
                               Readings *readings, Warnings *warnings, fw_error *error)
 {
     TRY(read_headings(file, table, columns, warnings, error));
     TRY(fw_readings_create(file->name, table->row_count, readings, error));
+    readings->sounding = is_flight(table);
     for (size_t row = 0; row < table->row_count; row++) {
         readings->line[row] = table->rows[row].line;
     }
     for (ProfileQuantity holds = HOLDS_ALTITUDE; holds <= HOLDS_RELATIVE_HUMIDITY; holds++) {
-        if (holds == HOLDS_GEOPOTENTIAL_HEIGHT &&
-            fw_count_known(readings->altitude, readings->count) > 0) {
+        if (holds < HOLDS_PRESSURE && fw_count_known(readings->altitude, readings->count) > 0) {
             continue;
         }
         for (size_t index = 0; index < table->headings.count; index++) {

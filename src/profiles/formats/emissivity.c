@@ -20,9 +20,15 @@ typedef struct {
     size_t value;
     SpectralUnit unit;
     double scale;
+    bool reflectance;
 } EmissivityColumns;
 
-static bool is_value_heading(const char *cell)
+static bool is_reflectance_heading(const char *cell)
+{
+    return fw_word_starts(cell, "refl") || fw_word_starts(cell, "albedo");
+}
+
+static bool is_emissivity_heading(const char *cell)
 {
     return fw_word_starts(cell, "emissivit") || fw_word_equal(cell, "emis") ||
            fw_word_equal(cell, "e") || fw_word_equal(cell, "eps");
@@ -39,7 +45,7 @@ static bool is_axis_heading(const char *cell)
 
 static bool is_heading(const char *cell)
 {
-    return is_value_heading(cell) || is_axis_heading(cell);
+    return is_emissivity_heading(cell) || is_reflectance_heading(cell) || is_axis_heading(cell);
 }
 
 /* The unit is in brackets, on the row below, or after the name's last underscore or blank. */
@@ -60,6 +66,12 @@ static fw_status find_layout(const Table *table, EmissivityColumns *layout, Warn
                              fw_error *error)
 {
     *layout = (EmissivityColumns){.axis = 0, .value = 1, .unit = SPECTRAL_WAVENUMBER, .scale = 1.0};
+    if (table->headings.count == 0 && is_axis_heading(fw_table_cell(table, table->caption, 0))) {
+        return BAD_INPUT(error,
+                         "%s:%zu: the column \"%.40s\" is neither \"emissivity\" nor "
+                         "\"reflectance\"; name it for what it holds",
+                         table->name, table->caption.line, fw_table_cell(table, table->caption, 1));
+    }
     if (table->headings.count == 0) {
         fw_warn(warnings,
                 "%s has no headings such as \"wavelength [um],emissivity\", so it is read as "
@@ -71,8 +83,10 @@ static fw_status find_layout(const Table *table, EmissivityColumns *layout, Warn
     bool has_value = false;
     for (size_t column = table->headings.count; column-- > 0;) {
         const char *text = fw_table_cell(table, table->headings, column);
-        if (is_value_heading(text)) {
+        if (is_emissivity_heading(text) ||
+            (is_reflectance_heading(text) && (!has_value || layout->reflectance))) {
             layout->value = column;
+            layout->reflectance = is_reflectance_heading(text);
             has_value = true;
         } else if (is_axis_heading(text)) {
             layout->axis = column;
@@ -84,11 +98,14 @@ static fw_status find_layout(const Table *table, EmissivityColumns *layout, Warn
     if (!has_axis || !has_value ||
         (!bare_wavenumber && fw_spectral_unit_find(axis.unit, &layout->unit, NULL) != FW_OK)) {
         return BAD_INPUT(error,
-                         "%s:%zu: the table needs a column \"emissivity\", and one with a spectral "
+                         "%s:%zu: the table needs a column \"emissivity\" or \"reflectance\", and "
+                         "one with a spectral "
                          "unit: \"wavenumber [cm-1]\", \"wavelength [um]\" or \"frequency [GHz]\"",
                          table->name, table->headings.line);
     }
-    layout->scale = strcmp(heading_with_unit(table, layout->value).unit, "%") == 0 ? 0.01 : 1.0;
+    layout->scale =
+        fw_word_listed(heading_with_unit(table, layout->value).unit, "% percent percentage") ? 0.01
+                                                                                             : 1.0;
     return FW_OK;
 }
 
@@ -151,7 +168,8 @@ static fw_status read_points(const Table *table, Point *points, EmissivitySpectr
             continue;
         }
         point.wavenumber = fw_spectral_to_wavenumber(layout.unit, point.wavenumber);
-        point.value *= layout.scale;
+        point.value =
+            layout.reflectance ? 1.0 - layout.scale * point.value : layout.scale * point.value;
         if (check_point(point, error) != FW_OK) {
             fw_error_prefix(error, "%s:%zu: ", table->name, table->rows[row].line);
             return FW_BAD_INPUT;

@@ -14,6 +14,7 @@ static const struct {
     {HOLDS_ALTITUDE, "altitude alt z h height hgt hght elevation geometricheight "
                      "geometricaltitude heightasl altitudeasl heightmsl altitudemsl"},
     {HOLDS_GEOPOTENTIAL_HEIGHT, "geopotentialheight geopotentialaltitude gph"},
+    {HOLDS_HEIGHT_ABOVE_GROUND, "agl"},
     {HOLDS_PRESSURE, "pressure p pre pres press prs plev airpressure pressurelevel"},
     {HOLDS_TEMPERATURE, "temperature t ta tem temp tair tdry airtemperature airtemp"},
     {HOLDS_SPECIFIC_HUMIDITY, "specifichumidity q qv hus sphum"},
@@ -94,15 +95,14 @@ static void identify(Heading *heading)
     }
 }
 
-/* Removes a closing "dry" or "dry air" from the text, and says whether there was one. */
-static bool cut_dry(char *text)
+/* Removes one of these closing words from the text, and says whether there was one. */
+static bool cut_ending(char *text, const char *const *endings)
 {
-    static const char *const endings[] = {"per dry air", "dry air", "dry_air", "dry"};
-    for (size_t n = 0; n < COUNT_OF(endings); n++) {
-        if (!fw_word_ends(text, endings[n])) {
+    for (; *endings != NULL; endings++) {
+        if (!fw_word_ends(text, *endings)) {
             continue;
         }
-        size_t length = strlen(text) - strlen(endings[n]);
+        size_t length = strlen(text) - strlen(*endings);
         if (length > 0 && strchr(" _,-", text[length - 1]) == NULL) {
             return false;
         }
@@ -115,6 +115,45 @@ static bool cut_dry(char *text)
     return false;
 }
 
+static bool cut_dry(char *text)
+{
+    static const char *const endings[] = {"per dry air", "dry air", "dry_air", "dry", NULL};
+    return cut_ending(text, endings);
+}
+
+static void cut_datum(char *text)
+{
+    static const char *const endings[] = {"agl",
+                                          "a.g.l.",
+                                          "above ground level",
+                                          "above ground",
+                                          "above_ground",
+                                          "above the ground",
+                                          "above surface",
+                                          "above_surface",
+                                          "above the surface",
+                                          "asl",
+                                          "a.s.l.",
+                                          "amsl",
+                                          "above msl",
+                                          "msl",
+                                          "above mean sea level",
+                                          "above sea level",
+                                          NULL};
+    cut_ending(text, endings);
+}
+
+/* Anywhere in a heading or its unit: "z_agl", "height [m] AGL", "Height above ground". */
+static bool says_above_ground(const char *text)
+{
+    char key[LONGEST_HEADING];
+    fw_format(key, sizeof key, "%s", text);
+    squeeze(key, key);
+    return strstr(key, "agl") != NULL || strstr(key, "aboveground") != NULL ||
+           strstr(key, "abovesurface") != NULL || strstr(key, "abovetheground") != NULL ||
+           strstr(key, "abovethesurface") != NULL;
+}
+
 void fw_heading_set_unit(Heading *heading, const char *text)
 {
     size_t length = strlen(text);
@@ -125,6 +164,7 @@ void fw_heading_set_unit(Heading *heading, const char *text)
     char unit[LONGEST_HEADING];
     copy_text(unit, sizeof unit, text, length);
     heading->dry = cut_dry(unit) || heading->dry;
+    cut_datum(unit);
     if (unit[0] != '\0') {
         memcpy(heading->unit, unit, strlen(unit) + 1);
     }
@@ -165,6 +205,7 @@ static void cut_unit(Heading *heading)
         unit += fw_word_starts(unit, "in ") || fw_word_starts(unit, "in_") ? 3 : 0;
         fw_heading_set_unit(&tried, unit);
         copy_text(tried.name, sizeof tried.name, heading->name, cut);
+        cut_datum(tried.name);
         identify(&tried);
         Unit factor;
         AmountForm form;
@@ -183,6 +224,10 @@ Heading fw_heading_read(const char *text, const char *unit)
         heading.dry = true;
         identify(&heading);
     }
+    if (heading.holds == HOLDS_NOTHING) {
+        cut_datum(heading.name);
+        identify(&heading);
+    }
     heading.dry = heading.dry || fw_word_ends(text, " dry") || fw_word_ends(text, "_dry");
     const bool names_unit = fw_word_ends(heading.name, "vmr") ||
                             fw_word_ends(heading.name, "mmr") ||
@@ -196,6 +241,9 @@ Heading fw_heading_read(const char *text, const char *unit)
     }
     if (heading.holds == HOLDS_GAS && heading.unit[0] == '\0' && names_unit) {
         fw_heading_set_unit(&heading, fw_word_ends(heading.name, "mmr") ? "kg/kg" : "1");
+    }
+    if (heading.holds == HOLDS_ALTITUDE && (says_above_ground(text) || says_above_ground(unit))) {
+        heading.holds = HOLDS_HEIGHT_ABOVE_GROUND;
     }
 
     /* "No." numbers the rows, and "t [s]" is a time. */
@@ -283,6 +331,7 @@ bool fw_heading_unit(const Heading *heading, Unit *unit, AmountForm *form)
         return false;
     case HOLDS_ALTITUDE:
     case HOLDS_GEOPOTENTIAL_HEIGHT:
+    case HOLDS_HEIGHT_ABOVE_GROUND:
         return has_unit(QUANTITY_LENGTH, heading->unit, unit);
     case HOLDS_PRESSURE:
         return has_unit(QUANTITY_PRESSURE, heading->unit, unit);
@@ -299,6 +348,7 @@ const char *fw_heading_unit_choices(const Heading *heading)
     switch (heading->holds) {
     case HOLDS_ALTITUDE:
     case HOLDS_GEOPOTENTIAL_HEIGHT:
+    case HOLDS_HEIGHT_ABOVE_GROUND:
         return fw_unit_choices(QUANTITY_LENGTH);
     case HOLDS_PRESSURE:
         return fw_unit_choices(QUANTITY_PRESSURE);
@@ -312,4 +362,55 @@ const char *fw_heading_unit_choices(const Heading *heading)
     default:
         return "ppmv, ppb, ppt, mol/mol, g/kg, kg/kg, cm-3";
     }
+}
+
+void fw_heading_note(const Heading *heading, FoundQuantities *found)
+{
+    const ProfileQuantity holds = heading->holds;
+    found->altitude = found->altitude || (holds != HOLDS_NOTHING && holds < HOLDS_PRESSURE);
+    found->pressure = found->pressure || holds == HOLDS_PRESSURE;
+    found->temperature = found->temperature || holds == HOLDS_TEMPERATURE;
+    found->water = found->water || (holds >= HOLDS_GAS && strcmp(heading->gas, "H2O") == 0);
+}
+
+/* By its first word, as "CO2_ppx" and "pressure corrected" are. */
+static bool named_like_data(const char *text, FoundQuantities found)
+{
+    char word[LONGEST_HEADING];
+    fw_format(word, sizeof word, "%.*s", (int)strcspn(text, " _[("), text);
+    const ProfileQuantity holds = fw_heading_read(word, "1").holds;
+    if (holds == HOLDS_NOTHING || strcmp(word, text) == 0) {
+        return false;
+    }
+    return holds == HOLDS_GAS           ? true
+           : holds > HOLDS_GAS          ? !found.water
+           : holds == HOLDS_TEMPERATURE ? !found.temperature
+           : holds == HOLDS_PRESSURE    ? !found.pressure
+                                        : !found.altitude;
+}
+
+bool fw_heading_looks_like_data(const char *text, const char *unit, FoundQuantities found)
+{
+    Heading heading = fw_heading_read(text, unit);
+    if (heading.unit[0] == '\0') {
+        fw_heading_set_unit(&heading, fw_heading_suffix(text));
+    }
+    char key[LONGEST_HEADING];
+    squeeze(heading.name, key);
+    if (fw_word_listed(key, "n nair rho rhoair air density airdensity numberdensity "
+                            "airnumberdensity")) {
+        return false; /* it follows from pressure and temperature */
+    }
+    const char *name = heading.unit;
+    Unit factor;
+    bool per_volume;
+    const bool fraction = strcmp(name, "1") != 0 && has_unit(QUANTITY_AMOUNT, name, &factor);
+    if (fraction && factor.scale == 0.01) {
+        return !found.water || named_like_data(text, found);
+    }
+    return fraction || named_like_data(text, found) || mass_unit(name, &factor, &per_volume) ||
+           has_unit(QUANTITY_NUMBER_DENSITY, name, &factor) ||
+           (!found.altitude && has_unit(QUANTITY_LENGTH, name, &factor)) ||
+           (!(found.pressure && found.water) && has_unit(QUANTITY_PRESSURE, name, &factor)) ||
+           (!(found.temperature && found.water) && has_unit(QUANTITY_TEMPERATURE, name, &factor));
 }

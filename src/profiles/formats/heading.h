@@ -11,6 +11,7 @@ typedef enum {
     HOLDS_NOTHING,
     HOLDS_ALTITUDE,
     HOLDS_GEOPOTENTIAL_HEIGHT,
+    HOLDS_HEIGHT_ABOVE_GROUND,
     HOLDS_PRESSURE,
     HOLDS_TEMPERATURE,
     HOLDS_GAS,
@@ -44,5 +45,17 @@ void fw_heading_set_unit(Heading *heading, const char *text);
 /* False if the heading's unit is not one of its field's. `form` is set for an amount. */
 bool fw_heading_unit(const Heading *heading, Unit *unit, AmountForm *form);
 const char *fw_heading_unit_choices(const Heading *heading);
+
+/* The kinds of quantity that a file was found to give. Starts zeroed. */
+typedef struct {
+    bool altitude;
+    bool pressure;
+    bool temperature;
+    bool water;
+} FoundQuantities;
+
+void fw_heading_note(const Heading *heading, FoundQuantities *found);
+/* Whether something that is not used looks like a gas, or like a quantity that was not found. */
+bool fw_heading_looks_like_data(const char *text, const char *unit, FoundQuantities found);
 
 #endif

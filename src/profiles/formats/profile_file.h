@@ -39,7 +39,7 @@ typedef struct {
 struct ProfileFormat {
     const char *name;
     bool netcdf;
-    /* For a text, only the first RECOGNITION_LINES lines are there yet. */
+    /* For a text, only the first RECOGNITION_LINES lines and their remarks are there yet. */
     bool (*recognises)(ProfileFile *file);
     /* The caller frees the readings, even after a failure. */
     fw_status (*read)(ProfileFile *file, ColumnChoice choice, Readings *readings,

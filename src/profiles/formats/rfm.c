@@ -1,11 +1,14 @@
 /* The .atm files of Oxford's Reference Forward Model: a count of levels, then blocks of "*LABEL"
- * and that many numbers, then "*END". A "!" starts a comment. */
+ * and that many numbers, and usually "*END". A "!" starts a comment. */
 #include <string.h>
 
 #include "base/limits.h"
 #include "base/number.h"
 #include "base/word.h"
+#include "profiles/formats/heading.h"
 #include "profiles/formats/profile_file.h"
+
+#define LARGEST_UNKNOWN_GAS 0.01 /* mole fraction; all gases that are more common are known */
 
 static const char separators[] = " \t,";
 
@@ -16,6 +19,7 @@ typedef struct {
     double *values; /* null for a block that is not used */
     Unit unit;
     size_t count;
+    bool on_trial; /* an unknown label, which is a gas if its values can be amounts */
 } RfmBlock;
 
 static bool recognises(ProfileFile *file)
@@ -60,23 +64,59 @@ static Unit block_unit(const ProfileFile *file, const RfmBlock *block, const cha
     return unit;
 }
 
+static void pass_over(const ProfileFile *file, const RfmBlock *block, Warnings *warnings)
+{
+    fw_warn(warnings, "%s:%zu: *%s is not the amount of a gas, and is passed over", file->name,
+            block->line, block->label);
+}
+
+/* A label that is no known gas may be one for which the user has a table of cross-sections. */
+static bool may_be_gas(const char *label, const char *remark)
+{
+    const Heading heading = fw_heading_split(remark);
+    const bool other_unit = strchr(remark, '[') != NULL &&
+                            fw_unit_find(QUANTITY_AMOUNT, heading.unit, &(Unit){0}, NULL) != FW_OK;
+    return !other_unit && strchr(label, '(') == NULL && !fw_word_equal(label, "AEROSOL") &&
+           !fw_word_equal(label, "EXTINCTION");
+}
+
 static fw_status start_gas(const ProfileFile *file, RfmBlock *block, const char *remark,
                            Readings *readings, Warnings *warnings, fw_error *error)
 {
-    if (strchr(block->label, '(') != NULL || fw_word_equal(block->label, "AEROSOL") ||
-        fw_word_equal(block->label, "EXTINCTION")) {
-        fw_warn(warnings, "%s:%zu: *%s is not used: only whole gases are", file->name, block->line,
-                block->label);
+    const bool known = fw_gas_find(block->label) != NULL;
+    if (!known && !may_be_gas(block->label, remark)) {
+        pass_over(file, block, warnings);
         return FW_OK;
     }
-    if (fw_gas_find(block->label) == NULL) {
-        fw_warn(warnings, "%s:%zu: *%s is no known gas, and counts only with a cross-section table",
-                file->name, block->line, block->label);
-    }
+    const size_t count = readings->amount_count;
     AmountColumn *amount;
     TRY(fw_readings_include_amount(readings, block->label, FORM_FRACTION, &amount, error));
+    block->on_trial = !known && readings->amount_count > count;
     block->values = amount->values;
     block->unit = block_unit(file, block, remark, QUANTITY_AMOUNT, "ppmv", warnings);
+    return FW_OK;
+}
+
+static fw_status finish_block(const ProfileFile *file, const RfmBlock *block, Readings *readings,
+                              Warnings *warnings, fw_error *error)
+{
+    if (block->line > 0 && block->count != readings->count) {
+        return BAD_INPUT(error, "%s:%zu: *%s has %zu values, but the file has %zu levels%s",
+                         file->name, block->line, block->label, block->count, readings->count,
+                         block->count < readings->count ? "; is it cut short?" : "");
+    }
+    if (!block->on_trial) {
+        return FW_OK;
+    }
+    for (size_t level = 0; level < readings->count; level++) {
+        if (block->values[level] < 0.0 || block->values[level] > LARGEST_UNKNOWN_GAS) {
+            fw_readings_drop_last_amount(readings);
+            pass_over(file, block, warnings);
+            return FW_OK;
+        }
+    }
+    fw_warn(warnings, "%s:%zu: *%s is no known gas, and counts only with a cross-section table",
+            file->name, block->line, block->label);
     return FW_OK;
 }
 
@@ -112,15 +152,23 @@ static fw_status start_block(const ProfileFile *file, const char *text, size_t l
 static fw_status read_numbers(const ProfileFile *file, char *text, size_t line, size_t level_count,
                               RfmBlock *block, fw_error *error)
 {
-    for (const char *word; (word = fw_word_next(&text, separators)) != NULL; block->count++) {
+    for (const char *word; (word = fw_word_next(&text, separators)) != NULL;) {
+        /* In Fortran's free format, "3*420" is three values. */
+        double repeats = 1.0;
+        const size_t digits = strspn(word, "0123456789");
+        const bool repeated = word[digits] == '*' && fw_number_scan(word, &repeats) > 0;
+        const char *number = repeated ? word + digits + 1 : word;
         double value;
-        if (!fw_number_parse_field(word, strlen(word), &value)) {
+        if (!fw_number_parse_field(number, strlen(number), &value) ||
+            repeats > (double)level_count) {
             return BAD_INPUT(error, "%s:%zu: \"%.40s\" under *%s is not a number", file->name, line,
                              word, block->label);
         }
-        if (block->values != NULL && block->count < level_count) {
-            block->values[block->count] = fw_unit_apply(block->unit, value);
+        const size_t end = block->count + (size_t)repeats;
+        for (size_t n = block->count; block->values != NULL && n < end && n < level_count; n++) {
+            block->values[n] = fw_unit_apply(block->unit, value);
         }
+        block->count = end;
     }
     return FW_OK;
 }
@@ -132,7 +180,9 @@ static fw_status start_file(const ProfileFile *file, char *text, size_t line, Re
     long long count;
     if (word == NULL || !fw_number_parse_integer(word, &count) || count < 2 ||
         count > (long long)MAX_PROFILE_LEVELS) {
-        return BAD_INPUT(error, "%s:%zu: the count of levels must be a whole number from 2 to %zu",
+        return BAD_INPUT(error,
+                         "%s:%zu: the count of levels must be a whole number from 2 to %zu; "
+                         "for uniform air, use a cell path",
                          file->name, line, MAX_PROFILE_LEVELS);
     }
     return fw_readings_create(file->name, (size_t)count, readings, error);
@@ -154,18 +204,17 @@ static fw_status read_rfm(ProfileFile *file, ColumnChoice choice, Readings *read
             TRY(start_file(file, text, line, readings, error));
         } else if (*text != '*') {
             TRY(read_numbers(file, text, line, readings->count, &block, error));
-        } else if (block.line > 0 && block.count != readings->count) {
-            return BAD_INPUT(error, "%s:%zu: *%s has %zu values, but the file has %zu levels",
-                             file->name, block.line, block.label, block.count, readings->count);
         } else {
+            TRY(finish_block(file, &block, readings, warnings, error));
             TRY(start_block(file, text + 1, line, &block, readings, warnings, error));
             if (fw_word_equal(block.label, "END")) {
                 return FW_OK;
             }
         }
     }
-    return BAD_INPUT(error, "%s:%zu: the file ends in *%s without *END; is it cut short?",
-                     file->name, file->lines.count, block.label);
+    fw_warn(warnings, "%s ends with *%s and has no *END; if it is cut short, gases are missing",
+            file->name, block.label);
+    return finish_block(file, &block, readings, warnings, error);
 }
 
 const ProfileFormat fw_format_rfm = {

@@ -11,7 +11,8 @@
 enum {
     LONGEST_HEADING_ROW = 16384,
     MOST_CELLS = 1000,       /* in a row */
-    LINES_ABOVE_TABLE = 300, /* that are searched for the headings */
+    LINES_ABOVE_TABLE = 300, /* that are searched for the headings, remarks aside */
+    LAST_REMARKS = 40,       /* of a long run, the only ones that may be the headings */
     CELLS_ABOVE_TABLE = 6000,
     CONVINCING_ROWS = 5, /* of numbers, that end the search */
     LINES_IN_A_CELL = 8
@@ -36,7 +37,7 @@ static void make_spaces_plain(char *text)
 fw_status fw_table_load_lines(TextReader *reader, size_t count, StringArray *lines, fw_error *error)
 {
     size_t bytes = 0;
-    while (lines->count < count) {
+    while (count > 0) {
         TextLine line;
         TRY(fw_text_next(reader, &line, error));
         if (line.text == NULL) {
@@ -49,6 +50,7 @@ fw_status fw_table_load_lines(TextReader *reader, size_t count, StringArray *lin
                              MAX_PROFILE_LINES);
         }
         make_spaces_plain(line.text);
+        count -= !fw_table_is_remark(line.text);
         TRY(fw_strings_push(lines, line.text, error));
     }
     return FW_OK;
@@ -109,6 +111,21 @@ static size_t comment_mark(const char *line)
     return marks > 0 && !is_unit && !is_error_value(line + blanks) ? blanks + marks : 0;
 }
 
+bool fw_table_is_remark(const char *line)
+{
+    return line[strspn(line, " \t")] == '\0' || comment_mark(line) > 0;
+}
+
+/* The first line from this one on that a search for the table's start looks at. */
+static size_t skip_remarks(const StringArray *lines, size_t start)
+{
+    size_t end = start;
+    while (end < lines->count && fw_table_is_remark(lines->items[end])) {
+        end++;
+    }
+    return start >= LAST_REMARKS && end > start + LAST_REMARKS ? end - LAST_REMARKS : start;
+}
+
 static bool is_numeric(const char *cell)
 {
     double value;
@@ -146,7 +163,10 @@ static size_t find_headings(const StringArray *lines, HeadingTest *is_heading, c
     size_t found_headings = 0;
     size_t rows = 0; /* of numbers, below what was found */
     size_t budget = CELLS_ABOVE_TABLE;
-    for (size_t n = 0; n < lines->count && n < LINES_ABOVE_TABLE && rows < CONVINCING_ROWS; n++) {
+    size_t left = LINES_ABOVE_TABLE;
+    for (size_t n = 0; n < lines->count && left > 0 && rows < CONVINCING_ROWS;
+         n = skip_remarks(lines, n + 1)) {
+        left -= !fw_table_is_remark(lines->items[n]);
         const char *line = lines->items[n];
         const size_t mark = comment_mark(line);
         if (found > 0 && mark == 0 && tally_line(line, *separator, NULL, &budget).numbers >= 2) {
@@ -178,7 +198,9 @@ static size_t find_headings(const StringArray *lines, HeadingTest *is_heading, c
 static size_t find_numbers(const StringArray *lines, char *separator)
 {
     size_t budget = 0;
-    for (size_t n = 0; n < lines->count && n < LINES_ABOVE_TABLE; n++) {
+    size_t left = LINES_ABOVE_TABLE;
+    for (size_t n = 0; n < lines->count && left > 0; n++) {
+        left -= !fw_table_is_remark(lines->items[n]);
         for (const char *candidate = separators; *candidate != '\0'; candidate++) {
             if (comment_mark(lines->items[n]) == 0 &&
                 tally_line(lines->items[n], *candidate, NULL, &budget).numbers >= 2) {

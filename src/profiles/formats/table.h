@@ -11,7 +11,9 @@
 #include "io/text.h"
 #include "profiles/formats/cell.h"
 
-/* Appends the reader's lines until there are `count`, or no more. */
+/* Whether the line is blank or a comment. */
+bool fw_table_is_remark(const char *line);
+/* Appends the reader's lines until `count` were no remarks, or there are no more. */
 fw_status fw_table_load_lines(TextReader *reader, size_t count, StringArray *lines,
                               fw_error *error);
 
