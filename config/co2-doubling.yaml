@@ -1,5 +1,5 @@
 # What does doubling CO2 do? Forcing, stratospheric adjustment, feedback and sensitivity of one column.
-# First: farwing download H2O CO2 O3 N2O CO CH4 O2 --continuum
+# First: farwing download earth
 #
 #     farwing run config/co2-doubling.yaml && farwing-plot co2-doubling.nc
 #

@@ -1,5 +1,5 @@
 # The sky from the ground, as an unapodised Fourier spectrometer like AERI sees it.
-# First: farwing download H2O CO2 O3 N2O CO CH4 O2 --continuum
+# First: farwing download earth
 # For your own radiosonde: --set atmosphere.profile=FILE
 spectrum:
   range: [520, 1800]

@@ -1,5 +1,5 @@
 # The infrared window with halocarbons and the collision-induced absorption of air.
-# First: farwing download H2O CO2 O3 N2O CO CH4 O2 --continuum
+# First: farwing download earth
 # Then save files from hitran.org beside this one: N2-N2, O2-N2 and O2-O2 in the folder cia, and each
 # halocarbon's cross-sections, for all temperatures and pressures, in its own folder.
 spectrum: {range: [700, 1400], average: 0.5}

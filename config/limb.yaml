@@ -1,5 +1,5 @@
 # Emission of CO2 and O3 along refracted rays through the limb, at the resolution of MIPAS.
-# First: farwing download H2O CO2 O3 --continuum
+# First: farwing download earth
 spectrum:
   range: [685, 820]
 atmosphere:

@@ -1,5 +1,5 @@
 # Brightness temperature to 400 GHz: from the ground, and from orbit over a reflecting sea.
-# First: farwing download H2O O2
+# First: farwing download earth
 gases: [H2O, O2]
 spectrum: {range: [1, 400], step: 0.05, unit: GHz}
 atmosphere:

@@ -1,5 +1,5 @@
 # The clear-sky longwave protocol of RFMIP (Pincus et al. 2020): 100 sites, weighted to a global mean.
-# First: farwing download H2O CO2 O3 N2O CO CH4 O2 N2 --continuum
+# First: farwing download earth
 # Then save beside this file the protocol's input as rfmip-input.nc, and from hitran.org N2-N2, O2-N2
 # and O2-O2 in the folder cia, and each halocarbon's cross-sections in its own folder.
 # For a first look, add: --set 'atmosphere.columns=[0, 1, 2]'

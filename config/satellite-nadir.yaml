@@ -1,5 +1,5 @@
 # The Earth from orbit, as a sounder like IASI sees it, straight down and at the edge of its swath.
-# First: farwing download H2O CO2 O3 N2O CO CH4 O2 --continuum
+# First: farwing download earth
 spectrum:
   range: [645, 2760]
 atmosphere:

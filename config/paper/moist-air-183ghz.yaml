@@ -10,6 +10,7 @@ doppler: false
 coupling:
   groups: [0, 313.3]   # cm-1: the paper couples all lines within 300 cm-1 of 0 to 400 GHz
 continuum: rosenkranz98
+cia: []   # the paper has no collision-induced absorption
 paths:
   - name: cell
     type: cell

@@ -3,7 +3,9 @@
 #include <math.h>
 #include <omp.h>
 #include <signal.h>
+#include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -22,10 +24,56 @@ static const char ERASE_LINE[] = "\r\033[K";
 static size_t printed_warnings;
 static atomic_int stop_signal;
 
+/* The bytes of the printable UTF-8 character that the text starts with, or 0. */
+static size_t printable_length(const unsigned char *text)
+{
+    if (text[0] < 0x80) {
+        return (text[0] >= ' ' && text[0] != 0x7F) || text[0] == '\n' || text[0] == '\t';
+    }
+    /* After C2, 80 to 9F are controls too. After E0 and F0 they would spell shorter characters. */
+    const unsigned least = text[0] == 0xC2 || text[0] == 0xE0 ? 0xA0 : text[0] == 0xF0 ? 0x90 : 0;
+    if (text[0] < 0xC2 || text[0] > 0xF4 || text[1] < least) {
+        return 0;
+    }
+    const size_t length = 2U + (text[0] >= 0xE0) + (text[0] >= 0xF0);
+    for (size_t i = 1; i < length; i++) {
+        if ((text[i] & 0xC0U) != 0x80) {
+            return 0;
+        }
+    }
+    return length;
+}
+
+void fw_console_print(FILE *stream, const char *format, ...)
+{
+    char *text = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    const int size = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    if (size < 0) {
+        fputs("farwing: out of memory\n", stderr);
+        return;
+    }
+    const unsigned char *start = (const unsigned char *)text;
+    while (*start != '\0') {
+        const unsigned char *end = start;
+        for (size_t length = 0; (length = printable_length(end)) > 0;) {
+            end += length;
+        }
+        fwrite(start, 1, (size_t)(end - start), stream);
+        if (*end != '\0') {
+            fprintf(stream, "\\x%02x", *end++);
+        }
+        start = end;
+    }
+    free(text);
+}
+
 void fw_console_warnings(const Warnings *warnings)
 {
     for (; printed_warnings < warnings->count; printed_warnings++) {
-        fprintf(stderr, "farwing: warning: %s\n", warnings->messages[printed_warnings]);
+        fw_console_print(stderr, "farwing: warning: %s\n", warnings->messages[printed_warnings]);
     }
 }
 
@@ -33,7 +81,7 @@ void fw_console_finish(const Warnings *warnings, const char *summary)
 {
     fw_console_warnings(warnings);
     if (summary != NULL && summary[0] != '\0') {
-        printf("%s%s", summary, summary[strlen(summary) - 1] == '\n' ? "" : "\n");
+        fw_console_print(stdout, "%s%s", summary, summary[strlen(summary) - 1] == '\n' ? "" : "\n");
     }
 }
 

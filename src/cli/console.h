@@ -4,8 +4,14 @@
 
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <stdio.h>
 
 #include "base/error.h"
+
+/* As fprintf, for all that holds text from a user, a file or a server. Control characters but the
+ * newline and the tab, and bytes that are not UTF-8, come out as "\x1b" does, so that no text can
+ * drive the terminal. */
+void fw_console_print(FILE *stream, const char *format, ...) PRINTF_LIKE(2);
 
 /* Prints the warnings that earlier calls have not. */
 void fw_console_warnings(const Warnings *warnings);

@@ -1,19 +1,74 @@
-/* Gets line lists and the water continuum into the folder where runs look for them. */
+/* Gets line lists and tables into the folder where runs look for them. */
+#include <fnmatch.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "absorption/continua/tables.h"
 #include "base/constants.h"
+#include "base/number.h"
+#include "base/word.h"
 #include "cli/command.h"
+#include "cli/console.h"
 #include "cli/download/sources.h"
 #include "io/file.h"
 
+#define LINES(gas) {.label = (gas), .service = &fw_service_hitran}
+#define PAIR(pair, year)                                                                           \
+    {.label = (pair),                                                                              \
+     .service = &fw_service_cia,                                                                   \
+     .name = pair "_" year ".cia",                                                                 \
+     .folder = DOWNLOADED_PAIRS,                                                                   \
+     .editions = pair "_*.cia*"}
+
+/* What `farwing download earth` brings. config/downloads.c is where runs find it. */
+static const DataFile earth[] = {
+    LINES("H2O"),
+    LINES("CO2"),
+    LINES("O3"),
+    LINES("N2O"),
+    LINES("CO"),
+    LINES("CH4"),
+    LINES("O2"),
+    LINES("N2"),
+    {.label = "MT_CKD 4.3",
+     .service = &fw_service_mt_ckd,
+     .name = MT_CKD_FILE_NAME,
+     .checksum = "69944eb8b045c268e2daeb2cddf536b99f9e9efe7e91c425067b46a5b287ddb3"},
+    PAIR("N2-N2", "2021"),
+    PAIR("O2-N2", "2024"),
+    PAIR("O2-O2", "2024"),
+    PAIR("N2-H2O", "2018"),
+};
+
 typedef struct {
-    const Gas *gases[MOLECULE_COUNT];
-    size_t gas_count;
-    bool continuum;
+    DataFile file;
+    bool replace; /* it was asked for by name, so an earlier copy does not do */
+} Wish;
+
+typedef struct {
+    Wish wishes[MOLECULE_COUNT + COUNT_OF(earth)];
+    size_t count;
 } Wanted;
 
-static fw_status add_gas(const char *name, Wanted *wanted, fw_error *error)
+static void add_wish(Wanted *wanted, DataFile file, bool replace)
 {
+    for (size_t i = 0; i < wanted->count; i++) {
+        if (strcmp(wanted->wishes[i].file.label, file.label) == 0) {
+            wanted->wishes[i].replace |= replace;
+            return;
+        }
+    }
+    wanted->wishes[wanted->count++] = (Wish){file, replace};
+}
+
+static fw_status add_operand(const char *name, Wanted *wanted, fw_error *error)
+{
+    if (fw_word_equal(name, "earth")) {
+        for (size_t i = 0; i < COUNT_OF(earth); i++) {
+            add_wish(wanted, earth[i], false);
+        }
+        return FW_OK;
+    }
     const Gas *gas = NULL;
     TRY(fw_gas_require(name, &gas, error));
     if (gas->molecule == 0) {
@@ -22,54 +77,102 @@ static fw_status add_gas(const char *name, Wanted *wanted, fw_error *error)
                          "https://hitran.org/xsc/ and list them under cross_sections",
                          gas->name);
     }
-    for (size_t i = 0; i < wanted->gas_count; i++) {
-        if (wanted->gases[i] == gas) {
-            return FW_OK;
-        }
-    }
-    wanted->gases[wanted->gas_count++] = gas;
+    add_wish(wanted, (DataFile)LINES(gas->name), true);
     return FW_OK;
 }
 
 /* Everything is checked before the first request, as HITRANonline counts them. */
 static fw_status read_wanted(const Arguments *arguments, Wanted *wanted, fw_error *error)
 {
-    wanted->continuum = fw_argument(arguments, "continuum") != NULL;
     for (size_t i = 0; i < arguments->operand_count; i++) {
-        TRY(add_gas(arguments->operands[i], wanted, error));
+        TRY(add_operand(arguments->operands[i], wanted, error));
     }
-    if (wanted->gas_count == 0 && !wanted->continuum) {
-        return BAD_INPUT(error, "nothing to download; name gases, as in `farwing download H2O CO2 "
-                                "O3 N2O CO CH4 O2 --continuum`");
+    for (size_t i = 0; i < COUNT_OF(earth); i++) {
+        if (earth[i].service == &fw_service_mt_ckd && fw_argument(arguments, "continuum") != NULL) {
+            add_wish(wanted, earth[i], true);
+        }
     }
-    if (wanted->gas_count > 0) {
-        TRY(fw_service_check(&fw_service_hitran, error));
+    if (wanted->count == 0) {
+        return BAD_INPUT(error, "nothing to download; say `farwing download earth`, or name gases, "
+                                "as in `farwing download NH3 SO2`");
     }
-    return wanted->continuum ? fw_service_check(&fw_service_mt_ckd, error) : FW_OK;
+    for (size_t i = 0; i < wanted->count; i++) {
+        TRY(fw_service_check(wanted->wishes[i].file.service, error));
+    }
+    return FW_OK;
 }
 
-static fw_status download(const Wanted *wanted, const char *folder, bool quiet, Warnings *warnings,
-                          fw_error *error)
+static bool holds_edition(const char *folder, const char *pattern)
 {
-    TRY(fw_folder_make(folder, error));
-    if (wanted->gas_count > 0 && !quiet) {
-        printf("%s\n", fw_terms_hitran);
+    StringArray paths = {0};
+    bool found = false;
+    if (pattern != NULL && fw_folder_list(folder, &paths, NULL) == FW_OK) {
+        for (size_t i = 0; i < paths.count; i++) {
+            found = found || fnmatch(pattern, fw_path_name(paths.items[i]), 0) == 0;
+        }
     }
-    for (size_t i = 0; i < wanted->gas_count; i++) {
-        (void)fflush(stdout);
-        const fw_status status =
-            fw_download_lines(wanted->gases[i], folder, quiet, warnings, error);
+    fw_strings_free(&paths);
+    return found;
+}
+
+typedef struct {
+    bool quiet;
+    const Service *credited; /* whose terms were shown last */
+    Warnings *warnings;
+    fw_error *error;
+} Session;
+
+static fw_status fetch_into(Session *session, const Wish *wish, const char *folder,
+                            const char *path)
+{
+    const DataFile *file = &wish->file;
+    if (!session->quiet && session->credited != file->service) {
+        printf("%s%s\n", session->credited != NULL ? "\n" : "", file->service->terms);
+        session->credited = file->service;
+    }
+    if (!wish->replace && (fw_file_exists(path) || holds_edition(folder, file->editions))) {
+        if (!session->quiet) {
+            fw_console_print(stdout, "%s: already in %s\n", file->label, folder);
+        }
+        return FW_OK;
+    }
+    (void)fflush(stdout);
+    TRY(fw_folder_make(folder, session->error));
+    return file->name != NULL
+               ? fw_download_file(file, path, session->quiet, session->warnings, session->error)
+               : fw_download_lines(fw_gas_find(file->label), path, session->quiet,
+                                   session->warnings, session->error);
+}
+
+static fw_status fetch(Session *session, const Wish *wish, const char *root)
+{
+    const DataFile *file = &wish->file;
+    char list_name[GAS_NAME_SIZE + 8];
+    fw_format(list_name, sizeof list_name, "%s.par", file->label);
+    char *folder = file->folder != NULL ? fw_path_join(root, file->folder) : strdup(root);
+    char *path = fw_path_join(folder, file->name != NULL ? file->name : list_name);
+    const fw_status status = folder != NULL && path != NULL
+                                 ? fetch_into(session, wish, folder, path)
+                                 : OUT_OF_MEMORY(session->error);
+    free(path);
+    free(folder);
+    return status;
+}
+
+static fw_status download(Session *session, const Wanted *wanted, const char *folder)
+{
+    TRY(fw_folder_make(folder, session->error));
+    for (size_t i = 0; i < wanted->count; i++) {
+        const Wish *wish = &wanted->wishes[i];
+        const fw_status status = fetch(session, wish, folder);
         if (status != FW_OK && i > 0) {
-            fw_error_set(error, "%s (the gases before %s are complete and kept)", error->message,
-                         wanted->gases[i]->name);
+            fw_error_set(session->error, "%s (the files before %s are complete and kept%s)",
+                         session->error->message, wish->file.label,
+                         wish->replace ? "" : "; `farwing download earth` goes on from there");
         }
         TRY(status);
     }
-    if (wanted->continuum && !quiet) {
-        printf("%s%s\n", wanted->gas_count > 0 ? "\n" : "", fw_terms_mt_ckd);
-        (void)fflush(stdout);
-    }
-    return wanted->continuum ? fw_download_mt_ckd(folder, quiet, warnings, error) : FW_OK;
+    return FW_OK;
 }
 
 static fw_status run(const Arguments *arguments, Warnings *warnings, fw_error *error)
@@ -84,13 +187,14 @@ static fw_status run(const Arguments *arguments, Warnings *warnings, fw_error *e
         status =
             BAD_INPUT(error, "no folder to download into; set FARWING_DATA, or give --into DIR");
     } else {
-        status = download(&wanted, folder, arguments->quiet, warnings, error);
+        Session session = {.quiet = arguments->quiet, .warnings = warnings, .error = error};
+        status = download(&session, &wanted, folder);
     }
     if (status == FW_OK && !arguments->quiet) {
         puts(usual != NULL && fw_file_same(folder, usual)
                  ? "\n`farwing run` finds these files by itself."
                  : "\nTo use these files, set FARWING_DATA to their folder, or name them under "
-                   "`lines` and `continuum`.");
+                   "`lines`, `continuum` and `cia`.");
     }
     free(usual);
     return status;
@@ -103,15 +207,16 @@ static const Option options[] = {
 
 const Command fw_command_download = {
     .name = "download",
-    .summary = "Get line lists from HITRANonline, and the MT_CKD water continuum.",
-    .usage = "GAS... [--continuum] [--into DIR]",
-    .details = "Each gas comes whole, with all its isotopologues, as GAS.par. A file replaces an\n"
-               "earlier one only when it is complete and checked. For the Earth's infrared:\n"
-               "  farwing download H2O CO2 O3 N2O CO CH4 O2 --continuum\n\n"
+    .summary = "Get all that a run on Earth needs, or the line lists of some gases.",
+    .usage = "earth | GAS... [--continuum] [--into DIR]",
+    .details = "`earth` is HITRAN's lines of H2O, CO2, O3, N2O, CO, CH4, O2 and N2, the MT_CKD\n"
+               "water continuum, and the collision-induced absorption of air. It fetches only\n"
+               "what the folder lacks. A gas that you name comes anew, whole and with all its\n"
+               "isotopologues, as GAS.par; it replaces an earlier file only once it is checked.\n\n"
                "The download folder is $FARWING_DATA, $XDG_DATA_HOME/farwing or\n"
-               "~/.local/share/farwing. Runs with no `lines` or `continuum` key look there.\n"
-               "https_proxy, http_proxy and no_proxy are honoured. FARWING_HITRAN_URL and\n"
-               "FARWING_CONTINUUM_URL override the addresses.\n",
+               "~/.local/share/farwing. Runs with no `lines`, `continuum` or `cia` look there.\n"
+               "https_proxy, http_proxy and no_proxy are honoured. FARWING_HITRAN_URL,\n"
+               "FARWING_CONTINUUM_URL and FARWING_CIA_URL override the addresses.\n",
     .options = options,
     .option_count = COUNT_OF(options),
     .run = run,

@@ -131,7 +131,7 @@ static fw_status info(const Arguments *arguments, Warnings *warnings, fw_error *
     for (size_t i = 0; i < arguments->operand_count; i++) {
         Inquiry inquiry = {arguments->operands[i], arguments, NULL, warnings, error};
         if (arguments->operand_count > 1) {
-            printf("%s==> %s <==\n", i > 0 ? "\n" : "", inquiry.path);
+            fw_console_print(stdout, "%s==> %s <==\n", i > 0 ? "\n" : "", inquiry.path);
         }
         TRY(describe(&inquiry));
         fw_console_finish(warnings, inquiry.text);

@@ -100,7 +100,7 @@ int main(int count, char **words)
     fw_console_warnings(&warnings);
     fw_warnings_free(&warnings);
     if (status != FW_OK) {
-        fprintf(stderr, "farwing: %s\n", error.message);
+        fw_console_print(stderr, "farwing: %s\n", error.message);
     }
     return (int)status;
 }

@@ -23,7 +23,7 @@
 #define CONFIG_VERSION 1
 
 typedef enum {
-    PURPOSE_RUN,           /* every key; `lines` and `continuum` default to the downloads */
+    PURPOSE_RUN,           /* every key; `lines`, `continuum` and `cia` default to the downloads */
     PURPOSE_ARRAYS,        /* the caller holds the lines, the profile and the results */
     PURPOSE_CROSS_SECTION, /* `xsec`: one gas, and no paths */
     PURPOSE_DESCRIPTION    /* `info`: nothing is required */

@@ -98,7 +98,8 @@ void fw_value_add_member(Node *mapping, const char *key, Node *value); /* skips 
  * checks across keys. */
 fw_status fw_config_preset(Config *config, fw_error *error);
 fw_status fw_config_resolve(Config *config, fw_error *error);
-/* The part of that which concerns `spectrum`, for keys that build on it. */
+fw_status fw_config_preset_downloads(Config *config, fw_error *error); /* part of the first */
+/* The part of the second which concerns `spectrum`, for keys that build on it. */
 fw_status fw_config_check_spectrum(Config *config, fw_error *error);
 /* The options that a gas starts from, before its entry in `per_gas`, which may be null. */
 ModelOptions fw_config_inherited_model(const Config *config, const char *gas, const Node *entry);

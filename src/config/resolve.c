@@ -5,7 +5,6 @@
 #include "base/constants.h"
 #include "base/number.h"
 #include "config/key.h"
-#include "io/file.h"
 
 enum {
     PATH_SPECTRA = OUTPUT_TRANSMITTANCE | OUTPUT_RADIANCE | OUTPUT_BRIGHTNESS_TEMPERATURE
@@ -29,37 +28,13 @@ static const Node *entry_node(const Node *list, size_t index)
 #define REFUSE_KEY(config, key, error, ...)                                                        \
     fw_config_locate(config, key, BAD_INPUT(error, __VA_ARGS__), error)
 
-static fw_status preset_downloads(Config *config, fw_error *error)
-{
-    Document *document = config->document;
-    char *data = fw_folder_data();
-    if (data == NULL) {
-        return FW_OK;
-    }
-    const char *folder = fw_document_adopt(document, fw_path_absolute(data));
-    free(data);
-    const char *continuum = fw_document_adopt(document, fw_path_join(folder, MT_CKD_FILE_NAME));
-    const char **lines = fw_document_allocate(document, 1, sizeof *lines);
-    if (folder == NULL || continuum == NULL || lines == NULL) {
-        return OUT_OF_MEMORY(error);
-    }
-    *lines = folder;
-    config->lines = lines;
-    config->line_count = 1;
-    if (config->purpose == PURPOSE_RUN && fw_file_exists(continuum)) {
-        config->tables.continuum = CONTINUUM_MT_CKD;
-        config->tables.continuum_path = continuum;
-    }
-    return FW_OK;
-}
-
 fw_status fw_config_preset(Config *config, fw_error *error)
 {
     config->tolerance = 1e-3;
     config->model = fw_model_defaults();
     config->fluxes.angles = FLUX_DEFAULT_ANGLES;
     config->variables = PATH_SPECTRA;
-    return config->purpose == PURPOSE_ARRAYS ? FW_OK : preset_downloads(config, error);
+    return config->purpose == PURPOSE_ARRAYS ? FW_OK : fw_config_preset_downloads(config, error);
 }
 
 /* MT_CKD is what remains after truncated lines with the pedestal removed, so it pairs with them. */

@@ -8,6 +8,7 @@
 #include "base/number.h"
 #include "base/word.h"
 #include "io/file.h"
+#include "run/inputs/earth.h"
 #include "run/inputs/loading.h"
 
 static fw_status find_range(const Loading *loading)
@@ -73,12 +74,11 @@ static fw_status open_atmosphere(Loading *loading)
     const Config *config = loading->config;
     Inputs *inputs = loading->inputs;
     fw_error *error = loading->error;
-    const Profile *profile = NULL;
     if (config->atmosphere.profile_count > 0) {
         const fw_status status =
             fw_atmosphere_open(&config->atmosphere, &inputs->atmosphere, loading->warnings, error);
         TRY(fw_config_locate(config, "atmosphere.profile", status, error));
-        profile = fw_atmosphere_first(inputs->atmosphere);
+        loading->profile = fw_atmosphere_first(inputs->atmosphere);
     } else if (config->purpose == PURPOSE_ARRAYS) {
         const fw_status status = fw_emissivity_load(&config->atmosphere.surface,
                                                     &inputs->emissivity, loading->warnings, error);
@@ -87,7 +87,7 @@ static fw_status open_atmosphere(Loading *loading)
     const fw_status status =
         fw_scenarios_check(config->scenarios, config->scenario_count, inputs->atmosphere, error);
     TRY(fw_config_locate(config, "scenarios", status, error));
-    return fw_gases_with_amounts(config, profile, &loading->amounts, error);
+    return fw_gases_with_amounts(config, loading->profile, &loading->amounts, error);
 }
 
 static fw_status load_tables(Loading *loading)
@@ -100,6 +100,10 @@ static fw_status load_tables(Loading *loading)
         loading->tables.continuum_path = NULL;
         loading->tables.continuum_closure = false;
     }
+    if (!fw_config_has(config, "cia") &&
+        !fw_earth_has_air(config, loading->profile, &loading->amounts)) {
+        loading->tables.cia_count = 0;
+    }
     TRY(fw_tables_load(&loading->tables, &inputs->tables, loading->warnings, loading->error));
     const fw_status status = fw_tables_check_range(inputs->tables, inputs->high, loading->error);
     return fw_config_locate(config, "continuum", status, loading->error);
@@ -111,7 +115,7 @@ static bool holds_downloaded_lines(const char *folder)
     bool found = false;
     if (fw_folder_list(folder, &paths, NULL) == FW_OK) {
         for (size_t i = 0; i < paths.count; i++) {
-            found = found || !fw_word_ends(paths.items[i], ".nc");
+            found = found || !(fw_word_ends(paths.items[i], ".nc") || fw_file_is_folder(paths.items[i]));
         }
     }
     fw_strings_free(&paths);
@@ -122,7 +126,7 @@ static fw_status refuse_no_lines(const Config *config, fw_error *error)
 {
     fw_error_set(error,
                  "there are no lines: none are named, and none were downloaded to %s; name a file "
-                 "or folder with %s, get some with `farwing download H2O CO2 O3`, or name "
+                 "or folder with %s, get some with `farwing download earth`, or name "
                  "\"" BUILTIN_LINES "\" for a demonstration",
                  config->line_count > 0 ? config->lines[0] : "a home folder",
                  config->purpose == PURPOSE_RUN ? "`lines`" : "--lines");
@@ -135,7 +139,7 @@ static fw_status read_line_files(const Loading *loading)
     if (!fw_config_has(config, "lines") &&
         (config->line_count == 0 || !holds_downloaded_lines(config->lines[0]))) {
         const bool has_tables =
-            config->tables.cia_count > 0 || config->tables.cross_section_count > 0 ||
+            (fw_config_has(config, "cia") && config->tables.cia_count > 0) || config->tables.cross_section_count > 0 ||
             (fw_config_has(config, "continuum") && config->tables.continuum != CONTINUUM_NONE);
         return has_tables ? FW_OK : refuse_no_lines(config, loading->error);
     }

@@ -1,7 +1,4 @@
-"""`farwing download`, against a server on loopback that answers as HITRANonline does.
-
-No test can reach the live services: every call overrides both addresses and clears the proxies.
-"""
+"""`farwing download`, against a server on loopback that answers as the real ones do."""
 
 import gzip
 import os
@@ -10,87 +7,16 @@ import signal
 import socket
 import subprocess
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from itertools import pairwise
 from urllib.parse import parse_qs, urlsplit
 
-import netCDF4
 import numpy as np
 import pytest
+from services import CONTINUUM, IDS, PAIRS, Server, addresses, lines_of, pair_table
 
-CONTINUUM = "absco-ref_wv-mt-ckd.nc"
-# HITRAN's global ids, in local order.
-IDS = {1: [1, 2, 3, 4, 5, 6, 129], 2: [7, 8, 9, 10, 11, 12, 13, 14, 121, 15, 120, 122]}
-IDS[5] = [26, 27, 28, 29, 30, 31]
-
-
-def record(molecule, code, position):
-    start = (
-        f"{molecule:2}{code}{position:12.6f} 1.000E-20 1.000E+00.07000.090  100.00000.75-.002000"
-    )
-    return f"{start:146}    3.0    1.0\n".encode()
-
-
-def lines_of(ids):
-    return b"".join(
-        record(molecule, "1234567890AB"[local], 660.0 + local)
-        for molecule, known in IDS.items()
-        for local, number in enumerate(known)
-        if number in ids
-    )
-
-
-CO = lines_of(IDS[5])
-
-
-class Handler(BaseHTTPRequestHandler):
-    def do_GET(self):
-        server = self.server
-        server.requests.append((time.monotonic(), self.path))
-        url = urlsplit(self.path)
-        if server.script:
-            server.script.pop(0)(self)
-        elif url.path.endswith(CONTINUUM):
-            self.answer(200, server.continuum)
-        elif url.path == "/lbl/api":
-            ids = [int(word) for word in parse_qs(url.query)["iso_ids_list"][0].split(",")]
-            served = not set(ids) & server.unserved
-            self.answer(200, lines_of(ids)) if served else self.answer(404, b"<html>No</html>")
-        else:
-            self.answer(404, b"")
-
-    def answer(self, status, body, headers=None):
-        self.send_response(status)
-        for name, value in (headers or {}).items():
-            self.send_header(name, str(value))
-        self.end_headers()
-        self.wfile.write(body)
-
-    def log_message(self, *_):
-        pass
-
-
-class Server(ThreadingHTTPServer):
-    """Plays its `script` of answers first, and behaves well after that."""
-
-    def __init__(self, continuum=b"", script=()):
-        super().__init__(("127.0.0.1", 0), Handler)
-        self.continuum, self.script = continuum, list(script)
-        self.requests, self.unserved = [], set()
-        self.url = f"http://127.0.0.1:{self.server_port}"
-        self.env = addresses(self.url)
-        threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
-
-    def __exit__(self, *_):
-        self.shutdown()
-        self.server_close()
-
-
-def addresses(url):
-    env = {name: "" for name in os.environ if name.lower().endswith("_proxy")}
-    return env | {"FARWING_HITRAN_URL": f"{url}/lbl/api", "FARWING_CONTINUUM_URL": f"{url}/"}
+CO = lines_of(IDS["CO"])
+EARTH = sorted([f"{gas}.par" for gas in IDS] + [CONTINUUM, "cia"])
 
 
 def names_in(folder):
@@ -101,22 +27,9 @@ def reply(status, body=b"", headers=None):
     return lambda handler: handler.answer(status, body, headers)
 
 
-@pytest.fixture(scope="module")
-def continuum(tmp_path_factory):
-    path = tmp_path_factory.mktemp("continuum") / CONTINUUM
-    with netCDF4.Dataset(path, "w", format="NETCDF3_CLASSIC") as file:
-        file.createDimension("wavenumbers", 100)
-        spectra = {"self_absco_ref": 1e-25, "for_absco_ref": 1e-27, "self_texp": 4.0}
-        for name, values in ({"wavenumbers": np.arange(-20.0, 980.0, 10.0)} | spectra).items():
-            file.createVariable(name, "f8", ("wavenumbers",))[:] = values
-        for name, value in {"ref_press": 1013.0, "ref_temp": 296.0}.items():
-            file.createVariable(name, "f8")[...] = value
-    return path.read_bytes()
-
-
 @pytest.fixture
-def server(continuum):
-    with Server(continuum) as running:
+def server():
+    with Server() as running:
         yield running
 
 
@@ -124,14 +37,14 @@ def test_gets_whole_lists_and_shows_the_terms(farwing, server, scratch):
     into = scratch / "my data" / "é"
     done = farwing("download", "co2", "CO", "CO2", "--continuum", "--into", into, env=server.env)
     assert names_in(into) == ["CO.par", "CO2.par", CONTINUUM]
-    assert (into / "CO2.par").read_bytes() == lines_of(IDS[2])
+    assert (into / "CO2.par").read_bytes() == lines_of(IDS["CO2"])
     assert (into / CONTINUUM).read_bytes() == server.continuum
     assert len(server.requests) == 3
     query = parse_qs(urlsplit(server.requests[0][1]).query)
-    assert query["iso_ids_list"][0].startswith(",".join(map(str, IDS[2])))
+    assert query["iso_ids_list"][0].startswith(",".join(map(str, IDS["CO2"])))
     assert float(query["numin"][0]) == 0
     assert float(query["numax"][0]) >= 1e5
-    for words in ("Gordon", "Mlawer", "research use only", "CO2: 12 lines"):
+    for words in ("HITRAN2024", "Mlawer", "research use only", "CO2: 12 lines"):
         assert words in done.stdout
     assert "checksum is not that of MT_CKD 4.3" in done.stderr
 
@@ -143,6 +56,81 @@ def test_a_run_then_needs_no_lines_key(farwing, server, write, read):
     in_line, in_window = read("out.nc")["transmittance"].ravel()
     assert in_line < 1e-3
     assert 0.5 < in_window < 0.99  # only the continuum absorbs here
+
+
+def test_a_server_that_declares_the_true_length_is_believed_too(farwing, server, scratch):
+    server.script = [reply(200, CO, {"Content-Length": len(CO)})]
+    farwing("download", "CO", "--into", ".", env=server.env)
+    assert (scratch / "CO.par").read_bytes() == CO
+
+
+def test_earth_goes_on_where_it_stopped_and_replaces_only_what_is_named(farwing, server, scratch):
+    table = server.pairs.pop("main/O2-O2_2024.cia")
+    done = farwing("download", "earth", "--into", ".", env=server.env, status=1)
+    assert "cia/O2-O2_2024.cia" in done.stderr and "goes on from there" in done.stderr
+    server.pairs["alternate/O2-O2_2024.cia"] = table
+    (scratch / "cia/N2-N2_2021.cia").rename(scratch / "cia/N2-N2_2018.cia")
+    server.requests.clear()
+    farwing("download", "earth", "CO", "--into", ".", env=server.env)
+    asked = [path.rpartition("/")[2][:19] for _, path in server.requests]
+    assert asked == ["api?iso_ids_list=26", *["O2-O2_2024.cia"] * 2, "N2-H2O_2018.cia"]
+    assert names_in(scratch) == EARTH
+    assert len(names_in(scratch / "cia")) == len(PAIRS)
+
+
+@pytest.mark.parametrize(
+    ("answer", "words"), [(pair_table("N2-N2")[:-30], "damaged"), (pair_table("H2-He"), "not of")]
+)
+def test_a_bad_table_is_asked_for_again(farwing, server, scratch, answer, words):
+    for name in set(EARTH) - {"cia"}:
+        (scratch / name).touch()
+    server.script = [reply(200, answer)]
+    assert words in farwing("download", "earth", "--into", ".", env=server.env).stderr
+    assert (scratch / "cia/N2-N2_2021.cia").read_bytes() == pair_table("N2-N2")
+
+
+COLLISIONS = "spectrum: {points: [660, 2420]}\natmosphere: {profile: us-standard}\n"
+
+
+@pytest.mark.parametrize("keys", ["", "gases: [CO2, O2]"])
+def test_runs_find_the_collisions_of_air(farwing, server, write, read, keys):
+    farwing("download", "earth", env=server.env)
+    config = write("run.yaml", COLLISIONS + keys)
+    farwing("run", config, "-o", "found.nc")
+    farwing("run", config, "-o", "none.nc", "--set", "cia=[]")
+    none, found = (read(name)["transmittance"][..., 1] for name in ("none.nc", "found.nc"))
+    depth = np.log(none / found)
+    # k n N (x_N2^2 + x_N2 x_O2 + x_O2^2), with half the density at the ground as the mean
+    assert depth.item() == pytest.approx(1e-45 * 1.35e19 * 2.15e25 * 0.817, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    "config",
+    [
+        COLLISIONS + "gases: [CO2]",
+        "spectrum: {points: [660, 2420]}\n"
+        "paths: {type: cell, length: 1 m, pressure: 1 atm, temperature: 296, vmr: {CO2: 0.01}}",
+    ],
+)
+def test_a_run_without_air_takes_no_collisions(farwing, server, write, read, config):
+    farwing("download", "earth", env=server.env)
+    done = farwing("run", write("run.yaml", config), "-o", "out.nc")
+    assert "cia" not in read("out.nc").attributes["configuration"]
+    assert "no amount" not in done.stderr
+
+
+@pytest.mark.parametrize("keys", ["", "cia: air.cia"])
+def test_later_downloads_leave_a_stored_configuration_alone(farwing, server, write, read, keys):
+    write("air.cia", pair_table("N2-N2"))  # puts N2, of which there are no lines yet, among `gases`
+    farwing("download", "CO2", "O2", env=server.env)
+    farwing("run", write("run.yaml", COLLISIONS + keys), "-o", "first.nc")
+    first = read("first.nc")
+    farwing("download", "earth", env=server.env)
+    farwing("run", write("again.yaml", first.attributes["configuration"]), "-o", "again.nc")
+    again = read("again.nc")
+    np.testing.assert_array_equal(again["radiance"], first["radiance"])
+    for name in ("configuration", "input_checksums"):
+        assert again.attributes[name] == first.attributes[name]
 
 
 def test_the_real_continuum_passes_without_a_warning(farwing, server, shared):
@@ -226,9 +214,12 @@ FAULTS = {
     "empty": ("CO", reply(200), 4, "empty"),
     "html": ("CO", reply(200, b"\n<!DOCTYPE html><html>Log in</html>"), 1, "HTML page"),
     "short of its length": ("CO", reply(200, CO, {"Content-Length": 9999}), 4, "truncated"),
+    "cut between records": ("CO", reply(200, CO[161:], {"Content-Length": 972}), 4, "truncated"),
+    "one byte more missing": ("CO", reply(200, CO, {"Content-Length": 973}), 4, "truncated"),
+    "one byte less missing": ("CO", reply(200, CO, {"Content-Length": 971}), 4, "truncated"),
     "cut in a record": ("CO", reply(200, CO[:-20]), 4, "truncated"),
     "damaged": ("CO", reply(200, CO + b"Internal error\n"), 4, "the answer:7"),
-    "other gas": ("CO", reply(200, lines_of(IDS[1])), 4, "not of CO"),
+    "other gas": ("CO", reply(200, lines_of(IDS["H2O"])), 4, "not of CO"),
     "daily limit": ("CO", reply(403, b"<html>Forbidden</html>"), 1, "daily limit"),
     "not served": ("CO", reply(404), 7, "no lines of CO"),
     "down": ("CO", reply(502), 4, "HTTP 502"),

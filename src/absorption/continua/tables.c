@@ -267,3 +267,23 @@ bool fw_tables_has_default(const Tables *tables, const char *gas)
     }
     return collides && fw_default_dry_fraction(gas) > 0.0;
 }
+
+static bool holds_pair(const TableBand *band, const char *gas, const char *partner)
+{
+    return strcmp(band->gas, gas) == 0 &&
+           (strcmp(band->partner, partner) == 0 ||
+            (strcmp(band->partner, AIR_PARTNER) == 0 && fw_default_dry_fraction(partner) > 0.0));
+}
+
+bool fw_tables_reach(const Tables *tables, const char *gas, const char *partner, double low,
+                     double high)
+{
+    partner = partner != NULL ? partner : "";
+    for (const TableBand *band = tables->bands; band < tables->bands + tables->band_count; band++) {
+        if (band->low <= high && low <= band->high &&
+            (holds_pair(band, gas, partner) || holds_pair(band, partner, gas))) {
+            return true;
+        }
+    }
+    return false;
+}

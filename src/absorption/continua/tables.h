@@ -17,6 +17,8 @@ typedef enum {
 
 /* The name of AER's file, which `farwing download --continuum` keeps. */
 #define MT_CKD_FILE_NAME "absco-ref_wv-mt-ckd.nc"
+/* The folder, inside the download folder, that holds the .cia files. */
+#define DOWNLOADED_PAIRS "cia"
 
 /* A HITRAN or AER cross-section file, a folder of .xsc files, or AER's index FSCDXS. */
 typedef struct {
@@ -51,6 +53,10 @@ fw_status fw_tables_check_range(const Tables *tables, double high, fw_error *err
 const char *fw_tables_gas(const Tables *tables, size_t index);
 /* Whether a missing amount of this gas has a default: true for N2 and O2 in a colliding pair. */
 bool fw_tables_has_default(const Tables *tables, const char *gas);
+/* Whether a table of this pair, or with a null partner of this gas's cross-sections, lies at least
+ * partly within `low` to `high`, in cm-1. A pair with air stands for those with N2 and O2. */
+bool fw_tables_reach(const Tables *tables, const char *gas, const char *partner, double low,
+                     double high);
 /* Every file that was read, for the result's checksums. Null past the last. */
 const char *fw_tables_file(const Tables *tables, size_t index);
 

@@ -24,10 +24,13 @@ typedef struct {
     const FetchRequest *request;
     const atomic_int *stop;
     CURL *curl;
+    struct curl_slist *headers;
     char curl_message[CURL_ERROR_SIZE];
     /* The rest is of the attempt in hand. */
     FILE *file;
     uint64_t bytes;
+    uint64_t newlines;
+    char last_byte;
     int write_fault; /* an errno value */
     char head[256];  /* the start of the answer */
     Progress progress;
@@ -49,7 +52,7 @@ static bool complete_path(CURLU *url, const char *resource)
     return done;
 }
 
-static fw_status make_url(const Service *service, const char *query, CURLU **url, fw_error *error)
+static fw_status make_url(const Service *service, const char *resource, const char *query, CURLU **url, fw_error *error)
 {
     const char *address = getenv(service->variable);
     if (address == NULL || address[0] == '\0') {
@@ -64,7 +67,7 @@ static fw_status make_url(const Service *service, const char *query, CURLU **url
         return BAD_INPUT(error, "%s is not an http or https address; unset it, or give one like %s",
                          service->variable, service->address);
     }
-    if (!complete_path(*url, service->resource) ||
+    if (!complete_path(*url, resource) ||
         (query != NULL &&
          curl_url_set(*url, CURLUPART_QUERY, query, CURLU_APPENDQUERY) != CURLUE_OK)) {
         return OUT_OF_MEMORY(error);
@@ -75,7 +78,7 @@ static fw_status make_url(const Service *service, const char *query, CURLU **url
 fw_status fw_service_check(const Service *service, fw_error *error)
 {
     CURLU *url = NULL;
-    const fw_status status = make_url(service, NULL, &url, error);
+    const fw_status status = make_url(service, "", NULL, &url, error);
     curl_url_cleanup(url);
     return status;
 }
@@ -89,6 +92,10 @@ static size_t receive(char *bytes, size_t size, size_t count, void *context)
         memcpy(transfer->head + transfer->bytes, bytes, length < room ? length : room);
     }
     transfer->bytes += length;
+    for (size_t i = 0; i < length; i++) {
+        transfer->newlines += bytes[i] == '\n';
+        transfer->last_byte = bytes[i];
+    }
     if (transfer->bytes > transfer->request->service->most_bytes) {
         return 0;
     }
@@ -99,7 +106,7 @@ static size_t receive(char *bytes, size_t size, size_t count, void *context)
     return length;
 }
 
-/* A bar needs the total, which HITRANonline does not send; a count of bytes stands in for it. */
+/* A bar needs the total, which a packed answer lacks; a count of bytes stands in for it. */
 static int show_progress(void *context, curl_off_t total, curl_off_t done, curl_off_t send_total,
                          curl_off_t sent)
 {
@@ -129,6 +136,14 @@ static bool configure(Transfer *transfer, CURLU *url)
 #endif
     if (certificates != NULL && certificates[0] != '\0') {
         fault |= curl_easy_setopt(curl, CURLOPT_CAINFO, certificates);
+    }
+    if (transfer->request->service->counts_crlf) {
+        /* HTTP/2 makes a wrong length a fault of the protocol, and on a connection that stays open
+         * we would wait for the bytes that never come. */
+        transfer->headers = curl_slist_append(NULL, "Connection: close");
+        fault |= transfer->headers == NULL;
+        fault |= curl_easy_setopt(curl, CURLOPT_HTTPHEADER, transfer->headers);
+        fault |= curl_easy_setopt(curl, CURLOPT_HTTP_VERSION, (long)CURL_HTTP_VERSION_1_1);
     }
     fault |= curl_easy_setopt(curl, CURLOPT_USERAGENT, "farwing/" FARWING_VERSION);
     fault |= curl_easy_setopt(curl, CURLOPT_FOLLOWLOCATION, 1L);
@@ -202,6 +217,15 @@ static fw_status judge_content(Transfer *transfer, fw_error *error)
     return status == FW_OK ? FW_OK : FW_FAILED;
 }
 
+/* Whether all that is missing of the declared length is one byte for each line. */
+static bool lacks_only_returns(const Transfer *transfer)
+{
+    curl_off_t declared = -1;
+    (void)curl_easy_getinfo(transfer->curl, CURLINFO_CONTENT_LENGTH_DOWNLOAD_T, &declared);
+    return transfer->request->service->counts_crlf && transfer->last_byte == '\n' && declared > 0 &&
+           (uint64_t)declared == transfer->bytes + transfer->newlines;
+}
+
 static fw_status judge(Transfer *transfer, CURLcode code, fw_error *error)
 {
     const FetchRequest *request = transfer->request;
@@ -216,7 +240,7 @@ static fw_status judge(Transfer *transfer, CURLcode code, fw_error *error)
                       fw_number_bytes((double)request->service->most_bytes).text);
     }
     (void)curl_easy_getinfo(transfer->curl, CURLINFO_RESPONSE_CODE, &transfer->http_status);
-    if (code != CURLE_OK && transfer->http_status < 400) {
+    if (code != CURLE_OK && transfer->http_status < 400 && !lacks_only_returns(transfer)) {
         return judge_connection(transfer, code, error);
     }
     if (transfer->http_status != 200 && transfer->http_status != 204) {
@@ -228,7 +252,7 @@ static fw_status judge(Transfer *transfer, CURLcode code, fw_error *error)
 static fw_status attempt(Transfer *transfer, fw_error *error)
 {
     const FetchRequest *request = transfer->request;
-    transfer->bytes = transfer->shown_bytes = 0;
+    transfer->bytes = transfer->newlines = transfer->shown_bytes = 0;
     transfer->write_fault = 0;
     transfer->http_status = 0;
     transfer->may_pass = false;
@@ -258,8 +282,8 @@ static fw_status pause_after(const Transfer *transfer, curl_off_t seconds, fw_er
         seconds = asked < LONGEST_PAUSE ? asked : LONGEST_PAUSE;
     }
     if (!transfer->request->quiet) {
-        (void)fprintf(stderr, "%s: %s; trying again in %d s\n", transfer->request->label,
-                      error->message, (int)seconds);
+        fw_console_print(stderr, "%s: %s; trying again in %d s\n", transfer->request->label,
+                         error->message, (int)seconds);
     }
     for (curl_off_t tenths = 0; tenths < 10 * seconds; tenths++) {
         (void)nanosleep(&(struct timespec){.tv_nsec = 100000000}, NULL);
@@ -296,7 +320,7 @@ static fw_status fetch_url(Transfer *transfer, CURLU *url, fw_error *error)
         return FAILED(error, "libcurl could not be set up");
     }
     if (!request->quiet) {
-        (void)fprintf(stderr, "fetching %s from %s\n", request->label, host);
+        fw_console_print(stderr, "fetching %s from %s\n", request->label, host);
     }
     const fw_status status = persist(transfer, error);
     if (status != FW_OK) {
@@ -315,12 +339,13 @@ fw_status fw_fetch(const FetchRequest *request, bool *not_found, fw_error *error
     Transfer transfer = {
         .request = request, .stop = fw_console_catch_stop(), .curl = curl_easy_init()};
     CURLU *url = NULL;
-    fw_status status = make_url(request->service, request->query, &url, error);
+    fw_status status = make_url(request->service, request->resource, request->query, &url, error);
     if (status == FW_OK) {
         status = fetch_url(&transfer, url, error);
     }
     *not_found = transfer.http_status == 404;
     curl_easy_cleanup(transfer.curl);
+    curl_slist_free_all(transfer.headers);
     curl_url_cleanup(url);
     curl_global_cleanup();
     return status;

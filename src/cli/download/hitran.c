@@ -8,16 +8,12 @@
 
 #include "base/limits.h"
 #include "base/number.h"
+#include "cli/console.h"
 #include "cli/download/sources.h"
 #include "io/file.h"
 #include "lines/isotopologue.h"
 #include "lines/line_file.h"
 #include "lines/record.h"
-
-const char fw_terms_hitran[] =
-    "HITRAN's data come under the terms given at https://hitran.org, which limits the number of\n"
-    "queries a day. Cite the edition that it serves and the original sources, as that site asks;\n"
-    "HITRAN2020 is Gordon et al. (2022), J. Quant. Spectrosc. Radiat. Transfer 277, 107949.\n";
 
 /* One gas's file while it is put together from one or more answers. */
 typedef struct {
@@ -94,10 +90,14 @@ static fw_status check_and_append(const char *path, void *context, fw_error *err
 const Service fw_service_hitran = {
     .variable = "FARWING_HITRAN_URL",
     .address = "https://hitran.org/lbl/api",
-    .resource = "lbl/api",
+    .terms =
+        "HITRAN's data come under the terms given at https://hitran.org, which limits the number\n"
+        "of queries a day. Cite the original sources, as that site asks, and HITRAN2024: Gordon et\n"
+        "al. (2026), J. Quant. Spectrosc. Radiat. Transfer 353, 109807.\n",
     .if_forbidden = "most likely its daily limit on queries is reached; try again tomorrow, or "
                     "save the list from the website into the download folder",
     .most_bytes = UINT64_C(16) << 30,
+    .counts_crlf = true,
     .check = check_and_append,
 };
 
@@ -114,6 +114,7 @@ static fw_status fetch_isotopologues(Download *download, const Isotopologue *iso
     }
     fw_buffer_add(&query, "&numin=0&numax=%.0f", MAX_WAVENUMBER);
     const FetchRequest request = {.service = &fw_service_hitran,
+                                  .resource = "lbl/api",
                                   .query = query.text,
                                   .label = count == 1 ? isotopologues->name : download->gas->name,
                                   .path = download->answer.temporary,
@@ -164,23 +165,18 @@ static fw_status keep_gas(Download *download, const char *path, Warnings *warnin
     TRY(fetch_gas(download, warnings, error));
     TRY(fw_atomic_commit(&download->list, true, error));
     if (!download->quiet) {
-        printf("%s: %zu lines, %s, in %s\n", download->gas->name, download->line_count,
+        fw_console_print(stdout, "%s: %zu lines, %s, in %s\n", download->gas->name, download->line_count,
                fw_number_bytes(download->bytes).text, path);
     }
     return FW_OK;
 }
 
-fw_status fw_download_lines(const Gas *gas, const char *folder, bool quiet, Warnings *warnings,
+fw_status fw_download_lines(const Gas *gas, const char *path, bool quiet, Warnings *warnings,
                             fw_error *error)
 {
-    char name[GAS_NAME_SIZE + 8];
-    (void)fw_format(name, sizeof name, "%s.par", gas->name);
-    char *path = fw_path_join(folder, name);
     Download download = {.gas = gas, .quiet = quiet};
-    const fw_status status =
-        path != NULL ? keep_gas(&download, path, warnings, error) : OUT_OF_MEMORY(error);
+    const fw_status status = keep_gas(&download, path, warnings, error);
     fw_atomic_abandon(&download.answer);
     fw_atomic_abandon(&download.list);
-    free(path);
     return status;
 }

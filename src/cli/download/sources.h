@@ -6,14 +6,25 @@
 #include "base/gas.h"
 #include "cli/download/fetch.h"
 
+/* One file of the download folder. */
+typedef struct {
+    const char *label; /* for a line list, the gas */
+    const Service *service;
+    const char *name;     /* on the server and in the folder; null for a line list, GAS.par */
+    const char *folder;   /* inside the download folder; may be null */
+    const char *editions; /* a pattern for the names of files that serve as well; may be null */
+    const char *checksum; /* SHA-256, if the file is never revised; else null */
+} DataFile;
+
 extern const Service fw_service_hitran;
-extern const char fw_terms_hitran[];
-/* All lines of all the gas's isotopologues, as FOLDER/GAS.par. */
-fw_status fw_download_lines(const Gas *gas, const char *folder, bool quiet, Warnings *warnings,
+/* All lines of all the gas's isotopologues. */
+fw_status fw_download_lines(const Gas *gas, const char *path, bool quiet, Warnings *warnings,
                             fw_error *error);
 
 extern const Service fw_service_mt_ckd;
-extern const char fw_terms_mt_ckd[];
-fw_status fw_download_mt_ckd(const char *folder, bool quiet, Warnings *warnings, fw_error *error);
+extern const Service fw_service_cia;
+/* A file that the server holds whole, under its name. */
+fw_status fw_download_file(const DataFile *file, const char *path, bool quiet, Warnings *warnings,
+                           fw_error *error);
 
 #endif

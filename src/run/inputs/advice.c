@@ -1,31 +1,26 @@
 /* Warnings of what is allowed, but probably not meant. */
+#include <math.h>
 #include <string.h>
 
-#include "base/constants.h"
 #include "base/number.h"
 #include "base/word.h"
+#include "run/inputs/earth.h"
 #include "run/inputs/loading.h"
 
 /* cm-1. A list that was cut to the range may end this far inside it, for lack of lines. */
 #define COVERAGE_MARGIN 10.0
 /* cm-1. A list that starts below this is taken to start at zero. */
 #define LOWEST_LINES 30.0
-#define MT_CKD_CUTOFF 25.0                               /* cm-1 */
-#define ROSENKRANZ98_LIMIT (1000.0 / GHZ_PER_WAVENUMBER) /* cm-1 */
+#define MT_CKD_CUTOFF 25.0 /* cm-1 */
+/* At the ground, every trace gas of Earth's stays below this mole fraction. */
+#define TRACE_FRACTION 1e-6
 
 enum {
-    LIST_BYTES = 500
+    LIST_BYTES = 500,
+    /* A profile with more trace gases than this is a climatology of all that there is, such as
+     * AFGL's or RFMIP's, and was not made for their sake. */
+    FEW_TRACE_GASES = 4
 };
-
-static const Absorber *find_absorber(const Inputs *inputs, const char *gas)
-{
-    for (size_t g = 0; g < inputs->absorber_count; g++) {
-        if (strcmp(inputs->gases[g], gas) == 0) {
-            return inputs->absorbers[g];
-        }
-    }
-    return NULL;
-}
 
 static bool has_cross_sections(const Config *config, const char *gas)
 {
@@ -37,38 +32,54 @@ static bool has_cross_sections(const Config *config, const char *gas)
     return false;
 }
 
-/* The built-in profiles have many trace gases that few users have in mind. */
-static bool is_notable(const Config *config, const char *gas)
+static bool is_major(const char *gas)
 {
-    const AtmosphereOptions *atmosphere = &config->atmosphere;
-    for (size_t i = 0; i < atmosphere->profile_count; i++) {
-        if (!fw_atmosphere_is_builtin(atmosphere->profiles[i])) {
-            return true;
-        }
-    }
-    StringArray given = {0};
-    bool notable = atmosphere->profile_count == 0 ||
-                   fw_gases_with_amounts(config, NULL, &given, NULL) != FW_OK ||
-                   fw_gases_hold(&given, gas);
-    fw_strings_free(&given);
-    for (size_t i = 0; i < atmosphere->set_count; i++) {
-        notable = notable || fw_word_equal(atmosphere->set[i].gas, gas);
-    }
-    const Gas *known = fw_gas_find(gas);
-    return notable || (known != NULL && known->molecule >= 1 && known->molecule <= MOLECULE_O2);
+    double low = 0.0;
+    double high = 0.0;
+    return fw_earth_line_span(gas, &low, &high);
 }
 
-static void warn_of_missing_lines(const Inputs *inputs, const StringArray *amounts,
-                                  Warnings *warnings)
+/* N2's own lines are too weak to miss. On Earth, earth.c answers for the major gases. */
+static bool needs_no_word(const Profile *profile, const char *gas)
 {
+    return strcmp(gas, "N2") == 0 || (is_major(gas) && fw_earth_is_profile(profile));
+}
+
+/* Whether only a climatology brought the gas in. `typed` are those of cells and scenarios. */
+static bool is_incidental(const Config *config, const Profile *profile, const StringArray *typed,
+                          const char *gas)
+{
+    const ProfileGas *given = profile != NULL ? fw_profile_gas(profile, gas) : NULL;
+    if (given == NULL || given->fraction[0] > TRACE_FRACTION || fw_gases_hold(typed, gas)) {
+        return false;
+    }
+    for (size_t i = 0; i < config->atmosphere.set_count; i++) {
+        if (fw_word_equal(config->atmosphere.set[i].gas, gas)) {
+            return false;
+        }
+    }
+    size_t trace_count = 0;
+    for (size_t g = 0; g < profile->gas_count; g++) {
+        trace_count += !needs_no_word(profile, profile->gases[g].name);
+    }
+    return trace_count > FEW_TRACE_GASES;
+}
+
+static void warn_of_missing_lines(const Inputs *inputs, const Profile *profile,
+                                  const StringArray *amounts, Warnings *warnings)
+{
+    const Config *config = inputs->config;
+    StringArray typed = {0};
+    (void)fw_gases_with_amounts(config, NULL, &typed, NULL);
     char list[LIST_BYTES] = "";
     for (size_t i = 0; i < amounts->count; i++) {
         const char *gas = amounts->items[i];
-        if (find_absorber(inputs, gas) == NULL && !has_cross_sections(inputs->config, gas) &&
-            is_notable(inputs->config, gas)) {
+        if (fw_gases_absorber(inputs, gas) == NULL && !has_cross_sections(config, gas) &&
+            !needs_no_word(profile, gas) && !is_incidental(config, profile, &typed, gas)) {
             fw_word_list_add(list, sizeof list, gas);
         }
     }
+    fw_strings_free(&typed);
     if (list[0] != '\0') {
         fw_warn(warnings,
                 "these gases have an amount but no lines, so their bands are missing: %s; add "
@@ -77,16 +88,20 @@ static void warn_of_missing_lines(const Inputs *inputs, const StringArray *amoun
     }
 }
 
-static void warn_of_missing_amounts(const Inputs *inputs, const StringArray *amounts,
-                                    Warnings *warnings)
+/* A cell says what it holds, and the downloads were not chosen for this run. */
+static void warn_of_missing_amounts(const Inputs *inputs, const Profile *profile,
+                                    const StringArray *amounts, Warnings *warnings)
 {
+    if (profile == NULL || (inputs->lines != NULL && !fw_config_has(inputs->config, "lines"))) {
+        return;
+    }
     char list[LIST_BYTES] = "";
     for (int molecule = 1; molecule <= MOLECULE_COUNT; molecule++) {
         const char *gas = fw_gas_of_molecule(molecule)->name;
         const bool has_lines = inputs->lines != NULL
                                    ? (inputs->lines->molecules >> molecule & 1U) != 0
-                                   : find_absorber(inputs, gas) != NULL;
-        if (has_lines && !fw_gases_hold(amounts, gas)) {
+                                   : fw_gases_absorber(inputs, gas) != NULL;
+        if (has_lines && !fw_gases_hold(amounts, gas) && !needs_no_word(profile, gas)) {
             fw_word_list_add(list, sizeof list, gas);
         }
     }
@@ -98,27 +113,14 @@ static void warn_of_missing_amounts(const Inputs *inputs, const StringArray *amo
     }
 }
 
-static void warn_of_missing_continuum(const Inputs *inputs, const StringArray *amounts,
-                                      Warnings *warnings)
+static void warn_of_amounts(const Inputs *inputs, const Profile *profile,
+                            const StringArray *amounts, Warnings *warnings)
 {
-    if (inputs->config->tables.continuum != CONTINUUM_NONE || !fw_gases_hold(amounts, "H2O") ||
-        find_absorber(inputs, "H2O") == NULL) {
-        return;
-    }
-    fw_warn(warnings, "H2O has no continuum, so the windows will be too clear; %s",
-            inputs->high <= ROSENKRANZ98_LIMIT
-                ? "set `continuum: rosenkranz98`"
-                : "get MT_CKD with `farwing download --continuum`, or name its file under "
-                  "`continuum`");
-}
-
-static void warn_of_amounts(const Inputs *inputs, const StringArray *amounts, Warnings *warnings)
-{
+    fw_earth_warn_of_lacks(inputs, profile, amounts, warnings);
     if (inputs->config->gases == NULL) {
-        warn_of_missing_lines(inputs, amounts, warnings);
-        warn_of_missing_amounts(inputs, amounts, warnings);
+        warn_of_missing_lines(inputs, profile, amounts, warnings);
+        warn_of_missing_amounts(inputs, profile, amounts, warnings);
     }
-    warn_of_missing_continuum(inputs, amounts, warnings);
 }
 
 fw_status fw_inputs_check_profile(const Inputs *inputs, const Profile *profile, Warnings *warnings,
@@ -127,7 +129,7 @@ fw_status fw_inputs_check_profile(const Inputs *inputs, const Profile *profile, 
     StringArray amounts = {0};
     const fw_status status = fw_gases_with_amounts(inputs->config, profile, &amounts, error);
     if (status == FW_OK) {
-        warn_of_amounts(inputs, &amounts, warnings);
+        warn_of_amounts(inputs, profile, &amounts, warnings);
     }
     fw_strings_free(&amounts);
     return status;
@@ -136,7 +138,7 @@ fw_status fw_inputs_check_profile(const Inputs *inputs, const Profile *profile, 
 static void warn_of_pairing(const Loading *loading)
 {
     const Config *config = loading->config;
-    const Absorber *water = find_absorber(loading->inputs, "H2O");
+    const Absorber *water = fw_gases_absorber(loading->inputs, "H2O");
     if (config->tables.continuum != CONTINUUM_MT_CKD || water == NULL) {
         return;
     }
@@ -160,6 +162,25 @@ static void warn_of_pairing(const Loading *loading)
     }
 }
 
+/* Whether a list stops short of the range. Even HITRAN's whole lists end somewhere, so in Earth's
+ * atmosphere a major gas's need not go beyond its bands. */
+static bool stops_short(const Loading *loading, const LineList *lines)
+{
+    double low = loading->inputs->low;
+    double high = loading->inputs->high;
+    double bands_low = 0.0;
+    double bands_high = INFINITY;
+    if (needs_no_word(loading->profile, lines->gas) &&
+        !fw_earth_line_span(lines->gas, &bands_low, &bands_high)) {
+        return false;
+    }
+    low = fmax(low, bands_low);
+    high = fmin(high, bands_high);
+    const double first = lines->position[0];
+    return low <= high && ((first > LOWEST_LINES && first > low + COVERAGE_MARGIN) ||
+                           lines->position[lines->count - 1] < high - COVERAGE_MARGIN);
+}
+
 static void warn_of_coverage(const Loading *loading)
 {
     const Inputs *inputs = loading->inputs;
@@ -167,15 +188,14 @@ static void warn_of_coverage(const Loading *loading)
     bool any_inside = inputs->absorber_count == 0;
     for (size_t i = 0; i < loading->list_count; i++) {
         const LineList *lines = loading->lists[i];
-        if (lines->count == 0 || find_absorber(inputs, lines->gas) == NULL) {
+        if (lines->count == 0 || fw_gases_absorber(inputs, lines->gas) == NULL) {
             continue;
         }
         const double first = lines->position[0];
         const double last = lines->position[lines->count - 1];
         any_inside = any_inside || fw_line_list_search(lines, inputs->low - COVERAGE_MARGIN) <
                                        fw_line_list_search(lines, inputs->high + COVERAGE_MARGIN);
-        if ((first > LOWEST_LINES && first > inputs->low + COVERAGE_MARGIN) ||
-            last < inputs->high - COVERAGE_MARGIN) {
+        if (stops_short(loading, lines)) {
             char span[96];
             fw_format(span, sizeof span, "%s %.6g to %.6g", lines->gas, first, last);
             fw_word_list_add(list, sizeof list, span);
@@ -200,7 +220,10 @@ static void warn_of_unused_keys(const Loading *loading)
     const Inputs *inputs = loading->inputs;
     const char *gas = NULL;
     for (size_t i = 0; (gas = fw_tables_gas(inputs->tables, i)) != NULL; i++) {
-        if (!fw_gases_hold(&inputs->names, gas)) {
+        const bool named = fw_config_has(config, "cia") || has_cross_sections(config, gas) ||
+                           (fw_config_has(config, "continuum") && strcmp(gas, "H2O") == 0 &&
+                            config->tables.continuum != CONTINUUM_NONE);
+        if (named && !fw_gases_hold(&inputs->names, gas)) {
             fw_warn(loading->warnings, "the continuum or table for %s adds nothing, since %s", gas,
                     config->gases != NULL ? "the gas is not among those chosen"
                                           : "the gas has no amount");
@@ -210,7 +233,7 @@ static void warn_of_unused_keys(const Loading *loading)
         char key[64];
         gas = config->per_gas[i].gas;
         fw_format(key, sizeof key, "per_gas.%s", gas);
-        if (fw_config_has(config, key) && find_absorber(inputs, gas) == NULL) {
+        if (fw_config_has(config, key) && fw_gases_absorber(inputs, gas) == NULL) {
             fw_warn(loading->warnings, "%s has no effect, since the run has no lines of %s", key,
                     gas);
         }
@@ -231,7 +254,7 @@ static void warn_of_cold_cells(const Config *config, Warnings *warnings)
 void fw_advise(const Loading *loading)
 {
     if (loading->config->purpose == PURPOSE_RUN) {
-        warn_of_amounts(loading->inputs, &loading->amounts, loading->warnings);
+        warn_of_amounts(loading->inputs, loading->profile, &loading->amounts, loading->warnings);
     }
     warn_of_pairing(loading);
     warn_of_coverage(loading);

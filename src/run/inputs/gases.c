@@ -55,7 +55,7 @@ static bool has_amount(const Loading *loading, const char *gas)
     return loading->config->purpose != PURPOSE_RUN || fw_gases_hold(&loading->amounts, gas);
 }
 
-static bool is_listed(const Config *config, const char *gas)
+bool fw_gases_listed(const Config *config, const char *gas)
 {
     for (size_t i = 0; i < config->gas_count; i++) {
         if (fw_word_equal(config->gases[i], gas)) {
@@ -67,7 +67,17 @@ static bool is_listed(const Config *config, const char *gas)
 
 bool fw_gases_wanted(const Loading *loading, const char *gas)
 {
-    return is_listed(loading->config, gas) && has_amount(loading, gas);
+    return fw_gases_listed(loading->config, gas) && has_amount(loading, gas);
+}
+
+const Absorber *fw_gases_absorber(const Inputs *inputs, const char *gas)
+{
+    for (size_t g = 0; g < inputs->absorber_count; g++) {
+        if (strcmp(inputs->gases[g], gas) == 0) {
+            return inputs->absorbers[g];
+        }
+    }
+    return NULL;
 }
 
 /* The gases that the files or the caller have lines of, wanted or not. */
@@ -96,7 +106,7 @@ static fw_status refuse_absent(const Loading *loading, const char *gas)
                          "a cell's vmr",
                          gas);
     }
-    if (!is_listed(loading->config, gas)) {
+    if (!fw_gases_listed(loading->config, gas)) {
         return BAD_INPUT(loading->error, "%s is left out by `gases`; add it there", gas);
     }
     const Gas *known = fw_gas_find(gas);
@@ -136,7 +146,7 @@ static fw_status add_table_gases(Loading *loading)
     for (size_t i = 0; (gas = fw_tables_gas(inputs->tables, i)) != NULL; i++) {
         const bool has_default = fw_tables_has_default(inputs->tables, gas);
         const bool chosen =
-            is_listed(loading->config, gas) && (has_default || has_amount(loading, gas));
+            fw_gases_listed(loading->config, gas) && (has_default || has_amount(loading, gas));
         if (chosen) {
             TRY(add_gas(&loading->chosen, gas, loading->error));
         }

@@ -8,7 +8,8 @@ typedef struct {
     const InputsRequest *request;
     const Config *config;
     Inputs *inputs;
-    TableFiles tables;      /* the configuration's, less a default continuum that has no use */
+    TableFiles tables;      /* the configuration's, less the downloads that have no use */
+    const Profile *profile; /* the first column; null without an atmosphere */
     StringArray amounts;    /* the gases that the atmosphere, a cell or a scenario gives */
     StringArray chosen;     /* the gases of the run */
     const LineList **lists; /* of the files or of the caller */
@@ -25,6 +26,8 @@ bool fw_gases_wanted(const Loading *loading, const char *gas);
 /* Once lines and tables are loaded: fills in `chosen`, and the inputs' gases and absorbers. */
 fw_status fw_gases_choose(Loading *loading);
 bool fw_gases_hold(const StringArray *gases, const char *gas);
+bool fw_gases_listed(const Config *config, const char *gas); /* all are, with no `gases` key */
+const Absorber *fw_gases_absorber(const Inputs *inputs, const char *gas); /* null without lines */
 
 /* advice.c. Warns of what is allowed but probably not meant. */
 void fw_advise(const Loading *loading);

@@ -5,6 +5,7 @@
 #include "base/constants.h"
 #include "base/number.h"
 #include "base/word.h"
+#include "io/extension.h"
 #include "io/file.h"
 #include "run/inputs/loading.h"
 
@@ -115,7 +116,8 @@ static fw_status record_files(const Loading *loading, Record *record)
 }
 
 /* The configuration with the choices that loading made. */
-static fw_status record_configuration(const Loading *loading, Record *record)
+static fw_status record_configuration(const Loading *loading, const StringArray *line_files,
+                                      Record *record)
 {
     Inputs *inputs = loading->inputs;
     Config resolved = *loading->config;
@@ -135,6 +137,10 @@ static fw_status record_configuration(const Loading *loading, Record *record)
     resolved.gases = (const char *const *)loading->chosen.items;
     resolved.gas_count = loading->chosen.count;
     resolved.line_count = inputs->lines != NULL ? resolved.line_count : 0;
+    if (!fw_config_has(loading->config, "lines")) {
+        resolved.lines = (const char *const *)line_files->items;
+        resolved.line_count = line_files->count;
+    }
     resolved.tables = loading->tables;
 
     fw_status status = FW_OK;
@@ -150,6 +156,17 @@ static fw_status record_configuration(const Loading *loading, Record *record)
     }
     free(models);
     return status;
+}
+
+/* Downloaded lines are named file by file, since their folder may gain others. */
+static fw_status list_line_files(const LineSet *lines, StringArray *files, fw_error *error)
+{
+    for (size_t i = 0; lines != NULL && i < lines->source_count; i++) {
+        if (fw_extension_find(lines->sources[i].path, ".header") == NULL) {
+            TRY(fw_strings_push(files, lines->sources[i].path, error));
+        }
+    }
+    return FW_OK;
 }
 
 static void record_groups(Inputs *inputs)
@@ -175,7 +192,12 @@ fw_status fw_provenance_record(const Loading *loading)
 {
     Inputs *inputs = loading->inputs;
     Record record = {0};
-    fw_status status = record_configuration(loading, &record);
+    StringArray line_files = {0};
+    fw_status status = list_line_files(inputs->lines, &line_files, loading->error);
+    if (status == FW_OK) {
+        status = record_configuration(loading, &line_files, &record);
+    }
+    fw_strings_free(&line_files);
     if (status == FW_OK) {
         status = record_files(loading, &record);
     }

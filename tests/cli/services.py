@@ -1,0 +1,165 @@
+"""A server on loopback that answers as HITRANonline, HITRAN's tables and AER's repository do.
+
+    with Server() as server:               # a few made-up lines and tables
+    with Server.real(shared) as server:    # the real data of ../shared
+        farwing("download", "earth", env=server.env)
+
+`env` overrides every address and clears the proxies, so that no test reaches the live services.
+"""
+
+import gzip
+import os
+import threading
+import time
+from functools import cache
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qs, urlsplit
+
+import netCDF4
+import numpy as np
+
+CONTINUUM = "absco-ref_wv-mt-ckd.nc"
+PAIRS = ["N2-N2_2021.cia", "O2-N2_2024.cia", "O2-O2_2024.cia", "N2-H2O_2018.cia"]
+MOLECULES = {"H2O": 1, "CO2": 2, "O3": 3, "N2O": 4, "CO": 5, "CH4": 6, "O2": 7, "N2": 22}
+# HITRAN's global ids, in local order.
+IDS = {
+    "H2O": [1, 2, 3, 4, 5, 6, 129],
+    "CO2": [7, 8, 9, 10, 11, 12, 13, 14, 121, 15, 120, 122],
+    "O3": [16, 17, 18, 19, 20],
+    "N2O": [21, 22, 23, 24, 25],
+    "CO": [26, 27, 28, 29, 30, 31],
+    "CH4": [32, 33, 34, 35],
+    "O2": [36, 37, 38],
+    "N2": [69, 118],
+}
+NOT_FOUND = b"<html>Not found</html>"
+
+
+def record(molecule, code, position):
+    start = (
+        f"{molecule:2}{code}{position:12.6f} 1.000E-20 1.000E+00.07000.090  100.00000.75-.002000"
+    )
+    return f"{start:146}    3.0    1.0\n".encode()
+
+
+def lines_of(ids):
+    """One made-up line of each isotopologue. Those of air's own gases are too weak to matter."""
+    return b"".join(
+        record(MOLECULES[gas], "1234567890AB"[local], 660.0 + local).replace(
+            b"E-20", b"E-30" if gas in ("N2", "O2") else b"E-20"
+        )
+        for gas, known in IDS.items()
+        for local, number in enumerate(known)
+        if number in ids
+    )
+
+
+def pair_table(pair, low=1930.0, high=2830.0, temperatures=(200.0, 300.0), value=1e-45):
+    """A made-up .cia file, with one coefficient throughout."""
+    rows = "".join(f"{position:10.4f} {value:10.3E}\n" for position in (low, high))
+    return "".join(
+        f"{pair:>20}{low:10.3f}{high:10.3f}{2:7}{temperature:7.1f}{value:10.3E} -.999{1:30}\n{rows}"
+        for temperature in temperatures
+    ).encode()
+
+
+@cache
+def made_up_continuum():
+    file = netCDF4.Dataset(CONTINUUM, "w", format="NETCDF3_CLASSIC", memory=1)
+    file.createDimension("wavenumbers", 300)
+    spectra = {"self_absco_ref": 1e-25, "for_absco_ref": 1e-27, "self_texp": 4.0}
+    for name, values in ({"wavenumbers": np.arange(-20.0, 2980.0, 10.0)} | spectra).items():
+        file.createVariable(name, "f8", ("wavenumbers",))[:] = values
+    for name, value in {"ref_press": 1013.0, "ref_temp": 296.0}.items():
+        file.createVariable(name, "f8")[...] = value
+    return bytes(file.close())
+
+
+made_up_continuum()  # netCDF is not safe in threads, where some tests start their servers
+
+
+class Handler(BaseHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"  # so that a connection stays open, unless the client says not
+
+    def do_GET(self):
+        server = self.server
+        server.requests.append((time.monotonic(), self.path))
+        url = urlsplit(self.path)
+        table = url.path.removeprefix("/data/CIA/")
+        if server.script:
+            self.close_connection = True
+            server.script.pop(0)(self)
+        elif url.path == "/lbl/api":
+            self.answer_query(parse_qs(url.query))
+        elif url.path.endswith(CONTINUUM):
+            self.answer_whole(200, server.continuum)
+        elif table in server.pairs:
+            self.answer_whole(200, server.pairs[table])
+        else:
+            self.answer_whole(404, NOT_FOUND)
+
+    def answer_query(self, query):
+        ids = [int(word) for word in query["iso_ids_list"][0].split(",")]
+        body = b"" if set(ids) & self.server.unserved else self.server.lines(ids)
+        if body:  # HITRANonline counts 162 bytes for each record of 161
+            self.answer(200, body, {"Content-Length": len(body) + body.count(b"\n")})
+        else:
+            self.answer_whole(404, NOT_FOUND)
+
+    def answer_whole(self, status, body):
+        self.answer(status, body, {"Content-Length": len(body)})
+
+    def answer(self, status, body, headers=None):
+        self.send_response(status)
+        for name, value in (headers or {}).items():
+            self.send_header(name, str(value))
+        self.end_headers()
+        self.wfile.write(body)
+
+    def log_message(self, *_):
+        pass
+
+
+class Server(ThreadingHTTPServer):
+    """Plays its `script` of answers first, and behaves well after that."""
+
+    def __init__(self, script=()):
+        super().__init__(("127.0.0.1", 0), Handler)
+        self.script, self.requests, self.unserved = list(script), [], set()
+        self.lines, self.continuum = lines_of, made_up_continuum()
+        self.pairs = {f"main/{name}": pair_table(name.split("_")[0]) for name in PAIRS}
+        self.url = f"http://127.0.0.1:{self.server_port}"
+        self.env = addresses(self.url)
+        threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
+
+    @classmethod
+    def real(cls, shared):
+        """Serves earlier editions of the tables under today's names. N2-H2O stays made up, over
+        the range and the temperatures of HITRAN's."""
+        lists, tables = shared("data/hitran"), shared("data/cia")
+        continuum = shared(f"data/continuum/{CONTINUUM}").read_bytes()
+
+        def whole_list(ids):
+            gases = [gas for gas, known in IDS.items() if known[0] in ids]
+            return b"".join(gzip.decompress((lists / f"{g}.par.gz").read_bytes()) for g in gases)
+
+        server = cls()
+        server.lines, server.continuum = whole_list, continuum
+        server.pairs["main/N2-H2O_2018.cia"] = pair_table("N2-H2O", temperatures=(250.0, 350.0))
+        for name in PAIRS:
+            for path in tables.glob(f"{name.split('_')[0]}_*.cia"):
+                server.pairs[f"main/{name}"] = path.read_bytes()
+        return server
+
+    def __exit__(self, *_):
+        self.shutdown()
+        self.server_close()
+
+
+def addresses(url):
+    env = {name: "" for name in os.environ if name.lower().endswith("_proxy")}
+    return env | {
+        "FARWING_HITRAN_URL": f"{url}/lbl/api",
+        "FARWING_CONTINUUM_URL": f"{url}/",
+        "FARWING_CIA_URL": f"{url}/data/CIA/",
+    }
