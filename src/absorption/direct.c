@@ -13,6 +13,7 @@
 typedef struct {
     const Absorber *absorber;
     GasConditions state;
+    double tolerance, floor; /* the request's and the slab's: they say what clipping matters */
     EigenLines *eigen;       /* for each group, under `diagonal` */
     bool *first_order_fails; /* for each group, under the Rosenkranz models */
 } Entry;
@@ -117,6 +118,8 @@ static fw_status fill_entries(DirectSum *sum, const LineSumRequest *request, War
         const size_t gas = e % sum->gas_count;
         Entry *entry = &sum->entries[e];
         entry->absorber = request->gases[gas];
+        entry->tolerance = request->tolerance;
+        entry->floor = slab->floor;
         entry->state = (GasConditions){.pressure = slab->pressure,
                                        .temperature = slab->temperature,
                                        .fraction = slab->fraction[gas],
@@ -251,9 +254,11 @@ static fw_status add_gas(Evaluation *work, const Entry *entry, Clipped *clipped,
         const double radiation =
             wavenumber * (model->truncated ? tanh(energy / 2.0) : -expm1(-energy));
         const double cross_section = radiation * work->gas[i] / PI;
-        if (cross_section >= 0.0) {
-            work->slab[i] += entry->state.column * cross_section;
-        } else if (clipped != NULL && model->mixing != MIXING_NONE) { /* else only by rounding */
+        const double depth = entry->state.column * cross_section;
+        if (depth >= 0.0) {
+            work->slab[i] += depth;
+        } else if (clipped != NULL && model->mixing != MIXING_NONE && /* else only by rounding */
+                   -depth > entry->tolerance * fmax(entry->floor, work->slab[i])) {
             note_clipped(clipped, wavenumber);
         }
     }

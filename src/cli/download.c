@@ -12,13 +12,15 @@
 #include "cli/download/sources.h"
 #include "io/file.h"
 
-#define LINES(gas) {.label = (gas), .service = &fw_service_hitran}
+#define LINES(gas)                                                                                 \
+    {                                                                                              \
+        .label = (gas), .service = &fw_service_hitran                                              \
+    }
 #define PAIR(pair, year)                                                                           \
-    {.label = (pair),                                                                              \
-     .service = &fw_service_cia,                                                                   \
-     .name = pair "_" year ".cia",                                                                 \
-     .folder = DOWNLOADED_PAIRS,                                                                   \
-     .editions = pair "_*.cia*"}
+    {                                                                                              \
+        .label = (pair), .service = &fw_service_cia, .name = pair "_" year ".cia",                 \
+        .folder = DOWNLOADED_PAIRS, .editions = pair "_*.cia*"                                     \
+    }
 
 /* What `farwing download earth` brings. config/downloads.c is where runs find it. */
 static const DataFile earth[] = {

@@ -115,7 +115,8 @@ static bool holds_downloaded_lines(const char *folder)
     bool found = false;
     if (fw_folder_list(folder, &paths, NULL) == FW_OK) {
         for (size_t i = 0; i < paths.count; i++) {
-            found = found || !(fw_word_ends(paths.items[i], ".nc") || fw_file_is_folder(paths.items[i]));
+            found = found ||
+                    !(fw_word_ends(paths.items[i], ".nc") || fw_file_is_folder(paths.items[i]));
         }
     }
     fw_strings_free(&paths);
@@ -139,7 +140,8 @@ static fw_status read_line_files(const Loading *loading)
     if (!fw_config_has(config, "lines") &&
         (config->line_count == 0 || !holds_downloaded_lines(config->lines[0]))) {
         const bool has_tables =
-            (fw_config_has(config, "cia") && config->tables.cia_count > 0) || config->tables.cross_section_count > 0 ||
+            (fw_config_has(config, "cia") && config->tables.cia_count > 0) ||
+            config->tables.cross_section_count > 0 ||
             (fw_config_has(config, "continuum") && config->tables.continuum != CONTINUUM_NONE);
         return has_tables ? FW_OK : refuse_no_lines(config, loading->error);
     }

@@ -1,4 +1,6 @@
-/* Where one gas's absorption was clipped at zero over a whole run, for a single warning. */
+/* Where one gas's absorption was clipped at zero over a whole run, for a single warning. The sums
+ * count a point only if what they clip is more than the error allowed there, which is the tolerance
+ * times the slab's floor or the other gases' optical depth: less could not show in a result. */
 #ifndef FARWING_STORE_CLIPPING_H
 #define FARWING_STORE_CLIPPING_H
 

@@ -121,7 +121,7 @@ START_TEST(a_column_takes_the_surface_that_it_is_given)
         ASSERT_CLOSE(temperature[i], 250.0, 1e-5);
         ck_assert(temperature[POINTS + i] < 250.0);
     }
-    ck_assert(has_warning(black, "an amount but no lines, so their bands are missing: O3"));
+    ck_assert(has_warning(black, "lacks the lines of O3"));
     ASSERT_OK(fw_plan_spectra(grey, &column, NULL, reduced, NULL, &error), error);
     ASSERT_CLOSE(reduced[0], 0.5 * radiance[0], 1e-3);
     ASSERT_OK(fw_plan_spectra(sloping, &column, NULL, reduced, NULL, &error), error);

@@ -105,9 +105,9 @@ def test_a_sound_configuration_draws_no_warning(run):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        (["gases=null", "atmosphere.set.CH4=2 ppm"], "amount but no lines, so their bands"),
-        (["gases=null", "lines=[my job/données/lines.par, co.par]"], "left out: CO;"),
-        (["gases=[H2O]"], "windows will be too clear"),
+        (["gases=null", "atmosphere.set.NH3=2 ppb"], "amount but no lines, so their bands"),
+        (["gases=null", "lines=[my job/données/lines.par, so2.par]"], "left out: SO2;"),
+        (["gases=[H2O]"], "lacks the continuum of H2O"),
         (["spectrum.range=[900, 901]"], "does not cover the range"),
         (["spectrum.step=1"], "too coarse"),
         (["per_gas.O3.model=voigt"], "per_gas.O3 has no effect"),
@@ -115,7 +115,7 @@ def test_a_sound_configuration_draws_no_warning(run):
     ],
 )
 def test_what_is_probably_not_meant_is_said_and_stored(run, write, settings, words):
-    write("co.par", record(5, 667.0, 3e-21))
+    write("so2.par", record(9, 667.0, 3e-21))
     result, warnings = run(*(word for text in settings for word in ("--set", text)))
     assert warnings.count(words) == 1
     assert words in str(result.attributes["warnings"])
@@ -132,7 +132,7 @@ def test_downloads_are_the_defaults_and_water_pairs_with_its_continuum(run, shar
     downloads.mkdir()
     shutil.copy(shared("data/continuum/absco-ref_wv-mt-ckd.nc"), downloads)
     (downloads / "all.par").write_text(LINES)
-    defaults = [*EVERY_GAS, "--set", "lines=null"]
+    defaults = ["--set", "gases=[H2O, CO2, NO]", "--set", "lines=null"]
 
     result, warnings = run(*defaults)
     assert (water_model(result), warnings) == ("truncated", "")

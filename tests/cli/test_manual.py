@@ -7,43 +7,61 @@ Blocks of any other kind are only shown.
 
 import os
 import re
-import shlex
+import shutil
 import sys
 from pathlib import Path
 
 import pytest
+from services import Server
 
 REPOSITORY = Path(__file__).resolve().parents[2]
 RECIPES = sorted(REPOSITORY.glob("docs/recipes/*.md"))
 PAGES = [*REPOSITORY.glob("*.md"), *REPOSITORY.glob("docs/**/*.md")]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
-# What `farwing download earth` brings, as patterns in the shared material.
-EARTH = ["data/hitran/*.par.gz", "data/continuum/absco-ref_wv-mt-ckd.nc"]
-
 
 @pytest.fixture(scope="session")
 def reader(build, shared, tmp_path_factory):
-    """The environment of one who has installed farwing and downloaded the Earth's data. Here
-    `farwing download` has nothing left to do; test_download.py tests it."""
+    """The environment of one who has installed farwing, with the services on loopback and a
+    download folder that starts empty."""
     home = tmp_path_factory.mktemp("reader")
-    (home / "data").mkdir()
-    for pattern in EARTH:
-        for path in shared(Path(pattern).parent).glob(Path(pattern).name):
-            (home / "data" / path.name).symlink_to(path)
-    real = shlex.quote(str(build / "farwing"))
-    (home / "farwing").write_text(f'#!/bin/sh\n[ "$1" = download ] || exec {real} "$@"\n')
-    (home / "farwing").chmod(0o755)
-    return {
-        "PATH": os.pathsep.join([str(home), str(build), os.environ["PATH"]]),
-        "FARWING_DATA": str(home / "data"),
-        "FARWING_CACHE": str(home / "cache"),
-    }
+    with Server.real(shared) as server:
+        yield server.env | {
+            "PATH": os.pathsep.join([str(build), os.environ["PATH"]]),
+            "FARWING_DATA": str(home / "data"),
+            "FARWING_CACHE": str(home / "cache"),
+        }
+    shutil.rmtree(home)
+
+
+@pytest.fixture
+def earth(reader, farwing):
+    """The same after `farwing download earth`, which costs nothing the second time."""
+    farwing("download", "earth", env=reader)
+    return reader
+
+
+def test_the_readme_leads_from_an_empty_folder_to_a_picture(reader, tool, build, scratch):
+    blocks = BLOCK.findall((REPOSITORY / "README.md").read_text())
+    [code] = [code for _, code in blocks if "farwing download earth" in code]
+    (scratch / "build").symlink_to(build)
+    shutil.rmtree(reader["FARWING_DATA"], ignore_errors=True)
+    done = tool("bash")("-euo", "pipefail", "-c", code, env=reader)
+    assert "warning" not in done.stderr.lower()
+    assert (scratch / "sky.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    "name", ["satellite-nadir", "ground-spectrometer", "limb", "microwave", "co2-doubling"]
+)
+def test_with_earth_an_example_draws_no_warning(earth, farwing, name):
+    done = farwing("run", REPOSITORY / f"config/{name}.yaml", "--check", env=earth)
+    assert done.stderr == ""
 
 
 @pytest.mark.usefixtures("xarray")
 @pytest.mark.parametrize("page", [REPOSITORY / "docs/tutorial.md", *RECIPES], ids=lambda p: p.stem)
-def test_the_commands_run_as_written(page, reader, program, tool):
+def test_the_commands_run_as_written(page, earth, program, tool):
     runners = {
         "sh": (tool("bash"), "-euo", "pipefail", "-c"),
         "python": (program(sys.executable), "-c"),
@@ -52,7 +70,7 @@ def test_the_commands_run_as_written(page, reader, program, tool):
     assert blocks
     for kind, code in blocks:
         run, *options = runners[kind]
-        run(*options, code, env=reader)
+        assert "farwing: warning" not in run(*options, code, env=earth).stderr
 
 
 def test_the_readme_lists_every_recipe():

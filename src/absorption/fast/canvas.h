@@ -33,10 +33,12 @@ typedef struct {
     const double *wavenumber; /* cm-1, for `clipped` */
     void *depth;
     bool depth_is_single;
-    Clipped *clipped; /* may be null */
+    Clipped *clipped;        /* may be null */
+    double tolerance, floor; /* the sum's and the slab's, for `clipped` */
 } Addition;
 
-/* Adds the values that are positive to the optical depths, and counts those that are negative. */
+/* Adds the values that are positive to the optical depths, and counts those that are negative
+ * by more than the error allowed there. */
 KERNEL_DECLARE(void, fw_add_clipped, (const Addition *addition));
 
 #endif

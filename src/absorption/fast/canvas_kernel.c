@@ -122,19 +122,29 @@ void KERNEL(fw_canvas_flush)(Canvas *canvas, const CanvasOutput *output)
     }
 }
 
+static bool matters(const Addition *addition, size_t i)
+{
+    const double others = addition->depth_is_single ? ((const float *)addition->depth)[i]
+                                                    : ((const double *)addition->depth)[i];
+    return -((const Real *)addition->values)[i] > addition->tolerance * others;
+}
+
 static void count_negative(const Addition *addition)
 {
     const Real *values = addition->values;
+    const Vec allowed = vec_splat((Real)(-addition->tolerance * addition->floor));
     size_t count = 0;
     size_t first = 0;
     size_t last = 0;
     for (size_t i = 0; i < addition->count; i += LANES) {
-        const unsigned bits =
-            vec_less_bits(vec_load(values + i), vec_splat(0)) & vec_first_bits(addition->count - i);
-        if (bits != 0) {
-            first = count == 0 ? i + (size_t)__builtin_ctz(bits) : first;
-            last = i + 31 - (size_t)__builtin_clz(bits);
-            count += (size_t)__builtin_popcount(bits);
+        unsigned bits =
+            vec_less_bits(vec_load(values + i), allowed) & vec_first_bits(addition->count - i);
+        for (; bits != 0; bits &= bits - 1) {
+            const size_t point = i + (size_t)__builtin_ctz(bits);
+            if (matters(addition, point)) {
+                first = count++ == 0 ? point : first;
+                last = point;
+            }
         }
     }
     Clipped *clipped = addition->clipped;

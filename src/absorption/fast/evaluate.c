@@ -154,7 +154,9 @@ static void flush_apart(const SlabInBox *tile, bool single, Clipped *clipped)
                                .wavenumber = tile->wavenumber,
                                .depth = tile->depth,
                                .depth_is_single = tile->depth_is_single,
-                               .clipped = clipped};
+                               .clipped = clipped,
+                               .tolerance = tile->sum->tolerance,
+                               .floor = fw_floor_at(tile->sum, tile->gases, tile->wavenumber[0])};
     flush(tile, single, false, tile->workspace->depth);
     KERNEL_SELECT(fw_add_clipped, tile->sum->isa, single)(&addition);
 }

@@ -52,7 +52,8 @@ static bool complete_path(CURLU *url, const char *resource)
     return done;
 }
 
-static fw_status make_url(const Service *service, const char *resource, const char *query, CURLU **url, fw_error *error)
+static fw_status make_url(const Service *service, const char *resource, const char *query,
+                          CURLU **url, fw_error *error)
 {
     const char *address = getenv(service->variable);
     if (address == NULL || address[0] == '\0') {

@@ -12,7 +12,7 @@ typedef struct {
     const char *variable; /* of the environment, which overrides the address */
     const char *address;
     const char *folders[2]; /* where its files may be, in turn; all null if at the address itself */
-    const char *terms;        /* of use, and what to cite */
+    const char *terms;      /* of use, and what to cite */
     const char *if_forbidden; /* what HTTP 403 means here */
     uint64_t most_bytes;
     bool counts_crlf; /* it declares a length as if lines ended in CR LF, but sends LF */
@@ -24,10 +24,10 @@ typedef struct {
 typedef struct {
     const Service *service;
     const char *resource; /* completes an address that names only a server or a folder */
-    const char *query; /* without the question mark; may be null */
-    const char *label; /* what is being fetched, for messages */
-    const char *path;  /* the file to overwrite; what it holds after a failure is of no use */
-    void *context;     /* for the service's check */
+    const char *query;    /* without the question mark; may be null */
+    const char *label;    /* what is being fetched, for messages */
+    const char *path;     /* the file to overwrite; what it holds after a failure is of no use */
+    void *context;        /* for the service's check */
     bool quiet;
 } FetchRequest;
 

@@ -91,7 +91,8 @@ static fw_status fetch_file(const DataFile *file, const char *path, bool quiet, 
                                   .context = (void *)file,
                                   .quiet = quiet};
     for (size_t f = 0;; f++) {
-        fw_format(resource, sizeof resource, "%s%s", folders[f] != NULL ? folders[f] : "", file->name);
+        fw_format(resource, sizeof resource, "%s%s", folders[f] != NULL ? folders[f] : "",
+                  file->name);
         const fw_status status = fw_fetch(&request, not_found, error);
         if (!*not_found || f + 1 == COUNT_OF(file->service->folders) || folders[f + 1] == NULL) {
             return status;

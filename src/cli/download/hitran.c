@@ -92,7 +92,8 @@ const Service fw_service_hitran = {
     .address = "https://hitran.org/lbl/api",
     .terms =
         "HITRAN's data come under the terms given at https://hitran.org, which limits the number\n"
-        "of queries a day. Cite the original sources, as that site asks, and HITRAN2024: Gordon et\n"
+        "of queries a day. Cite the original sources, as that site asks, and HITRAN2024: Gordon "
+        "et\n"
         "al. (2026), J. Quant. Spectrosc. Radiat. Transfer 353, 109807.\n",
     .if_forbidden = "most likely its daily limit on queries is reached; try again tomorrow, or "
                     "save the list from the website into the download folder",
@@ -165,8 +166,8 @@ static fw_status keep_gas(Download *download, const char *path, Warnings *warnin
     TRY(fetch_gas(download, warnings, error));
     TRY(fw_atomic_commit(&download->list, true, error));
     if (!download->quiet) {
-        fw_console_print(stdout, "%s: %zu lines, %s, in %s\n", download->gas->name, download->line_count,
-               fw_number_bytes(download->bytes).text, path);
+        fw_console_print(stdout, "%s: %zu lines, %s, in %s\n", download->gas->name,
+                         download->line_count, fw_number_bytes(download->bytes).text, path);
     }
     return FW_OK;
 }
