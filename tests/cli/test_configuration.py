@@ -14,7 +14,7 @@ from runs import record
 LINES = "".join(record(*line, 3e-21) for line in [(1, 668.0), (2, 667.4), (8, 666.5), (2, 668.6)])
 PROFILE = (
     "altitude [km],pressure [hPa],temperature [K],CO2 [ppmv],NO [ppbv],H2O [ppmv]\n"
-    "0,1000,288,400,1,5000\n5,540,255,400,1,900\n10,265,223,400,1,50\n"
+    "0,1000,288,400,1,5000\n5,540,255,400,1,900\n10,265,223,400,1,50\n48,1,270,400,1,5\n"
 )
 CONFIG = """\
 # 15 µm, at 15 °C
