@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(farwing VERSION 0.1.0 DESCRIPTION "Line-by-line radiative transfer" LANGUAGES C)
+project(farwing VERSION 0.2.0 DESCRIPTION "Line-by-line radiative transfer" LANGUAGES C)
 
 option(FARWING_WERROR "Treat compiler warnings as errors" OFF)
 option(FARWING_FUZZ "Link the libFuzzer targets (needs clang)" OFF)

@@ -1,7 +1,8 @@
 /* farwing: line-by-line radiative transfer. This header is the whole public interface.
  *
  * Load lines once, create a plan for a spectral grid and a set of options, run the plan many times,
- * and destroy it. Options are YAML text, with the keys of a configuration file.
+ * and destroy it. Options are YAML text, with the keys of a configuration file. Or create a model
+ * from any configuration, and get in memory all that the program would write to a file.
  *
  * The library never prints or exits, keeps no global state, and works in any locale. Each plan is
  * for one thread at a time; plans in different threads may share their lines. Every `error` may be
@@ -139,6 +140,45 @@ typedef struct {
     size_t attribute_count;
     const fw_attribute *attributes; /* the others, such as standard_name */
 } fw_array;
+
+/* A configuration that is run many times, and keeps its lines and tables between the runs. It is
+ * for one thread at a time. */
+typedef struct fw_model fw_model;
+/* All that a result file would hold. */
+typedef struct fw_result fw_result;
+
+/* All zeros, or a null pointer, gives the defaults. */
+typedef struct {
+    int threads; /* 0 for OpenMP's default */
+    /* Called often, by one of the run's threads at a time, with the share of the work that is done.
+     * Anything but 0 cancels the run, which then returns FW_FAILED. */
+    int (*progress)(void *context, double done);
+    void *context;
+} fw_control;
+
+/* Reads a configuration file, or none if it is null, with settings on top as for fw_run. The files
+ * that it names are read by the first run. */
+FW_API fw_status fw_model_create(const char *configuration, const char *const *settings,
+                                 size_t setting_count, fw_model **model, fw_error *error);
+FW_API void fw_model_destroy(fw_model *model);
+
+/* Any arrays take the place of atmosphere.profile, and are read as a netCDF file's variables are.
+ * They may hold many columns. The model stays usable after a failure. */
+FW_API fw_status fw_model_run(fw_model *model, const fw_array *profile, size_t array_count,
+                              const fw_control *control, fw_result **result, fw_error *error);
+
+/* Does what `farwing xsec` does. The settings name the gas, as in "gases=CO2", and the spectrum.
+ * The state is text, such as "1 atm", "288" and "420 ppm"; the fraction may be null. */
+FW_API fw_status fw_cross_section(const char *const *settings, size_t setting_count,
+                                  const char *pressure, const char *temperature,
+                                  const char *fraction, const fw_control *control,
+                                  fw_result **result, fw_error *error);
+
+/* The variables and the global attributes, `warnings` among them; null past the last. They last as
+ * long as the result, which may outlive its model. */
+FW_API const fw_array *fw_result_array(const fw_result *result, size_t index);
+FW_API const fw_attribute *fw_result_attribute(const fw_result *result, size_t index);
+FW_API void fw_result_destroy(fw_result *result);
 
 #ifdef __cplusplus
 }

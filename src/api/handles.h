@@ -4,6 +4,7 @@
 #define FARWING_API_HANDLES_H
 
 #include "lines/line_set.h"
+#include "run/driver.h"
 
 struct fw_lines {
     LineSet *set; /* null if the lists were made from arrays, and so are owned one by one */
@@ -13,5 +14,11 @@ struct fw_lines {
 };
 
 fw_status fw_api_check_threads(int threads, fw_error *error);
+/* Reads the source with these settings on top. */
+fw_status fw_api_read_config(ConfigSource source, const char *const *settings, size_t count,
+                             Config **config, fw_error *error);
+/* On success it takes over both, and leaves them zeroed. */
+fw_status fw_api_take_result(Layout *layout, MemoryResult *memory, fw_result **result,
+                             fw_error *error);
 
 #endif

@@ -1,9 +1,8 @@
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "api/handles.h"
-#include "run/xsec/cross_section.h"
+#include "base/constants.h"
 
 struct fw_plan {
     Config *config;
@@ -88,12 +87,27 @@ const char *fw_plan_warning(const fw_plan *plan, size_t index)
     return plan != NULL && index < plan->warnings.count ? plan->warnings.messages[index] : NULL;
 }
 
-static fw_status copy_values(void *spectrum, size_t first, size_t count, const double *values,
-                             fw_error *error)
+/* Computes the named spectra into the caller's arrays. */
+static fw_status fill(fw_plan *plan, Problem problem, const char *const *names,
+                      double *const *arrays, size_t count, fw_error *error)
 {
-    (void)error;
-    memcpy((double *)spectrum + first, values, count * sizeof *values);
-    return FW_OK;
+    problem.inputs = plan->inputs;
+    problem.doubles = true;
+    ColumnPlan columns;
+    MemoryResult memory = {.layout = &columns.layout};
+    fw_status status = fw_problem_plan(&problem, &columns, &plan->warnings, error);
+    for (size_t i = 0; status == FW_OK && i < count; i++) {
+        const LayoutEntry *entry = fw_layout_entry(&columns.layout, names[i]);
+        if (entry != NULL) {
+            memory.arrays[entry - columns.layout.entries] = arrays[i];
+        }
+    }
+    if (status == FW_OK) {
+        const RunOptions options = {.memory = &memory, .threads = plan->threads};
+        status = fw_driver_compute(&problem, &columns, &options, NULL, &plan->warnings, error);
+    }
+    fw_column_plan_free(&columns);
+    return status;
 }
 
 fw_status fw_plan_cross_section(fw_plan *plan, const char *gas, double pressure, double temperature,
@@ -102,16 +116,9 @@ fw_status fw_plan_cross_section(fw_plan *plan, const char *gas, double pressure,
     if (plan == NULL || gas == NULL || cross_section == NULL) {
         return BAD_INPUT(error, "fw_plan_cross_section needs a plan, a gas and an array to fill");
     }
-    const GasState state = {gas, pressure, temperature, fraction};
-    CrossSection section;
-    fw_status status = fw_cross_section_plan(plan->inputs, &state, plan->threads, &section,
-                                             &plan->warnings, error);
-    if (status == FW_OK) {
-        status = fw_cross_section_compute(&section, (SpectrumSink){copy_values, cross_section},
-                                          &(RunControl){0}, &plan->warnings, error);
-    }
-    fw_cross_section_free(&section);
-    return status;
+    const GasSample sample = {gas, pressure, temperature, fraction};
+    return fill(plan, (Problem){.cross_section = &sample}, (const char *[]){"cross_section"},
+                &cross_section, 1, error);
 }
 
 static fw_status check_column(const fw_column *column, fw_error *error)
@@ -188,10 +195,16 @@ fw_status fw_plan_spectra(fw_plan *plan, const fw_column *column, double *transm
         status = fw_inputs_check_profile(plan->inputs, profile, &plan->warnings, error);
     }
     if (status == FW_OK) {
-        const PathSpectra spectra = {plan->grid.stored.count, transmittance, radiance,
-                                     brightness_temperature};
-        status = fw_driver_spectra(plan->inputs, profile, plan->threads, &spectra, &plan->warnings,
-                                   error);
+        const char *names[] = {"transmittance", "radiance", "brightness_temperature"};
+        double *arrays[] = {transmittance, radiance, brightness_temperature};
+        size_t count = 0;
+        for (size_t i = 0; i < COUNT_OF(names); i++) {
+            names[count] = names[i];
+            arrays[count] = arrays[i];
+            count += arrays[i] != NULL;
+        }
+        const Problem problem = {.profile = profile, .variables = names, .variable_count = count};
+        status = fill(plan, problem, names, arrays, count, error);
     }
     fw_profile_free(&storage);
     return status;

@@ -14,20 +14,25 @@ fw_status fw_api_check_threads(int threads, fw_error *error)
     return FW_OK;
 }
 
-static fw_status run_source(const ConfigSource *source, const char *output, int threads,
-                            fw_error *error)
+fw_status fw_api_read_config(ConfigSource source, const char *const *settings, size_t count,
+                             Config **config, fw_error *error)
 {
-    Warnings warnings = {0};
-    Job job;
-    char *summary = NULL;
-    fw_status status = fw_job_open(source, output, threads, &job, &warnings, error);
-    if (status == FW_OK) {
-        const RunOptions options = {.output = job.output, .threads = threads};
-        status = fw_driver_run(job.inputs, &options, &summary, &warnings, error);
+    for (size_t i = 0; i < count; i++) {
+        if (settings == NULL || settings[i] == NULL) {
+            return BAD_INPUT(error, "setting %zu is null", i);
+        }
     }
-    free(summary);
-    fw_job_close(&job);
-    fw_warnings_free(&warnings);
+    Setting *items = calloc(count + 1, sizeof *items);
+    if (items == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    for (size_t i = 0; i < count; i++) {
+        items[i].text = settings[i];
+    }
+    source.settings = items;
+    source.setting_count = count;
+    const fw_status status = fw_config_read(&source, config, error);
+    free(items);
     return status;
 }
 
@@ -38,23 +43,16 @@ fw_status fw_run(const char *configuration, const char *const *settings, size_t 
         return BAD_INPUT(error, "fw_run needs the path of a configuration");
     }
     TRY(fw_api_check_threads(threads, error));
-    for (size_t i = 0; i < setting_count; i++) {
-        if (settings == NULL || settings[i] == NULL) {
-            return BAD_INPUT(error, "fw_run: setting %zu is null", i);
-        }
+    Job job = {0};
+    TRY(fw_api_read_config((ConfigSource){PURPOSE_RUN, .path = configuration}, settings,
+                           setting_count, &job.config, error));
+    Warnings warnings = {0};
+    fw_status status = fw_job_load(output, threads, &job, &warnings, error);
+    if (status == FW_OK) {
+        const RunOptions options = {.output = job.output, .threads = threads};
+        status = fw_driver_run(&(Problem){.inputs = job.inputs}, &options, NULL, &warnings, error);
     }
-    Setting *items = calloc(setting_count + 1, sizeof *items);
-    if (items == NULL) {
-        return OUT_OF_MEMORY(error);
-    }
-    for (size_t i = 0; i < setting_count; i++) {
-        items[i].text = settings[i];
-    }
-    const ConfigSource source = {.purpose = PURPOSE_RUN,
-                                 .path = configuration,
-                                 .settings = items,
-                                 .setting_count = setting_count};
-    const fw_status status = run_source(&source, output, threads, error);
-    free(items);
+    fw_job_close(&job);
+    fw_warnings_free(&warnings);
     return status;
 }

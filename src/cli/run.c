@@ -8,7 +8,6 @@
 #include "cli/console.h"
 #include "run/driver.h"
 #include "run/job.h"
-#include "run/schedule.h"
 
 static fw_status parse_shard(const char *text, RunOptions *options, fw_error *error)
 {
@@ -61,32 +60,25 @@ static fw_status name_shard(Job *job, const RunOptions *options, fw_error *error
     return FW_OK;
 }
 
-/* Planning also traces the first column's rays, and sizes the result. */
-static fw_status check(const Job *job, Warnings *warnings, fw_error *error)
-{
-    Schedule schedule;
-    const fw_status status =
-        fw_schedule_create(job->inputs, NULL, NULL, &schedule, warnings, error);
-    fw_schedule_free(&schedule);
-    fw_console_finish(warnings, status == FW_OK ? job->output : NULL);
-    return status;
-}
-
 static fw_status compute(const Arguments *arguments, Job *job, RunOptions options,
                          Warnings *warnings, fw_error *error)
 {
     if (options.shard_count > 0 && fw_argument(arguments, "output") == NULL) {
         TRY(name_shard(job, &options, error));
     }
-    if (fw_argument(arguments, "check") != NULL) {
-        return check(job, warnings, error);
+    const Problem problem = {.inputs = job->inputs};
+    options.output = job->output;
+    options.check = fw_argument(arguments, "check") != NULL;
+    if (options.check) {
+        const fw_status status = fw_driver_run(&problem, &options, NULL, warnings, error);
+        fw_console_finish(warnings, status == FW_OK ? job->output : NULL);
+        return status;
     }
     fw_console_warnings(warnings);
     Progress progress = fw_progress_begin("computing", arguments->quiet);
-    options.output = job->output;
     options.control = (RunControl){fw_progress_update, &progress, fw_console_catch_stop()};
     char *summary = NULL;
-    const fw_status status = fw_driver_run(job->inputs, &options, &summary, warnings, error);
+    const fw_status status = fw_driver_run(&problem, &options, &summary, warnings, error);
     fw_progress_end(&progress);
     fw_console_finish(warnings, status == FW_OK && !arguments->quiet ? summary : NULL);
     free(summary);
@@ -117,7 +109,7 @@ static fw_status run(const Arguments *arguments, Warnings *warnings, fw_error *e
 }
 
 static const Option options[] = {
-    {"output", 'o', "FILE", "the result; default: output.file, else CONFIG's name with .nc"},
+    {"output", 'o', "FILE", "netCDF, or a table as .csv; default: output.file, else CONFIG.nc"},
     {"set", 0, "KEY=VALUE", "set a dotted key to a YAML value; may be repeated"},
     {"threads", 0, "N", "default: OMP_NUM_THREADS, else every core"},
     {"shard", 0, "I/N", "compute part I of N, counted from 0, for `farwing merge`"},

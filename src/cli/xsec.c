@@ -1,13 +1,14 @@
-#include "run/xsec.h"
-
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/constants.h"
 #include "base/number.h"
+#include "base/word.h"
 #include "cli/command.h"
 #include "cli/console.h"
+#include "run/driver.h"
 #include "run/job.h"
+#include "store/csv.h"
 
 /* The options that stand for one key each. */
 static const struct {
@@ -29,26 +30,8 @@ static fw_status require(const Arguments *arguments, const char *name, const cha
     return BAD_INPUT(error, "xsec needs --%s, as in --%s %s", name, name, example);
 }
 
-static fw_status parse_quantity(const Arguments *arguments, const char *name, Quantity quantity,
-                                double *value, fw_error *error)
-{
-    const char *text = fw_argument(arguments, name);
-    fw_status status = text == NULL ? FW_OK : fw_quantity_parse(quantity, text, value, error);
-    if (status == FW_OK && quantity == QUANTITY_AMOUNT) {
-        status = fw_amount_check(fw_argument(arguments, "gas"), *value, error);
-    } else if (status == FW_OK && *value <= 0.0) {
-        status =
-            BAD_INPUT(error, "%.80s is not above zero%s", text,
-                      quantity == QUANTITY_TEMPERATURE ? " K; for Celsius, write as in -20C" : "");
-    }
-    if (status != FW_OK) {
-        fw_error_prefix(error, "--%s: ", name);
-    }
-    return status;
-}
-
-static fw_status parse_options(const Arguments *arguments, XsecOptions *options, Warnings *warnings,
-                               fw_error *error)
+static fw_status parse_options(const Arguments *arguments, GasSample *sample, RunOptions *options,
+                               Warnings *warnings, fw_error *error)
 {
     if (arguments->operand_count > 0) {
         return BAD_INPUT(error,
@@ -60,17 +43,14 @@ static fw_status parse_options(const Arguments *arguments, XsecOptions *options,
     TRY(require(arguments, "pressure", "1atm", error));
     TRY(require(arguments, "temperature", "288", error));
     TRY(require(arguments, "output", "result.csv", error));
-    GasState *state = &options->state;
-    TRY(parse_quantity(arguments, "pressure", QUANTITY_PRESSURE, &state->pressure, error));
-    TRY(parse_quantity(arguments, "temperature", QUANTITY_TEMPERATURE, &state->temperature, error));
-    TRY(parse_quantity(arguments, "vmr", QUANTITY_AMOUNT, &state->fraction, error));
-    double bare = 0.0;
-    if (fw_number_parse(fw_argument(arguments, "temperature"), &bare) && bare < COLDEST_LIKELY) {
-        fw_warn(warnings, "--temperature %g is in kelvin; for Celsius, write %gC", bare, bare);
-    }
-    state->gas = fw_argument(arguments, "gas");
+    const SampleText text = {fw_argument(arguments, "gas"), fw_argument(arguments, "pressure"),
+                             fw_argument(arguments, "temperature"), fw_argument(arguments, "vmr"),
+                             "--"};
+    TRY(fw_sample_parse(&text, sample, warnings, error));
     options->output = fw_argument(arguments, "output");
-    TRY(fw_xsec_check_output(options->output, error));
+    if (!fw_csv_is_named(options->output) && !fw_word_ends(options->output, ".nc")) {
+        return BAD_INPUT(error, "%s: the output's name must end in .csv or .nc", options->output);
+    }
     return fw_argument_threads(arguments, &options->threads, error);
 }
 
@@ -125,14 +105,16 @@ static fw_status make_settings(const Arguments *arguments, Settings *settings, f
     return fw_settings_add_given(settings, arguments, error);
 }
 
-static fw_status compute(const Job *job, XsecOptions options, bool quiet, Warnings *warnings,
-                         fw_error *error)
+static fw_status compute(const Job *job, const GasSample *sample, RunOptions options, bool quiet,
+                         Warnings *warnings, fw_error *error)
 {
     fw_console_warnings(warnings);
     Progress progress = fw_progress_begin("computing", quiet);
     options.control = (RunControl){fw_progress_update, &progress, fw_console_catch_stop()};
     char *summary = NULL;
-    const fw_status status = fw_xsec_run(job->inputs, &options, &summary, warnings, error);
+    /* A table has room for far wings that a float has not. */
+    const Problem problem = {job->inputs, sample, .doubles = fw_csv_is_named(options.output)};
+    const fw_status status = fw_driver_run(&problem, &options, &summary, warnings, error);
     fw_progress_end(&progress);
     fw_console_finish(warnings, quiet ? NULL : summary);
     free(summary);
@@ -141,8 +123,9 @@ static fw_status compute(const Job *job, XsecOptions options, bool quiet, Warnin
 
 static fw_status xsec(const Arguments *arguments, Warnings *warnings, fw_error *error)
 {
-    XsecOptions options = {0};
-    TRY(parse_options(arguments, &options, warnings, error));
+    GasSample sample;
+    RunOptions options = {0};
+    TRY(parse_options(arguments, &sample, &options, warnings, error));
     Settings settings = {0};
     Job job = {0};
     fw_status status = make_settings(arguments, &settings, error);
@@ -153,7 +136,7 @@ static fw_status xsec(const Arguments *arguments, Warnings *warnings, fw_error *
         status = fw_job_open(&source, options.output, options.threads, &job, warnings, error);
     }
     if (status == FW_OK) {
-        status = compute(&job, options, arguments->quiet, warnings, error);
+        status = compute(&job, &sample, options, arguments->quiet, warnings, error);
     }
     fw_job_close(&job);
     fw_settings_free(&settings);

@@ -9,15 +9,13 @@
 #include <string.h>
 
 #include "base/linear.h"
+#include "column/accuracy.h"
+#include "column/diagnostics.h"
 
 #define LONGEST_STEP 30.0 /* K, in any layer */
 #define COLDEST 70.0      /* K: a layer that leaves these bounds has no equilibrium */
 #define HOTTEST 1000.0    /* K */
 #define LINEAR_STEP 5.0   /* K: a longer step says more about Planck's law than about the depths */
-/* The most that the step which is not run may change, over the tolerance. That step is itself right
- * to about an eighth. */
-#define LAST_FORCING 50.0   /* W/m2, summed over the layers without sign */
-#define LAST_WARMING 2000.0 /* K */
 
 enum {
     MAX_RUNS = 30
@@ -54,15 +52,11 @@ typedef struct {
     double *sums;
 } Adjustment;
 
-static double net_flux(const FluxPlan *plan, const double *sums, size_t level)
-{
-    return sums[fw_flux_offset(plan, FLUX_DOWN) + level] -
-           sums[fw_flux_offset(plan, FLUX_UP) + level];
-}
-
 static double forcing_at(const AdjustmentRequest *request, const double *sums, size_t level)
 {
-    return net_flux(request->plan, sums, level) - net_flux(request->plan, request->sums, level);
+    const size_t down = fw_flux_offset(request->plan, FLUX_DOWN);
+    return fw_forcing((Fluxes){request->sums, request->sums + down}, (Fluxes){sums, sums + down},
+                      level);
 }
 
 static fw_status no_convergence(const Adjustment *adjustment, size_t scenario, size_t layer,
@@ -159,8 +153,8 @@ static fw_status advance(const Adjustment *adjustment, size_t scenario, const do
         search->warming[layer] =
             (1.0 - share) * latest->warming[layer] + share * search->earlier.warming[layer];
     }
-    search->done =
-        moved <= LAST_FORCING * request->tolerance && longest <= LAST_WARMING * request->tolerance;
+    search->done = moved <= LAST_STEP_FORCING * request->tolerance &&
+                   longest <= LAST_STEP_WARMING * request->tolerance;
     const Target spare = search->earlier;
     search->earlier = search->latest;
     search->latest = spare;
@@ -307,5 +301,49 @@ fw_status fw_adjust(const AdjustmentRequest *request, double *adjusted_forcing, 
         }
     }
     release(&adjustment);
+    return status;
+}
+
+typedef struct {
+    const Column *column;
+    const ThreadTeam *team;
+} ColumnRun;
+
+static fw_status run_column(void *context, const Profile *profiles, size_t count, double *sums,
+                            fw_error *error)
+{
+    const ColumnRun *run = context;
+    return fw_column_other_fluxes(run->column, run->team, profiles, count, sums, error);
+}
+
+fw_status fw_adjust_column(const Column *column, const ThreadTeam *team, const Record *record,
+                           Clipping *clipping, fw_error *error)
+{
+    const ColumnPlan *plan = column->plan;
+    const Layout *layout = &plan->layout;
+    double *sums = calloc(layout->state_count * fw_flux_sum_count(&plan->flux), sizeof *sums);
+    Profile *profiles = calloc(layout->state_count, sizeof *profiles);
+    fw_status status = sums == NULL || profiles == NULL
+                           ? OUT_OF_MEMORY(error)
+                           : fw_column_fluxes(column, team, record, clipping, sums, error);
+    if (status == FW_OK) {
+        profiles[0] = column->states[0].profile;
+        for (size_t s = 1; s < layout->scenarios.count; s++) {
+            profiles[s] = column->states[s].profile;
+        }
+        const AdjustmentRequest request = {.plan = &plan->flux,
+                                           .tropopause = column->tropopause,
+                                           .scenario_count = layout->scenarios.count,
+                                           .names = (const char *const *)layout->scenarios.items,
+                                           .profiles = profiles,
+                                           .sums = sums,
+                                           .tolerance = plan->options.tolerance,
+                                           .run = run_column,
+                                           .context = &(ColumnRun){column, team}};
+        status = fw_adjust(&request, fw_record_values(record, "adjusted_forcing"),
+                           fw_record_values(record, "stratospheric_warming"), error);
+    }
+    free(sums);
+    free(profiles);
     return status;
 }

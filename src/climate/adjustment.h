@@ -3,8 +3,11 @@
 #ifndef FARWING_CLIMATE_ADJUSTMENT_H
 #define FARWING_CLIMATE_ADJUSTMENT_H
 
-#include "atmosphere/profile.h"
-#include "transfer/flux.h"
+#include "column/column.h"
+
+/* Puts a column's fluxes and its adjustment into the record, and adds to each gas's clipping. */
+fw_status fw_adjust_column(const Column *column, const ThreadTeam *team, const Record *record,
+                           Clipping *clipping, fw_error *error);
 
 /* Fills `sums`, [profile][fw_flux_sum_count], as the first flux run of the column did: with the
  * same plan, tropopause and sampler. The profiles differ from the scenarios' only in their

@@ -112,14 +112,17 @@ fw_status fw_scenario_profile(const Scenario *scenario, const Atmosphere *atmosp
     return status;
 }
 
-fw_status fw_scenario_for_feedback(const Profile *baseline, Profile *warmed, fw_error *error)
+double fw_scenario_amount(const Scenario *scenario, GasAmount held)
 {
-    TRY(fw_profile_copy(baseline, warmed, error));
-    const fw_status status =
-        fw_profile_warm(warmed, FEEDBACK_WARMING, HUMIDITY_FIXED_RELATIVE, error);
-    if (status != FW_OK) {
-        fw_error_prefix(error, "climate.feedback: ");
-        fw_profile_free(warmed);
+    for (size_t i = 0; i < scenario->set_count; i++) {
+        if (fw_gas_same(scenario->set[i].gas, held.gas)) {
+            held.amount = scenario->set[i].amount;
+        }
     }
-    return status;
+    for (size_t i = 0; i < scenario->scale_count; i++) {
+        if (fw_gas_same(scenario->scale[i].gas, held.gas)) {
+            held.amount *= scenario->scale[i].amount;
+        }
+    }
+    return held.amount;
 }

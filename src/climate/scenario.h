@@ -24,12 +24,11 @@ typedef struct {
 fw_status fw_scenarios_check(const Scenario *scenarios, size_t count, const Atmosphere *atmosphere,
                              fw_error *error);
 
+/* A scenario's `set` and `scale` also change the gases that a cell holds. */
+double fw_scenario_amount(const Scenario *scenario, GasAmount held);
+
 /* Reads one column with the scenario applied; release it with fw_profile_free. */
 fw_status fw_scenario_profile(const Scenario *scenario, const Atmosphere *atmosphere, size_t column,
                               Profile *profile, Warnings *warnings, fw_error *error);
-
-/* The baseline, warmer by FEEDBACK_WARMING at fixed relative humidity. */
-#define FEEDBACK_WARMING 1.0 /* K */
-fw_status fw_scenario_for_feedback(const Profile *baseline, Profile *warmed, fw_error *error);
 
 #endif

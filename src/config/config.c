@@ -90,6 +90,7 @@ fw_status fw_config_read(const ConfigSource *source, Config **config, fw_error *
         return OUT_OF_MEMORY(error);
     }
     (*config)->purpose = source->purpose;
+    (*config)->profile_later = source->profile_later;
     (*config)->document = calloc(1, sizeof(Document));
     const fw_status status =
         (*config)->document == NULL ? OUT_OF_MEMORY(error) : read_config(source, *config, error);

@@ -1,6 +1,4 @@
-/* Running a job: its configuration, the inputs that it names, and the driver that computes it.
- *
- *     YAML and settings -> Config (this header) -> Inputs (inputs.h) -> a result (driver.h, xsec.h)
+/* Configurations: from YAML and settings to plain options.
  *
  * A Config has a member for every key of docs/configuration.md, with the defaults filled in, units
  * converted, gas names made canonical and paths made absolute. */
@@ -28,15 +26,6 @@ typedef enum {
     PURPOSE_CROSS_SECTION, /* `xsec`: one gas, and no paths */
     PURPOSE_DESCRIPTION    /* `info`: nothing is required */
 } Purpose;
-
-/* The bits of Config.variables: the spectra to store. Whatever fluxes and climate give is always
- * stored, and so is the profile. */
-enum {
-    OUTPUT_TRANSMITTANCE = 1,
-    OUTPUT_RADIANCE = 2,
-    OUTPUT_BRIGHTNESS_TEMPERATURE = 4,
-    OUTPUT_OPTICAL_DEPTH = 8
-};
 
 /* One entry of `per_gas`, with the keys that it leaves out taken from the top level. */
 typedef struct {
@@ -73,7 +62,10 @@ typedef struct {
     bool feedback; /* climate.feedback */
 
     const char *output_file; /* may be null */
-    unsigned variables;      /* without paths it holds no bit but OUTPUT_OPTICAL_DEPTH */
+    /* Those that are stored only on request, in the order of column/variables.c. */
+    const char *const *variables;
+    size_t variable_count;
+    bool profile_later; /* see ConfigSource */
 
     struct Document *document; /* owns all of the above, and knows where each key was given */
 } Config;
@@ -92,11 +84,15 @@ typedef struct {
     const char *text;        /* YAML to read if there is no path, or null */
     const Setting *settings; /* applied in order, on top */
     size_t setting_count;
+    bool profile_later; /* each run may bring a profile, so none is required yet */
 } ConfigSource;
 
 /* Checks all that can be checked without opening another file. */
 fw_status fw_config_read(const ConfigSource *source, Config **config, fw_error *error);
 void fw_config_destroy(Config *config); /* accepts null */
+
+/* Refuses a configuration that needs a profile and names none. */
+fw_status fw_config_require_profile(const Config *config, fw_error *error);
 
 /* The options of one gas: its entry in `per_gas`, or else the top level's. */
 const ModelOptions *fw_config_model(const Config *config, const char *gas);

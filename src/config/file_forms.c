@@ -1,4 +1,4 @@
-/* The keys that say which tables are read, and which variables are written. */
+/* The keys that say which tables are read. */
 #include <string.h>
 
 #include "base/gas.h"
@@ -123,71 +123,3 @@ static Node *write_cross_sections(const Encoder *encoder, const Key *key, const 
 }
 
 const ValueType fw_type_cross_sections = {read_cross_sections, write_cross_sections};
-
-/* The spectra, in the order of their bits; then what a run stores whenever it computes it. */
-static const char *const variable_names[] = {
-    "transmittance", "radiance",    "brightness_temperature",
-    "optical_depth", "flux_up",     "flux_down",
-    "heating_rate",  "forcing",     "adjusted_forcing",
-    "feedback",      "sensitivity", "wavenumber",
-    "pressure",      "temperature", "altitude",
-    "column_weight", NULL};
-
-enum {
-    SPECTRUM_VARIABLES = 4,
-    LAST_FLUX_VARIABLE = 7,
-    VARIABLE_ADJUSTED_FORCING,
-    VARIABLE_FEEDBACK,
-    VARIABLE_SENSITIVITY
-};
-
-/* The key that a variable needs and the configuration lacks, or null. */
-static const char *missing_key(const Config *config, int variable)
-{
-    const bool both = variable == VARIABLE_SENSITIVITY;
-    if (!config->adjust && (both || variable == VARIABLE_ADJUSTED_FORCING)) {
-        return "climate: {adjust: stratosphere}";
-    }
-    if (!config->feedback && (both || variable == VARIABLE_FEEDBACK)) {
-        return "climate: {feedback: true}";
-    }
-    const bool fluxes = config->has_fluxes || config->adjust || config->feedback;
-    if (!fluxes && variable >= SPECTRUM_VARIABLES && variable <= LAST_FLUX_VARIABLE) {
-        return "fluxes: true";
-    }
-    return NULL;
-}
-
-static fw_status read_variables(const Decoder *decoder, const Key *key, const Node *node,
-                                void *target)
-{
-    unsigned *bits = fw_key_member(key, target);
-    const bool single = node->kind != NODE_LIST;
-    *bits = 0;
-    for (const Node *entry = single ? node : node->first; entry != NULL;
-         entry = single ? NULL : entry->next) {
-        int variable = 0;
-        TRY(fw_value_word(decoder, entry, variable_names, &variable));
-        const char *missing = missing_key(decoder->config, variable);
-        if (missing != NULL) {
-            return REFUSE(entry, decoder->error, "%s needs \"%s\"", variable_names[variable],
-                          missing);
-        }
-        *bits |= variable < SPECTRUM_VARIABLES ? 1U << variable : 0;
-    }
-    return FW_OK;
-}
-
-static Node *write_variables(const Encoder *encoder, const Key *key, const void *target)
-{
-    const unsigned *bits = fw_key_member(key, target);
-    Node *list = fw_node_create(encoder->document, NODE_LIST, (Place){0});
-    for (int variable = 0; variable < SPECTRUM_VARIABLES; variable++) {
-        if ((*bits & 1U << variable) != 0) {
-            fw_node_append(list, fw_value_write_text(encoder, variable_names[variable]));
-        }
-    }
-    return list;
-}
-
-const ValueType fw_type_variables = {read_variables, write_variables};

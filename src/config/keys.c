@@ -241,7 +241,7 @@ static bool has_mt_ckd(const void *config)
 
 static const Key output_keys[] = {
     {"file", &fw_type_path, AT(Config, output_file), .applies = never},
-    {"variables", &fw_type_variables, AT(Config, variables)},
+    {"variables", &fw_type_variables, .offset = 0},
     {0},
 };
 

@@ -4,11 +4,8 @@
 
 #include "base/constants.h"
 #include "base/number.h"
+#include "column/variables.h"
 #include "config/key.h"
-
-enum {
-    PATH_SPECTRA = OUTPUT_TRANSMITTANCE | OUTPUT_RADIANCE | OUTPUT_BRIGHTNESS_TEMPERATURE
-};
 
 static const Node *given(const Config *config, const char *key)
 {
@@ -33,7 +30,9 @@ fw_status fw_config_preset(Config *config, fw_error *error)
     config->tolerance = 1e-3;
     config->model = fw_model_defaults();
     config->fluxes.angles = FLUX_DEFAULT_ANGLES;
-    config->variables = PATH_SPECTRA;
+    static const char *const usual[] = {"transmittance", "radiance", "brightness_temperature"};
+    config->variables = usual;
+    config->variable_count = COUNT_OF(usual);
     return config->purpose == PURPOSE_ARRAYS ? FW_OK : fw_config_preset_downloads(config, error);
 }
 
@@ -227,7 +226,10 @@ static fw_status resolve_paths(Config *config, fw_error *error)
 {
     const Node *list = given(config, "paths");
     const Node *variables = given(config, "output.variables");
-    const bool listed = variables != NULL && (config->variables & PATH_SPECTRA) != 0;
+    bool listed = false;
+    for (size_t i = 0; variables != NULL && i < config->variable_count; i++) {
+        listed |= (fw_variable_find(config->variables[i])->needs & WITH_PATHS) != 0;
+    }
     if (list == NULL && (!config->has_fluxes || listed)) {
         config->paths = fw_document_allocate(config->document, 1, sizeof *config->paths);
         if (config->paths == NULL) {
@@ -249,9 +251,9 @@ static fw_status resolve_paths(Config *config, fw_error *error)
         if (listed) {
             return REFUSE(variables, error, "these spectra need a path, but `paths` is empty");
         }
-        config->variables &= OUTPUT_OPTICAL_DEPTH;
+        config->variable_count = variables != NULL ? config->variable_count : 0;
     }
-    if (config->variables == 0 && !config->has_fluxes) {
+    if (config->variable_count == 0 && !config->has_fluxes) {
         return REFUSE_KEY(config, variables != NULL ? "output.variables" : "paths", error,
                           "there is nothing to store; ask for a path's spectrum, or for fluxes");
     }
@@ -322,6 +324,11 @@ fw_status fw_config_resolve(Config *config, fw_error *error)
         return FW_OK;
     }
     TRY(resolve_paths(config, error));
+    return config->profile_later ? FW_OK : fw_config_require_profile(config, error);
+}
+
+fw_status fw_config_require_profile(const Config *config, fw_error *error)
+{
     const char *user = atmosphere_user(config);
     if (config->purpose == PURPOSE_RUN && config->atmosphere.profile_count == 0 && user != NULL) {
         return REFUSE_KEY(config, "atmosphere", error,

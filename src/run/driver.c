@@ -5,8 +5,19 @@
 
 #include "run/execute.h"
 
-static fw_status take_fingerprint(const Inputs *inputs, Fingerprint *fingerprint, fw_error *error)
+/* What the result records of how it was made. */
+static fw_status describe_run(const Problem *problem, const ColumnPlan *plan,
+                              Attributes *provenance, Fingerprint *fingerprint, fw_error *error)
 {
+    const Inputs *inputs = problem->inputs;
+    const GasSample *sample = problem->cross_section;
+    fw_attributes_add_all(provenance, &inputs->provenance);
+    if (sample != NULL) {
+        fw_attributes_add_text(provenance, "gas", plan->options.spectroscopy.gases[0]);
+        fw_attributes_add_numbers(provenance, "pressure_Pa", &sample->pressure, 1);
+        fw_attributes_add_numbers(provenance, "temperature_K", &sample->temperature, 1);
+        fw_attributes_add_numbers(provenance, "mole_fraction", &sample->fraction, 1);
+    }
     char *text = NULL;
     TRY(fw_config_write(inputs->config, true, &text, error));
     *fingerprint = (Fingerprint){fw_checksum_bytes(text, strlen(text)), inputs->fingerprint};
@@ -28,71 +39,68 @@ static fw_status give_up(Output *output, const char *path, fw_status status, fw_
     return status;
 }
 
-static fw_status fill_output(const Schedule *schedule, const OutputRequest *request, int threads,
-                             RunControl control, char **summary, fw_error *error)
+static fw_status fill_output(Execution *execution, const OutputRequest *request, char **summary,
+                             fw_error *error)
 {
-    Execution execution = {schedule, request->part, NULL, threads, control, request->warnings};
-    TRY(fw_output_open(request, &execution.output, error));
-    const fw_status status = fw_execute(&execution, error);
+    if (request->start == START_FROM_SAVED && summary != NULL) {
+        *summary = fw_output_already_complete(request);
+        if (*summary != NULL) {
+            return FW_OK;
+        }
+    }
+    TRY(fw_output_open(request, &execution->output, error));
+    const fw_status status = fw_execute(execution, error);
     if (status != FW_OK) {
-        return give_up(execution.output, request->path, status, error);
+        return give_up(execution->output, request->path, status, error);
     }
-    return fw_output_finish(execution.output, summary, error);
+    return fw_output_finish(execution->output, summary, error);
 }
 
-static fw_status run_schedule(const Schedule *schedule, const RunOptions *options, char **summary,
-                              Warnings *warnings, fw_error *error)
-{
-    const Inputs *inputs = schedule->inputs;
-    OutputRequest request = {.path = options->output,
-                             .layout = &schedule->layout,
-                             .part =
-                                 fw_schedule_part(schedule, options->shard, options->shard_count),
-                             .provenance = &inputs->provenance,
-                             .isa = inputs->isa,
-                             .start = options->resume ? START_FROM_SAVED : START_AFRESH,
-                             .warnings = warnings};
-    TRY(take_fingerprint(inputs, &request.fingerprint, error));
-    *summary = options->resume ? fw_output_already_complete(&request) : NULL;
-    if (*summary != NULL) {
-        return FW_OK;
-    }
-    return fill_output(schedule, &request, options->threads, options->control, summary, error);
-}
-
-fw_status fw_driver_run(const struct Inputs *inputs, const RunOptions *options, char **summary,
-                        Warnings *warnings, fw_error *error)
+fw_status fw_driver_compute(const Problem *problem, const ColumnPlan *plan,
+                            const RunOptions *options, char **summary, Warnings *warnings,
+                            fw_error *error)
 {
     Schedule schedule;
-    fw_status status = fw_schedule_create(inputs, NULL, NULL, &schedule, warnings, error);
-    if (status == FW_OK) {
-        status = run_schedule(&schedule, options, summary, warnings, error);
+    TRY(fw_schedule_create(plan, &schedule, error));
+    const Part part = fw_schedule_part(&schedule, options->shard, options->shard_count);
+    const Config *config = problem->inputs->config;
+    Attributes provenance = {0};
+    OutputRequest request = {.path = options->output,
+                             .memory = options->memory,
+                             .layout = &plan->layout,
+                             .part = part,
+                             .isa = problem->inputs->isa,
+                             .start = options->resume ? START_FROM_SAVED : START_AFRESH,
+                             .warnings = warnings};
+    if (problem->cross_section != NULL) {
+        request.start = START_NEVER_SAVING;
+        request.digits =
+            config->method == METHOD_FAST && fw_block_single_suffices(config->tolerance) ? 8 : 13;
     }
-    fw_schedule_free(&schedule);
+    fw_status status = FW_OK;
+    if (config->purpose != PURPOSE_ARRAYS) {
+        request.provenance = &provenance;
+        status = describe_run(problem, plan, &provenance, &request.fingerprint, error);
+    }
+    Execution execution = {problem,          &schedule,        part,    NULL,
+                           options->threads, options->control, warnings};
+    if (status == FW_OK) {
+        status = options->check ? fw_output_check(&request, error)
+                                : fill_output(&execution, &request, summary, error);
+    }
+    fw_attributes_free(&provenance);
+    free(schedule.work_before);
     return status;
 }
 
-fw_status fw_driver_spectra(const struct Inputs *inputs, const Profile *profile, int threads,
-                            const PathSpectra *spectra, Warnings *warnings, fw_error *error)
+fw_status fw_driver_run(const Problem *problem, const RunOptions *options, char **summary,
+                        Warnings *warnings, fw_error *error)
 {
-    double *const arrays[SPECTRUM_KINDS] = {spectra->transmittance, spectra->radiance,
-                                            spectra->brightness_temperature};
-    const bool stored[SPECTRUM_KINDS] = {arrays[0] != NULL, arrays[1] != NULL, arrays[2] != NULL};
-    Schedule schedule;
-    fw_status status = fw_schedule_create(inputs, profile, stored, &schedule, warnings, error);
-    const Layout *layout = &schedule.layout;
-    if (status == FW_OK && layout->chunk_count > 0 && layout->axis.count != spectra->count) {
-        status = BAD_INPUT(error, "the arrays have room for %zu wavenumbers, but there are %zu",
-                           spectra->count, layout->axis.count);
-    }
+    ColumnPlan plan;
+    fw_status status = fw_problem_plan(problem, &plan, warnings, error);
     if (status == FW_OK) {
-        const OutputRequest request = {.arrays = arrays,
-                                       .layout = layout,
-                                       .part = fw_schedule_part(&schedule, 0, 0),
-                                       .isa = inputs->isa,
-                                       .warnings = warnings};
-        status = fill_output(&schedule, &request, threads, (RunControl){0}, NULL, error);
+        status = fw_driver_compute(problem, &plan, options, summary, warnings, error);
     }
-    fw_schedule_free(&schedule);
+    fw_column_plan_free(&plan);
     return status;
 }

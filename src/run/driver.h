@@ -1,4 +1,4 @@
-/* The chunk driver: computes what checked inputs ask for, and streams it to a result.
+/* The driver: the one pipeline of `run`, `xsec` and the C interface, from a problem to a result.
  *
  * A run is a list of units of work that depends on the configuration alone. Each unit yields
  * slices of spectra, and partial sums that are added in the order of the list. Threads, shards,
@@ -6,14 +6,8 @@
 #ifndef FARWING_RUN_DRIVER_H
 #define FARWING_RUN_DRIVER_H
 
-#include <stdatomic.h>
-#include <stdbool.h>
-#include <stddef.h>
-
-#include "atmosphere/profile.h"
-#include "base/error.h"
-
-struct Inputs;
+#include "run/problem.h"
+#include "store/memory.h"
 
 /* Both members may be null. */
 typedef struct {
@@ -27,32 +21,25 @@ typedef struct {
 } RunControl;
 
 typedef struct {
-    const char *output;
-    int threads;        /* 0 for OpenMP's default */
-    size_t shard;       /* from 0, and below the count unless that is 0 */
-    size_t shard_count; /* 0 writes a result; any other number, even 1, writes a shard */
-    bool resume;        /* with nothing saved it starts afresh; a finished output is left alone */
+    const char *output;   /* a file, or null */
+    MemoryResult *memory; /* for this */
+    bool check;           /* stop before computing */
+    int threads;          /* 0 for OpenMP's default */
+    size_t shard;         /* from 0, and below the count unless that is 0 */
+    size_t shard_count;   /* 0 writes a result; any other number, even 1, writes a shard */
+    bool resume;          /* with nothing saved it starts afresh; a finished output is left alone */
     RunControl control;
 } RunOptions;
 
-/* Both give a few lines of `summary` for standard output, which the caller frees. A result also
- * records the warnings that the list holds on entry. */
-fw_status fw_driver_run(const struct Inputs *inputs, const RunOptions *options, char **summary,
+/* These give a few lines of `summary` for standard output, which the caller frees; null asks for
+ * none. A result also records the warnings that the list holds on entry. */
+fw_status fw_driver_run(const Problem *problem, const RunOptions *options, char **summary,
                         Warnings *warnings, fw_error *error);
+/* The same, for a caller that has made the plan. */
+fw_status fw_driver_compute(const Problem *problem, const ColumnPlan *plan,
+                            const RunOptions *options, char **summary, Warnings *warnings,
+                            fw_error *error);
 fw_status fw_driver_merge(const char *const *shards, size_t shard_count, const char *output,
                           RunControl control, char **summary, Warnings *warnings, fw_error *error);
-
-/* The caller's arrays over (path, stored wavenumber). Any may be null. */
-typedef struct {
-    size_t count; /* stored wavenumbers that the arrays have room for; must be the grid's number */
-    double *transmittance;
-    double *radiance;               /* W m-2 sr-1 (cm-1)-1 */
-    double *brightness_temperature; /* K */
-} PathSpectra;
-
-/* The inputs' paths through one profile, which stands in for their atmosphere and may be null if
- * all paths are cells. Takes no scenarios and no fluxes, and touches no file. */
-fw_status fw_driver_spectra(const struct Inputs *inputs, const Profile *profile, int threads,
-                            const PathSpectra *spectra, Warnings *warnings, fw_error *error);
 
 #endif

@@ -5,12 +5,14 @@
 #include <string.h>
 
 #include "base/ordered.h"
-#include "run/unit.h"
+#include "climate/adjustment.h"
 
 enum {
     /* A column with this many units for each thread keeps them all busy by itself. */
     UNITS_A_THREAD = 4
 };
+
+#define USUAL_PASSES 3.0 /* over the spectrum, in an adjustment */
 
 typedef struct {
     Column column;
@@ -22,16 +24,18 @@ typedef struct {
 /* A run goes through its columns in batches: it prepares some, then computes all their units. */
 typedef struct {
     Execution execution;
+    const ColumnPlan *plan;
     const Layout *layout;
-    Crew crew;
+    ThreadTeam team;
+    size_t chunks_done; /* by the unit that has the whole team */
     Prepared *batch;
     size_t first_column; /* of the batch */
 } Run;
 
 /* `share` is how much of the next unit is done. */
-static void report_progress(void *context, double share)
+static void report_progress(const Run *run, double share)
 {
-    const Execution *execution = &((const Run *)context)->execution;
+    const Execution *execution = &run->execution;
     if (execution->control.progress == NULL) {
         return;
     }
@@ -44,36 +48,70 @@ static void report_progress(void *context, double share)
     execution->control.progress(execution->control.context, all > 0 ? done / all : 1);
 }
 
+/* The number of passes is not known ahead, so the share only nears 1. */
+static void report_chunk(void *context)
+{
+    Run *run = context;
+    const double done = (double)++run->chunks_done / (double)run->plan->flux_chunk_count;
+    report_progress(run, done < USUAL_PASSES ? done / (USUAL_PASSES + 1) : 1 - 1 / (done + 1));
+}
+
+/* A unit that stops half way is done again, so its clipping counts only once it is complete. */
+static fw_status adjust(Run *run, const Column *column, const Record *record, fw_error *error)
+{
+    const size_t gases = run->layout->gases.count;
+    Clipping *clipping = calloc(gases + 1, sizeof *clipping);
+    run->chunks_done = 0;
+    const fw_status status = clipping == NULL
+                                 ? OUT_OF_MEMORY(error)
+                                 : fw_adjust_column(column, &run->team, record, clipping, error);
+    for (size_t gas = 0; status == FW_OK && gas < gases; gas++) {
+        fw_clipping_join(&fw_output_clipping(run->execution.output)[gas], &clipping[gas]);
+    }
+    free(clipping);
+    return status;
+}
+
+typedef struct {
+    const Output *output;
+    uint64_t unit;
+} RowsPlace;
+
+static fw_status put_rows(void *context, size_t scenario, const Block *rows, fw_error *error)
+{
+    const RowsPlace *place = context;
+    return fw_output_put_rows(place->output, place->unit, scenario, rows, error);
+}
+
 static fw_status compute_unit(void *context, uint64_t number, int thread, void *memory,
                               fw_error *error)
 {
-    const Run *run = context;
+    Run *run = context;
+    const Problem *problem = run->execution.problem;
     const WorkUnit unit = fw_layout_unit(run->layout, number);
     const Column *column = &run->batch[unit.column - run->first_column].column;
-    Output *output = run->execution.output;
-    Worker *worker = &run->crew.workers[thread];
     memset(memory, 0, fw_yield_size(run->layout, fw_layout_sum_count(run->layout, unit)));
-    const Yield yield = fw_yield_in(run->layout, memory);
-    if (unit.kind == UNIT_SPECTRA) {
-        return fw_spectra_compute(column, number, output, worker, yield, error);
+    UnitYield yield = fw_yield_in(run->layout, memory);
+    if (unit.kind != UNIT_CLOSING) {
+        yield.put_rows = put_rows;
+        yield.context = &(RowsPlace){run->execution.output, number};
+        return fw_column_compute(column, unit, &run->team.workspaces[thread], &yield, error);
     }
-    if (unit.kind == UNIT_FLUXES) {
-        return fw_fluxes_compute(column, &column->fluxes, unit.chunk, worker, yield, error);
-    }
-    fw_column_close(column, yield.sums);
-    if (!run->layout->adjust) {
-        return FW_OK;
-    }
-    return fw_adjustment_compute(column, &run->crew, yield.sums, fw_output_clipping(output), error);
+    const Record record = {run->layout, yield.sums};
+    fw_problem_label(problem, unit.column, &record);
+    fw_column_close(column, &record);
+    const fw_status status =
+        run->plan->options.adjust ? adjust(run, column, &record, error) : FW_OK;
+    return fw_problem_locate(problem, unit.column, status, error);
 }
 
 static fw_status take_unit(void *context, uint64_t number, const void *memory, fw_error *error)
 {
     const Run *run = context;
-    const Yield yield = fw_yield_in(run->layout, memory);
-    fw_yield_add_clipping(run->layout, yield, fw_output_clipping(run->execution.output));
+    const UnitYield yield = fw_yield_in(run->layout, memory);
+    fw_yield_add_clipping(run->layout, &yield, fw_output_clipping(run->execution.output));
     TRY(fw_output_add(run->execution.output, number, yield.sums, error));
-    report_progress(context, 0);
+    report_progress(run, 0);
     return FW_OK;
 }
 
@@ -84,27 +122,51 @@ static fw_status compute_until(Run *run, uint64_t end, int threads, fw_error *er
                               .yield_size =
                                   fw_yield_size(run->layout, fw_layout_most_sums(run->layout)),
                               .threads = threads,
-                              .stop = run->crew.stop,
+                              .stop = run->team.stop,
                               .context = run,
                               .compute = compute_unit,
                               .take = take_unit};
     return fw_ordered_loop(&loop, error);
 }
 
+static size_t clamp_to(uint64_t unit, uint64_t first, size_t count)
+{
+    return unit <= first ? 0 : (unit - first < count ? unit - first : count);
+}
+
+/* Those of `count` chunks, from this unit on, that lie in the part. */
+static ChunkRange chunks_in(Part part, uint64_t unit, size_t count)
+{
+    return (ChunkRange){clamp_to(part.first, unit, count), clamp_to(part.end, unit, count)};
+}
+
 static void prepare_column(const Run *run, size_t place, Part units, int threads)
 {
+    const Problem *problem = run->execution.problem;
+    const Layout *layout = run->layout;
+    const size_t index = run->first_column + place;
+    const uint64_t first = (uint64_t)index * fw_layout_column_units(layout);
+    const ChunkRange chunks[] = {
+        chunks_in(units, first, layout->chunk_count),
+        run->plan->options.adjust
+            ? (ChunkRange){0, run->plan->flux_chunk_count}
+            : chunks_in(units, first + layout->chunk_count, layout->flux_chunk_count)};
     Prepared *prepared = &run->batch[place];
-    prepared->status =
-        fw_column_create(run->execution.schedule, run->first_column + place, units, threads,
-                         &prepared->column, &prepared->warnings, &prepared->error);
+    fw_status status = fw_problem_column(problem, run->plan, index, &prepared->column,
+                                         &prepared->warnings, &prepared->error);
+    if (status == FW_OK) {
+        status = fw_column_prepare(&prepared->column, chunks, threads, &prepared->warnings,
+                                   &prepared->error);
+    }
+    prepared->status = fw_problem_locate(problem, index, status, &prepared->error);
 }
 
 static fw_status prepare_batch(const Run *run, size_t count, Part units, fw_error *error)
 {
     if (count == 1) {
-        prepare_column(run, 0, units, run->crew.threads);
+        prepare_column(run, 0, units, run->team.threads);
     } else {
-#pragma omp parallel for schedule(dynamic) num_threads(run->crew.threads)
+#pragma omp parallel for schedule(dynamic) num_threads(run->team.threads)
         for (size_t place = 0; place < count; place++) {
             prepare_column(run, place, units, 1);
         }
@@ -126,16 +188,16 @@ static fw_status prepare_batch(const Run *run, size_t count, Part units, fw_erro
 static fw_status run_batch(Run *run, size_t count, Part units, fw_error *error)
 {
     TRY(prepare_batch(run, count, units, error));
-    if (run->layout->adjust) {
-        TRY(compute_until(run, units.end - 1, run->crew.threads, error));
+    if (run->plan->options.adjust) {
+        TRY(compute_until(run, units.end - 1, run->team.threads, error));
     }
-    return compute_until(run, units.end, run->layout->adjust ? 1 : run->crew.threads, error);
+    return compute_until(run, units.end, run->plan->options.adjust ? 1 : run->team.threads, error);
 }
 
-static size_t batch_size(const Layout *layout, size_t threads)
+static size_t batch_size(const ColumnPlan *plan, size_t threads)
 {
-    const size_t units = fw_layout_column_units(layout);
-    if (layout->adjust || threads == 1 || units >= UNITS_A_THREAD * threads) {
+    const size_t units = fw_layout_column_units(&plan->layout);
+    if (plan->options.adjust || threads == 1 || units >= UNITS_A_THREAD * threads) {
         return 1;
     }
     return units < UNITS_A_THREAD ? UNITS_A_THREAD * threads : threads;
@@ -152,7 +214,7 @@ static fw_status run_batches(Run *run, size_t most, fw_error *error)
         const size_t left = (end - 1) / per_column + 1 - run->first_column;
         /* With too few columns for the threads, each is better prepared by all of them. */
         const size_t count =
-            left >= most ? most : (2 * left > (size_t)run->crew.threads ? left : 1);
+            left >= most ? most : (2 * left > (size_t)run->team.threads ? left : 1);
         units.end = count == left ? end : (run->first_column + count) * per_column;
         const fw_status status = run_batch(run, count, units, error);
         for (size_t place = 0; place < count; place++) {
@@ -167,21 +229,22 @@ static fw_status run_batches(Run *run, size_t most, fw_error *error)
 fw_status fw_execute(const Execution *execution, fw_error *error)
 {
     const int threads = execution->threads > 0 ? execution->threads : omp_get_max_threads();
-    Run run = {.execution = *execution, .layout = &execution->schedule->layout};
-    const size_t most = batch_size(run.layout, (size_t)threads);
-    run.crew = (Crew){.workers = calloc((size_t)threads, sizeof(Worker)),
-                      .threads = threads,
-                      .stop = execution->control.stop,
-                      .progress = report_progress,
-                      .context = &run};
+    const ColumnPlan *plan = execution->schedule->plan;
+    Run run = {.execution = *execution, .plan = plan, .layout = &plan->layout};
+    const size_t most = batch_size(plan, (size_t)threads);
+    run.team = (ThreadTeam){.workspaces = calloc((size_t)threads, sizeof(ColumnWorkspace)),
+                            .threads = threads,
+                            .stop = execution->control.stop,
+                            .chunk_done = report_chunk,
+                            .context = &run};
     run.batch = calloc(most, sizeof *run.batch);
-    const fw_status status = run.crew.workers == NULL || run.batch == NULL
+    const fw_status status = run.team.workspaces == NULL || run.batch == NULL
                                  ? OUT_OF_MEMORY(error)
                                  : run_batches(&run, most, error);
-    for (int thread = 0; run.crew.workers != NULL && thread < threads; thread++) {
-        fw_worker_free(&run.crew.workers[thread]);
+    for (int thread = 0; run.team.workspaces != NULL && thread < threads; thread++) {
+        fw_column_workspace_free(&run.team.workspaces[thread]);
     }
-    free(run.crew.workers);
+    free(run.team.workspaces);
     free(run.batch);
     return status;
 }

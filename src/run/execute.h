@@ -7,6 +7,7 @@
 #include "store/output.h"
 
 typedef struct {
+    const Problem *problem;
     const Schedule *schedule;
     Part part;
     Output *output;

@@ -74,10 +74,18 @@ static fw_status open_atmosphere(Loading *loading)
     const Config *config = loading->config;
     Inputs *inputs = loading->inputs;
     fw_error *error = loading->error;
-    if (config->atmosphere.profile_count > 0) {
+    loading->atmosphere = config->atmosphere;
+    if (loading->request->array_count > 0) {
+        loading->atmosphere.profile_count = 0;
+        loading->atmosphere.arrays = loading->request->profile;
+        loading->atmosphere.array_count = loading->request->array_count;
+    }
+    if (loading->atmosphere.profile_count + loading->atmosphere.array_count > 0) {
         const fw_status status =
-            fw_atmosphere_open(&config->atmosphere, &inputs->atmosphere, loading->warnings, error);
-        TRY(fw_config_locate(config, "atmosphere.profile", status, error));
+            fw_atmosphere_open(&loading->atmosphere, &inputs->atmosphere, loading->warnings, error);
+        TRY(loading->request->array_count > 0
+                ? status
+                : fw_config_locate(config, "atmosphere.profile", status, error));
         loading->profile = fw_atmosphere_first(inputs->atmosphere);
     } else if (config->purpose == PURPOSE_ARRAYS) {
         const fw_status status = fw_emissivity_load(&config->atmosphere.surface,
@@ -94,17 +102,17 @@ static fw_status load_tables(Loading *loading)
 {
     const Config *config = loading->config;
     Inputs *inputs = loading->inputs;
-    loading->tables = config->tables;
+    loading->inputs->table_files = config->tables;
     if (!fw_config_has(config, "continuum") && !fw_gases_wanted(loading, "H2O")) {
-        loading->tables.continuum = CONTINUUM_NONE;
-        loading->tables.continuum_path = NULL;
-        loading->tables.continuum_closure = false;
+        loading->inputs->table_files.continuum = CONTINUUM_NONE;
+        loading->inputs->table_files.continuum_path = NULL;
+        loading->inputs->table_files.continuum_closure = false;
     }
-    if (!fw_config_has(config, "cia") &&
-        !fw_earth_has_air(config, loading->profile, &loading->amounts)) {
-        loading->tables.cia_count = 0;
+    if (!fw_config_has(config, "cia") && !inputs->has_air) {
+        loading->inputs->table_files.cia_count = 0;
     }
-    TRY(fw_tables_load(&loading->tables, &inputs->tables, loading->warnings, loading->error));
+    TRY(fw_tables_load(&loading->inputs->table_files, &inputs->tables, loading->warnings,
+                       loading->error));
     const fw_status status = fw_tables_check_range(inputs->tables, inputs->high, loading->error);
     return fw_config_locate(config, "continuum", status, loading->error);
 }
@@ -159,12 +167,9 @@ static fw_status read_line_files(const Loading *loading)
     return fw_line_set_load(&request, &loading->inputs->lines, loading->warnings, loading->error);
 }
 
-static fw_status load_lines(Loading *loading)
+static fw_status list_lines(Loading *loading)
 {
     const InputsRequest *request = loading->request;
-    if (loading->config->purpose != PURPOSE_ARRAYS) {
-        TRY(read_line_files(loading));
-    }
     const LineSet *set = loading->inputs->lines;
     loading->list_count = set != NULL ? set->count : request->list_count;
     loading->lists = (const LineList **)calloc(loading->list_count + 1, sizeof(LineList *));
@@ -211,8 +216,9 @@ static fw_status check_layer_temperatures(const Inputs *inputs, const Layers *la
         const Layer *layer = &layers->layer[l];
         if (fw_layers_fraction(layers, l, absorber->lines.gas) > 0.0 &&
             check_temperature(absorber, layer->temperature, error) != FW_OK) {
-            fw_error_prefix(error,
-                            "%s: the layer at %.4g hPa: ", inputs->config->atmosphere.profiles[0],
+            fw_error_prefix(error, "%s: the layer at %.4g hPa: ",
+                            inputs->from_arrays ? "the profile"
+                                                : inputs->config->atmosphere.profiles[0],
                             layer->pressure / 100.0);
             return FW_BAD_INPUT;
         }
@@ -237,43 +243,93 @@ static fw_status check_temperatures(const Inputs *inputs, fw_error *error)
     return status;
 }
 
-static fw_status load(Loading *loading)
+static fw_status load_spectroscopy(Loading *loading)
 {
-    TRY(fw_isa_choose(&loading->inputs->isa, loading->error));
+    TRY(load_tables(loading));
+    TRY(loading->config->purpose != PURPOSE_ARRAYS ? read_line_files(loading) : FW_OK);
+    TRY(list_lines(loading));
+    return fw_gases_choose(loading);
+}
+
+static bool suits(const Inputs *earlier, const Loading *loading)
+{
+    const StringArray *amounts = &loading->amounts;
+    bool same = earlier != NULL && earlier->has_air == loading->inputs->has_air &&
+                earlier->from_arrays == loading->inputs->from_arrays &&
+                earlier->amounts.count == amounts->count;
+    for (size_t i = 0; same && i < amounts->count; i++) {
+        same = fw_gases_hold(&earlier->amounts, amounts->items[i]);
+    }
+    return same;
+}
+
+/* Swaps all but the atmospheres. */
+static void take_over(Inputs *earlier, Inputs *inputs)
+{
+    const Inputs fresh = *inputs;
+    Atmosphere *used = earlier->atmosphere;
+    *inputs = *earlier;
+    inputs->atmosphere = fresh.atmosphere;
+    *earlier = fresh;
+    earlier->atmosphere = used;
+}
+
+static fw_status load(Loading *loading, Inputs *earlier)
+{
+    Inputs *inputs = loading->inputs;
+    Warnings *warnings = loading->warnings;
+    TRY(fw_isa_choose(&inputs->isa, loading->error));
     TRY(fw_provenance_check_output(loading->config, loading->request->output, loading->error));
     TRY(expect_files(loading));
     TRY(find_range(loading));
     TRY(open_atmosphere(loading));
-    TRY(load_tables(loading));
-    TRY(load_lines(loading));
-    TRY(fw_gases_choose(loading));
-    TRY(check_temperatures(loading->inputs, loading->error));
+    inputs->has_air = fw_earth_has_air(loading->config, loading->profile, &loading->amounts);
+    inputs->from_arrays = loading->request->array_count > 0;
+    const bool kept = suits(earlier, loading);
+    if (kept) {
+        take_over(earlier, inputs);
+    }
+    loading->warnings = &inputs->spectroscopy_warnings;
+    const fw_status status = kept ? list_lines(loading) : load_spectroscopy(loading);
+    loading->warnings = warnings;
+    for (size_t i = 0; i < inputs->spectroscopy_warnings.count; i++) {
+        fw_warn(warnings, "%s", inputs->spectroscopy_warnings.messages[i]);
+    }
+    TRY(status);
+    TRY(check_temperatures(inputs, loading->error));
     fw_advise(loading);
-    return fw_provenance_record(loading);
+    return kept && inputs->from_arrays ? FW_OK : fw_provenance_record(loading);
+}
+
+fw_status fw_inputs_renew(const InputsRequest *request, Inputs **inputs, Warnings *warnings,
+                          fw_error *error)
+{
+    Inputs *made = calloc(1, sizeof *made);
+    if (made == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    made->config = request->config;
+    Loading loading = {.request = request,
+                       .config = request->config,
+                       .inputs = made,
+                       .warnings = warnings,
+                       .error = error};
+    const fw_status status = load(&loading, *inputs);
+    fw_strings_free(&made->amounts);
+    made->amounts = loading.amounts;
+    free((void *)loading.lists);
+    /* A bad profile does not cost the lines, whichever of the two holds them by now. */
+    const bool made_stays = status == FW_OK || (*inputs != NULL && (*inputs)->tables == NULL);
+    fw_inputs_destroy(made_stays ? *inputs : made);
+    *inputs = made_stays ? made : *inputs;
+    return status;
 }
 
 fw_status fw_inputs_load(const InputsRequest *request, Inputs **inputs, Warnings *warnings,
                          fw_error *error)
 {
-    *inputs = calloc(1, sizeof **inputs);
-    if (*inputs == NULL) {
-        return OUT_OF_MEMORY(error);
-    }
-    (*inputs)->config = request->config;
-    Loading loading = {.request = request,
-                       .config = request->config,
-                       .inputs = *inputs,
-                       .warnings = warnings,
-                       .error = error};
-    const fw_status status = load(&loading);
-    fw_strings_free(&loading.amounts);
-    fw_strings_free(&loading.chosen);
-    free((void *)loading.lists);
-    if (status != FW_OK) {
-        fw_inputs_destroy(*inputs);
-        *inputs = NULL;
-    }
-    return status;
+    *inputs = NULL;
+    return fw_inputs_renew(request, inputs, warnings, error);
 }
 
 void fw_inputs_destroy(Inputs *inputs)
@@ -292,5 +348,8 @@ void fw_inputs_destroy(Inputs *inputs)
     fw_response_destroy(inputs->instrument);
     fw_attributes_free(&inputs->provenance);
     fw_strings_free(&inputs->names);
+    fw_strings_free(&inputs->chosen);
+    fw_strings_free(&inputs->amounts);
+    fw_warnings_free(&inputs->spectroscopy_warnings);
     free(inputs);
 }

@@ -23,8 +23,7 @@ typedef struct Inputs {
     LineSet *lines;                /* null if no file of lines was read */
     Tables *tables;                /* never null */
 
-    /* Canonical names of the gases whose amounts the sums need. The first `absorber_count` have
-     * lines, in the order of `absorbers`; the rest matter only to the tables. */
+    /* As in a Spectroscopy. */
     const char *const *gases;
     size_t gas_count;
     const Absorber *const *absorbers; /* there may be none */
@@ -36,7 +35,15 @@ typedef struct Inputs {
     /* Of the resolved configuration and the files' contents, wherever they and the output lie. */
     Checksum fingerprint;
 
-    StringArray names; /* the memory behind `gases` */
+    StringArray names;      /* the memory behind `gases` */
+    StringArray chosen;     /* the gases of the run */
+    TableFiles table_files; /* the configuration's, less the defaults that have no use */
+
+    /* All that the choice of lines and tables depends on, beside the configuration. */
+    StringArray amounts; /* the gases that the atmosphere, a cell or a scenario gives */
+    bool has_air;        /* so that collision-induced absorption has a use */
+    bool from_arrays;
+    Warnings spectroscopy_warnings; /* of loading them */
 } Inputs;
 
 typedef struct {
@@ -46,10 +53,16 @@ typedef struct {
     /* For PURPOSE_ARRAYS: the caller's lines, one list a gas, which must outlive the inputs. */
     const LineList *const *lists;
     size_t list_count;
+    const fw_array *profile; /* in place of atmosphere.profile; must last while it is computed */
+    size_t array_count;
 } InputsRequest;
 
 fw_status fw_inputs_load(const InputsRequest *request, Inputs **inputs, Warnings *warnings,
                          fw_error *error);
+/* The same for inputs that may be there from an earlier request with this configuration. They keep
+ * their lines and tables, if those suit the new profile. */
+fw_status fw_inputs_renew(const InputsRequest *request, Inputs **inputs, Warnings *warnings,
+                          fw_error *error);
 void fw_inputs_destroy(Inputs *inputs); /* accepts null */
 
 /* Warns of gases that the inputs have lines for and a caller's profile has no amount of, and the

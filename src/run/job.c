@@ -42,6 +42,12 @@ fw_status fw_job_open(const ConfigSource *source, const char *output, int thread
 {
     *job = (Job){0};
     TRY(fw_config_read(source, &job->config, error));
+    return fw_job_load(output, threads, job, warnings, error);
+}
+
+fw_status fw_job_load(const char *output, int threads, Job *job, Warnings *warnings,
+                      fw_error *error)
+{
     job->output = name_output(job->config, output);
     if (job->output == NULL) {
         return OUT_OF_MEMORY(error);
@@ -58,4 +64,37 @@ void fw_job_close(Job *job)
     fw_config_destroy(job->config);
     free(job->output);
     *job = (Job){0};
+}
+
+static fw_status parse_quantity(const SampleText *sample, const char *name, const char *text,
+                                Quantity quantity, double *value, fw_error *error)
+{
+    fw_status status = text == NULL ? FW_OK : fw_quantity_parse(quantity, text, value, error);
+    if (status == FW_OK && quantity == QUANTITY_AMOUNT) {
+        status = fw_amount_check(sample->gas, *value, error);
+    } else if (status == FW_OK && *value <= 0.0) {
+        status =
+            BAD_INPUT(error, "%.80s is not above zero%s", text,
+                      quantity == QUANTITY_TEMPERATURE ? " K; for Celsius, write as in -20C" : "");
+    }
+    if (status != FW_OK) {
+        fw_error_prefix(error, "%s%s: ", sample->prefix, name);
+    }
+    return status;
+}
+
+fw_status fw_sample_parse(const SampleText *text, GasSample *sample, Warnings *warnings,
+                          fw_error *error)
+{
+    *sample = (GasSample){.gas = text->gas};
+    TRY(parse_quantity(text, "pressure", text->pressure, QUANTITY_PRESSURE, &sample->pressure,
+                       error));
+    TRY(parse_quantity(text, "temperature", text->temperature, QUANTITY_TEMPERATURE,
+                       &sample->temperature, error));
+    double bare = 0.0;
+    if (fw_number_parse(text->temperature, &bare) && bare < COLDEST_LIKELY) {
+        fw_warn(warnings, "%stemperature %g is in kelvin; for Celsius, write %gC", text->prefix,
+                bare, bare);
+    }
+    return parse_quantity(text, "vmr", text->fraction, QUANTITY_AMOUNT, &sample->fraction, error);
 }

@@ -2,6 +2,7 @@
 #ifndef FARWING_RUN_JOB_H
 #define FARWING_RUN_JOB_H
 
+#include "column/options.h"
 #include "run/inputs.h"
 
 typedef struct {
@@ -14,6 +15,18 @@ typedef struct {
  * folder. `threads` is 0 for OpenMP's default. Close the job even on failure. */
 fw_status fw_job_open(const ConfigSource *source, const char *output, int threads, Job *job,
                       Warnings *warnings, fw_error *error);
+/* The same, for a job that has only its configuration. */
+fw_status fw_job_load(const char *output, int threads, Job *job, Warnings *warnings,
+                      fw_error *error);
 void fw_job_close(Job *job);
+
+/* A cross-section's state as users write it, such as "1 atm". The fraction may be null. */
+typedef struct {
+    const char *gas, *pressure, *temperature, *fraction;
+    const char *prefix; /* of their names in messages, such as "--" */
+} SampleText;
+
+fw_status fw_sample_parse(const SampleText *text, GasSample *sample, Warnings *warnings,
+                          fw_error *error);
 
 #endif

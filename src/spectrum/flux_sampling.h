@@ -7,6 +7,13 @@
 #include "base/array.h"
 #include "transfer/flux.h"
 
+/* The noise that sampling one line may add: this share of each of the two. */
+typedef struct {
+    double share;
+    double forcing; /* W/m2 */
+    double heating; /* K/day */
+} SamplingErrors;
+
 /* All scenarios of a column share one sampling, so that its errors cancel in the forcings. */
 typedef struct {
     const Absorber *const *gases; /* must outlive the sampler, as must the band edges */
@@ -15,6 +22,7 @@ typedef struct {
     size_t scenario_count;
     FluxOptions options;
     double tolerance;
+    SamplingErrors line_errors;
 } FluxSamplerRequest;
 
 /* Cheap to make, read-only once made, and shared by all threads. */

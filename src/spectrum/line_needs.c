@@ -14,9 +14,6 @@
 #include "base/constants.h"
 #include "transfer/planck.h"
 
-/* sqrt(v), as a share of the error that forcings and heating rates may have. The errors of some
- * thousand lines add up, and with this share they have come to a third of what is allowed. */
-#define LINE_SHARE 0.007
 #define DECAY 3.5          /* c */
 #define STRATUM_GROWTH 4.0 /* each stratum takes the mass above its bottom up by this factor */
 #define LEAST_SPACING 1e-8 /* of the wavenumber; far below any Doppler width */
@@ -70,7 +67,7 @@ static void merge_layer(const FluxSamplerRequest *request, const char *gas, size
     merged->mass += fw_layer_mass(layer);
 }
 
-static fw_status add_stratum(const Merged *merged, double tolerance, GasStrata *gas,
+static fw_status add_stratum(const Merged *merged, SamplingErrors errors, GasStrata *gas,
                              fw_error *error)
 {
     if (!(merged->column > 0.0)) {
@@ -83,7 +80,8 @@ static fw_status add_stratum(const Merged *merged, double tolerance, GasStrata *
         merged->pressure / merged->column * pow(REFERENCE_TEMPERATURE / stratum->temperature, 0.7);
     stratum->self = broadening * merged->fraction / merged->column;
     stratum->air = broadening - stratum->self;
-    stratum->noise = LINE_SHARE * tolerance * fmin(10.0, 50.0 / fw_heating_per_flux(merged->mass));
+    stratum->noise =
+        errors.share * fmin(errors.forcing, errors.heating / fw_heating_per_flux(merged->mass));
     const LineList *lines = &gas->absorber->lines;
     double ratios[MAX_ISOTOPOLOGUES];
     TRY(fw_line_list_partition_ratios(lines, stratum->temperature, ratios, error));
@@ -101,7 +99,7 @@ static fw_status make_strata(const FluxSamplerRequest *request, GasStrata *gas, 
         merge_layer(request, gas->absorber->lines.gas, index, &merged);
         const bool full = above + merged.mass >= STRATUM_GROWTH * above;
         if (index == 0 || (full && gas->count + 1 < MAX_STRATA)) {
-            TRY(add_stratum(&merged, request->tolerance, gas, error));
+            TRY(add_stratum(&merged, request->line_errors, gas, error));
             above += merged.mass;
             merged = (Merged){0};
         }

@@ -5,7 +5,7 @@
 
 #include "base/limits.h"
 #include "base/number.h"
-#include "store/layout.h"
+#include "store/layout_text.h"
 
 /* It reads if `next` is not null. After a failure it does nothing. */
 typedef struct {
@@ -90,11 +90,13 @@ static void code_names(Codec *codec, const char *key, StringArray *names)
     size_t count = names->count;
     code_count(codec, key, &count);
     for (size_t i = 0; i < count && codec->failed == NULL; i++) {
-        size_t length = reading(codec) ? 0 : strlen(names->items[i]);
+        const bool held = i < names->count; /* as all are when writing */
+        size_t length = held ? strlen(names->items[i]) : 0;
         code_count(codec, "length", &length);
-        if (!reading(codec)) {
+        if (held) {
             fw_buffer_add(&codec->written, "%s\n", names->items[i]);
-        } else if (expect(codec, key, length < (size_t)(codec->end - codec->next))) {
+        } else if (reading(codec) &&
+                   expect(codec, key, length < (size_t)(codec->end - codec->next))) {
             char *name = strndup(codec->next, length);
             expect(codec, key, name != NULL && fw_strings_push(names, name, NULL) == FW_OK);
             free(name);
@@ -132,31 +134,132 @@ static void code_spans(Codec *codec, Layout *layout)
     }
 }
 
+/* The variables are chosen again among those named, so that rows added later change nothing. */
+static void code_variables(Codec *codec, Layout *layout)
+{
+    StringArray names = {0};
+    StringArray requested = {0};
+    for (size_t i = 0; i < layout->entry_count; i++) {
+        const LayoutEntry *entry = &layout->entries[i];
+        const char *name = entry->row->variable.name;
+        codec->written.failed |= fw_strings_push(&names, name, NULL) != FW_OK ||
+                                 (entry->row->on_request && entry->stored &&
+                                  fw_strings_push(&requested, name, NULL) != FW_OK);
+    }
+    code_names(codec, "variables", &names);
+    code_names(codec, "requested", &requested);
+    const char *known[MOST_VARIABLES + 1] = {0};
+    unsigned has = WITH_COLUMNS;
+    for (size_t i = 0; reading(codec) && i < names.count; i++) {
+        const VariableRow *row = fw_variable_find(names.items[i]);
+        if (expect(codec, "variables", row != NULL && i < MOST_VARIABLES)) {
+            known[i] = names.items[i];
+            has |= row->needs;
+        }
+    }
+    if (reading(codec) && codec->failed == NULL) {
+        fw_layout_choose(layout, has, (const char *const *)requested.items, requested.count, known);
+        expect(codec, "variables", layout->entry_count == names.count);
+    }
+    fw_strings_free(&names);
+    fw_strings_free(&requested);
+}
+
+/* The names of format 1, which listed none but had a flag for each choice. */
+static const char *const format_1_variables[] = {"transmittance",
+                                                 "radiance",
+                                                 "brightness_temperature",
+                                                 "optical_depth",
+                                                 "scenario",
+                                                 "path",
+                                                 "wavenumber",
+                                                 "wavenumber_bounds",
+                                                 "wavelength",
+                                                 "frequency",
+                                                 "column",
+                                                 "column_weight",
+                                                 "level",
+                                                 "layer",
+                                                 "pressure",
+                                                 "temperature",
+                                                 "altitude",
+                                                 "flux_sums",
+                                                 "flux_up",
+                                                 "flux_down",
+                                                 "forcing",
+                                                 "heating_rate",
+                                                 "tropopause_forcing",
+                                                 "tropopause_pressure",
+                                                 "band",
+                                                 "band_bounds",
+                                                 "band_flux_up",
+                                                 "band_flux_down",
+                                                 "band_forcing",
+                                                 "adjusted_forcing",
+                                                 "stratospheric_warming",
+                                                 "feedback",
+                                                 "sensitivity",
+                                                 "mean_flux_up",
+                                                 "mean_flux_down",
+                                                 "mean_forcing",
+                                                 "mean_heating_rate",
+                                                 "mean_tropopause_forcing",
+                                                 "mean_tropopause_pressure",
+                                                 "mean_adjusted_forcing",
+                                                 "mean_feedback",
+                                                 "mean_sensitivity",
+                                                 NULL};
+
+static unsigned code_feature(Codec *codec, const char *key, unsigned feature)
+{
+    bool flag = false;
+    code_flag(codec, key, &flag);
+    return flag ? feature : 0;
+}
+
+/* Format 1 is only read. Its flags stand between the fields that later formats kept. */
 static void code_layout(Codec *codec, Layout *layout)
 {
-    static const char *const kinds[] = {"transmittance", "radiance", "brightness_temperature",
-                                        "optical_depth"};
+    enum {
+        FORMAT_1_SPECTRA = 4
+    };
+    const bool first_format = reading(codec) && strncmp(codec->next, "states", 6) != 0;
+    const char *spectra[FORMAT_1_SPECTRA];
+    size_t count = 0;
+    unsigned has = WITH_COLUMNS;
+    if (!first_format) {
+        code_size(codec, "states", &layout->state_count, MAX_SCENARIOS + 1);
+    }
     code_names(codec, "scenarios", &layout->scenarios);
     code_names(codec, "paths", &layout->paths);
     code_names(codec, "gases", &layout->gases);
     code_size(codec, "columns", &layout->column_count, MAX_COLUMNS);
     code_size(codec, "levels", &layout->level_count, MAX_LAYERS + 1);
     code_size(codec, "layers", &layout->layer_count, MAX_LAYERS);
-    for (SpectrumKind kind = 0; kind < SPECTRUM_KINDS; kind++) {
-        code_flag(codec, kinds[kind], &layout->stored[kind]);
+    for (size_t i = 0; first_format && i < FORMAT_1_SPECTRA; i++) {
+        spectra[count] = format_1_variables[i];
+        count += code_feature(codec, format_1_variables[i], 1);
     }
     code_flag(codec, "single", &layout->single);
     code_axis(codec, &layout->axis);
     code_flag(codec, "smoothed", &layout->smoothed);
     code_flag(codec, "lobes", &layout->lobes);
     code_spans(codec, layout);
-    code_flag(codec, "fluxes", &layout->fluxes);
-    code_flag(codec, "adjust", &layout->adjust);
-    code_flag(codec, "feedback", &layout->feedback);
+    if (first_format) {
+        has |= code_feature(codec, "fluxes", WITH_FLUXES);
+        has |= code_feature(codec, "adjust", WITH_ADJUSTMENT);
+        has |= code_feature(codec, "feedback", WITH_FEEDBACK);
+    }
     code_size(codec, "flux_chunks", &layout->flux_chunk_count, MAX_SPECTRAL_POINTS / 64);
     code_count(codec, "bands", &layout->band_count);
     code_numbers(codec, "edge", &layout->band_edges,
                  layout->band_count > 0 ? layout->band_count + 1 : 0);
+    if (first_format) {
+        layout->state_count = layout->scenarios.count + ((has & WITH_FEEDBACK) != 0);
+        fw_layout_choose(layout, has, spectra, count, format_1_variables);
+    } else {
+        code_variables(codec, layout);
+    }
 }
 
 fw_status fw_layout_write(const Layout *layout, char **text, fw_error *error)
@@ -193,18 +296,30 @@ static void check_layout(Codec *codec, const Layout *layout)
 {
     const size_t scenarios = layout->scenarios.count;
     const size_t levels = layout->level_count;
+    const bool feedback = fw_layout_stores(layout, "feedback");
     expect(codec, "scenarios", scenarios > 0 && scenarios <= MAX_SCENARIOS);
+    expect(codec, "variables", (layout->features & (WITH_CROSS_SECTION | WITH_AMOUNT)) == 0);
+    expect(codec, "states", layout->state_count == scenarios + feedback);
     expect(codec, "paths", layout->paths.count <= MAX_PATHS);
     expect(codec, "columns", layout->column_count > 0);
     expect(codec, "layers", levels == 0 || (levels > 1 && layout->layer_count == levels - 1));
-    for (SpectrumKind kind = 0; kind < SPECTRUM_KINDS; kind++) {
-        const size_t rows = fw_layout_kind_size(layout, kind);
-        expect(codec, "variables", !layout->stored[kind] || (rows > 0 && layout->chunk_count > 0));
-    }
+    expect(codec, "variables", (layout->row_count > 0) == (layout->chunk_count > 0));
     expect(codec, "chunks", spans_are_sound(layout));
-    const bool needs_fluxes =
-        layout->adjust || layout->feedback || layout->flux_chunk_count + layout->band_count > 0;
-    expect(codec, "fluxes", layout->fluxes ? levels > 0 : !needs_fluxes);
+    for (size_t i = 0; i < layout->entry_count; i++) {
+        const VariableRow *row = layout->entries[i].row;
+        const char *source = layout->smoothed && row->source != NULL ? row->source : row->mean_of;
+        expect(codec, "variables", source == NULL || fw_layout_entry(layout, source) != NULL);
+    }
+    /* Each variable of format 1 comes with all that it is derived from. */
+    Layout whole = *layout;
+    fw_layout_choose(&whole, layout->features, NULL, 0, format_1_variables);
+    for (size_t i = 0; i < whole.entry_count; i++) {
+        expect(codec, "variables",
+               fw_layout_entry(layout, whole.entries[i].row->variable.name) != NULL);
+    }
+    const bool needs_fluxes = feedback || fw_layout_stores(layout, "adjusted_forcing") ||
+                              layout->flux_chunk_count + layout->band_count > 0;
+    expect(codec, "fluxes", fw_layout_yields(layout, "flux_sums") ? levels > 0 : !needs_fluxes);
 }
 
 fw_status fw_layout_read(const char *text, Layout *layout, fw_error *error)

@@ -80,7 +80,8 @@ static fw_status open_checked(StoredFile *file, fw_error *error)
     if (*release == '\0') {
         return BAD_INPUT(error, "%s: it is not a result or a shard of farwing", file->path);
     }
-    if (fw_attributes_number(&file->attributes, "format_version", 0) > FORMAT_VERSION) {
+    if (fw_attributes_number(&file->attributes, "format_version", 0) >
+        (fw_stored_is_shard(file) ? SHARD_FORMAT : RESULT_FORMAT)) {
         return BAD_INPUT(error,
                          "%s: farwing %s wrote it in a later format than farwing %s reads; "
                          "use the newer release",

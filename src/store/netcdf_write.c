@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "store/warnings.h"
-
 /* An open file that remembers its first fault, after which calls may fail freely. */
 typedef struct {
     int id;
@@ -22,9 +20,7 @@ static void note(File *file, int status)
 
 static void put_text(File *file, int variable, const char *name, const char *text)
 {
-    if (name != NULL && text != NULL) {
-        note(file, nc_put_att_text(file->id, variable, name, strlen(text), text));
-    }
+    note(file, nc_put_att_text(file->id, variable, name, strlen(text), text));
 }
 
 static void define_labels(File *file, const Dimension *dimension, int dimension_id)
@@ -50,11 +46,11 @@ static void define_variable(File *file, const Schema *schema, const Variable *va
     note(file, nc_def_var(file->id, variable->name, types[variable->type], rank, dimensions, &id));
     note(file, nc_def_var_chunking(file->id, id, NC_CONTIGUOUS, NULL));
     note(file, nc_def_var_fill(file->id, id, NC_NOFILL, NULL));
-    put_text(file, id, "long_name", variable->long_name);
-    put_text(file, id, "standard_name", variable->standard_name);
-    put_text(file, id, "units", variable->units);
-    put_text(file, id, "coordinates", variable->coordinates);
-    put_text(file, id, variable->key, variable->value);
+    TextAttribute attributes[TEXT_ATTRIBUTES];
+    const size_t count = fw_variable_attributes(variable, attributes);
+    for (size_t i = 0; i < count; i++) {
+        put_text(file, id, attributes[i].name, attributes[i].text);
+    }
     if (variable->may_be_missing) {
         const double missing = MISSING_VALUE;
         note(file, nc_put_att_double(file->id, id, "_FillValue", NC_DOUBLE, 1, &missing));
@@ -152,8 +148,7 @@ fw_status fw_netcdf_lay_out(const char *path, const Schema *schema,
     return report(status, error);
 }
 
-static int put_attributes(const char *path, const char *title, const Attributes *attributes,
-                          const char *warnings)
+static int put_attributes(const char *path, const Attributes *attributes)
 {
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     File file = {0};
@@ -161,40 +156,25 @@ static int put_attributes(const char *path, const char *title, const Attributes 
     if (file.status != NC_NOERR) {
         return file.status;
     }
-    const int format = FORMAT_VERSION;
-    put_text(&file, NC_GLOBAL, "Conventions", "CF-1.8");
-    put_text(&file, NC_GLOBAL, "title", title);
-    put_text(&file, NC_GLOBAL, "source", "farwing " FARWING_VERSION);
-    /* With no date in it, one run always gives the same file. */
-    put_text(&file, NC_GLOBAL, "history", "Computed line by line with farwing " FARWING_VERSION);
-    put_text(&file, NC_GLOBAL, "farwing_version", FARWING_VERSION);
-    note(&file, nc_put_att_int(file.id, NC_GLOBAL, "format_version", NC_INT, 1, &format));
     for (size_t i = 0; i < attributes->count; i++) {
         const Attribute *attribute = &attributes->items[i];
         if (attribute->text != NULL) {
             put_text(&file, NC_GLOBAL, attribute->name, attribute->text);
         } else {
-            note(&file, nc_put_att_double(file.id, NC_GLOBAL, attribute->name, NC_DOUBLE,
+            const nc_type type =
+                strcmp(attribute->name, "format_version") == 0 ? NC_INT : NC_DOUBLE;
+            note(&file, nc_put_att_double(file.id, NC_GLOBAL, attribute->name, type,
                                           attribute->count, attribute->numbers));
         }
     }
-    put_text(&file, NC_GLOBAL, "warnings", warnings);
     note(&file, nc_close(file.id));
     return file.status;
 }
 
-fw_status fw_netcdf_add_attributes(const char *path, const char *title,
-                                   const Attributes *attributes, const Warnings *warnings,
-                                   fw_error *error)
+fw_status fw_netcdf_add_attributes(const char *path, const Attributes *attributes, fw_error *error)
 {
-    char *lines = fw_warnings_join(warnings);
-    if (lines == NULL || attributes->failed) {
-        free(lines);
-        return OUT_OF_MEMORY(error);
-    }
     int status = NC_NOERR;
 #pragma omp critical(farwing_hdf5)
-    status = put_attributes(path, title, attributes, lines);
-    free(lines);
+    status = put_attributes(path, attributes);
     return report(status, error);
 }

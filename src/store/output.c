@@ -5,11 +5,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/constants.h"
 #include "base/number.h"
+#include "base/word.h"
 #include "io/file.h"
+#include "store/csv.h"
+#include "store/layout_text.h"
 #include "store/netcdf_read.h"
+#include "store/netcdf_write.h"
 #include "store/progress.h"
-#include "store/result.h"
+#include "store/summary.h"
 
 #define QUICK_SAVE_SECONDS 0.02
 #define DURABLE_SAVE_SECONDS 30.0
@@ -68,12 +73,47 @@ char *fw_output_already_complete(const OutputRequest *request)
     return summary;
 }
 
+static bool is_table(const OutputRequest *request)
+{
+    return request->path != NULL && request->part.count == 0 && fw_csv_is_named(request->path);
+}
+
+fw_status fw_output_check(const OutputRequest *request, fw_error *error)
+{
+    static const char *const others[] = {".csv",  ".tsv",     ".txt",  ".dat",  ".asc", ".json",
+                                         ".yaml", ".xls",     ".xlsx", ".mat",  ".npy", ".npz",
+                                         ".pkl",  ".parquet", ".zarr", ".grib", ".grb", ".fits",
+                                         ".png",  ".pdf",     ".gz",   ".zip"};
+    if (is_table(request)) {
+        return fw_csv_check(request->path, request->layout, error);
+    }
+    for (size_t i = 0; request->path != NULL && i < COUNT_OF(others); i++) {
+        if (fw_word_ends(request->path, others[i])) {
+            fw_warn(request->warnings, "%s will be a netCDF file, despite its ending; %s",
+                    request->path,
+                    request->part.count > 0 ? "every shard is" : "for a table, end it in .csv");
+        }
+    }
+    return FW_OK;
+}
+
+static fw_status put_in_file(void *output, size_t slot, uint64_t first, size_t count,
+                             const void *values, fw_error *error)
+{
+    return fw_raw_file_write(((const Output *)output)->file, slot, first, count, values, error);
+}
+
+static fw_status get_from_file(void *output, size_t slot, uint64_t first, size_t count,
+                               void *values, fw_error *error)
+{
+    return fw_raw_file_read(((const Output *)output)->file, slot, first, count, values, error);
+}
+
 static fw_status make_state(Output *output, fw_error *error)
 {
     const OutputRequest *request = &output->request;
     const Layout *layout = request->layout;
-    const size_t count =
-        is_shard(output) ? fw_layout_closing(layout).count : fw_result_state_count(layout);
+    const size_t count = is_shard(output) ? layout->closing_count : fw_result_memory_count(layout);
     const size_t size = layout->gases.count * sizeof(Clipping) + count * sizeof(double);
     output->saved = (SavedState){request->part.first, calloc(size + 1, 1), size, request->warnings};
     if (output->saved.state == NULL) {
@@ -84,18 +124,39 @@ static fw_status make_state(Output *output, fw_error *error)
         output->shard = (ShardWriter){.map = &output->map, .closing = memory};
         return fw_shard_map_create(layout, request->part, &output->map, error);
     }
-    output->result = (Result){.layout = layout, .isa = request->isa, .arrays = request->arrays};
-    fw_result_use_state(&output->result, memory);
+    output->result = fw_result_begin(layout, request->isa, memory);
+    output->result.sink = request->path != NULL ? (Sink){put_in_file, get_from_file, output}
+                                                : fw_memory_sink(request->memory);
     return FW_OK;
 }
 
-/* Gathers the attributes that are known from the start, and the heading of the progress. */
+/* Gathers the attributes that are known from the start. With no date among them, one run always
+ * gives the same file. */
+static void begin_attributes(Output *output)
+{
+    const OutputRequest *request = &output->request;
+    Attributes *attributes = &output->attributes;
+    const double format = is_shard(output) ? SHARD_FORMAT : RESULT_FORMAT;
+    const char *title = fw_layout_stores(request->layout, "cross_section")
+                            ? "Absorption cross-section computed by farwing"
+                            : "Line-by-line radiative transfer";
+    fw_attributes_add_text(attributes, "Conventions", "CF-1.8");
+    fw_attributes_add_text(attributes, "title",
+                           is_shard(output) ? "A shard of a farwing run" : title);
+    fw_attributes_add_text(attributes, "source", "farwing " FARWING_VERSION);
+    fw_attributes_add_text(attributes, "history",
+                           "Computed line by line with farwing " FARWING_VERSION);
+    fw_attributes_add_text(attributes, "farwing_version", FARWING_VERSION);
+    fw_attributes_add_numbers(attributes, "format_version", &format, 1);
+    fw_attributes_add_all(attributes, request->provenance);
+    fw_fingerprint_write(&request->fingerprint, attributes);
+}
+
+/* Makes the heading of the progress. */
 static fw_status identify(Output *output, ProgressHeading *heading, fw_error *error)
 {
     const OutputRequest *request = &output->request;
     Attributes *attributes = &output->attributes;
-    fw_attributes_add_all(attributes, request->provenance);
-    fw_fingerprint_write(&request->fingerprint, attributes);
     char *layout = NULL;
     TRY(fw_layout_write(request->layout, &layout, error));
     if (is_shard(output)) {
@@ -125,12 +186,12 @@ static fw_status open_partial(Output *output, const char *partial, bool keep, fw
     if (is_shard(output)) {
         fw_shard_define(&output->map, &schema);
     } else {
-        fw_variables_define(output->request.layout, &schema);
+        fw_schema_of_result(output->request.layout, &schema);
     }
     const RawFileRequest request = {partial, output->request.path, &schema, &output->attributes,
                                     keep};
     TRY(fw_raw_file_open(&request, &output->file, error));
-    output->shard.file = output->result.file = output->file;
+    output->shard.file = output->file;
     return FW_OK;
 }
 
@@ -225,12 +286,16 @@ static void release(Output *output, bool keep_files)
 
 fw_status fw_output_open(const OutputRequest *request, Output **output, fw_error *error)
 {
+    TRY(fw_output_check(request, error));
     Output *made = calloc(1, sizeof *made);
     if (made == NULL) {
         return OUT_OF_MEMORY(error);
     }
     made->request = *request;
     made->sound = true;
+    if (request->provenance != NULL) {
+        begin_attributes(made);
+    }
     fw_status status = make_state(made, error);
     if (status == FW_OK && request->path != NULL) {
         status = open_files(made, error);
@@ -336,8 +401,9 @@ static fw_status complete_values(Output *output, TextBuffer *summary, fw_error *
         fw_clipping_warn(&fw_output_clipping(output)[gas], layout->gases.items[gas],
                          request->warnings);
     }
-    fw_result_summarise(&output->result, summary);
-    return output->file != NULL ? fw_result_finish(&output->result, error) : FW_OK;
+    TRY(fw_result_finish(&output->result, error));
+    return request->provenance != NULL ? fw_result_summarise(&output->result, summary, error)
+                                       : FW_OK;
 }
 
 static fw_status complete(Output *output, TextBuffer *summary, fw_error *error)
@@ -346,14 +412,30 @@ static fw_status complete(Output *output, TextBuffer *summary, fw_error *error)
         TRY(fw_progress_save(&output->progress, &output->saved, false, error));
     }
     TRY(complete_values(output, summary, error));
-    if (output->file == NULL) {
+    const OutputRequest *request = &output->request;
+    Attributes *attributes = &output->attributes;
+    if (request->provenance == NULL) {
         return FW_OK;
     }
-    fw_attributes_add_text(&output->attributes, "summary", summary->failed ? NULL : summary->text);
-    const char *title =
-        is_shard(output) ? "A shard of a farwing run" : "Line-by-line radiative transfer";
-    TRY(fw_raw_file_finish(output->file, title, &output->attributes, output->request.warnings,
-                           error));
+    char *warnings = fw_warnings_join(request->warnings);
+    fw_attributes_add_text(attributes, "summary", summary->failed ? NULL : summary->text);
+    fw_attributes_add_text(attributes, "warnings", warnings);
+    free(warnings);
+    if (attributes->failed) {
+        return OUT_OF_MEMORY(error);
+    }
+    if (request->path == NULL) {
+        request->memory->attributes = *attributes;
+        *attributes = (Attributes){0};
+        return FW_OK;
+    }
+    if (is_table(request)) {
+        const int digits = request->layout->single ? 8 : 13;
+        const CsvOptions options = {request->digits > 0 ? request->digits : digits,
+                                    *fw_attributes_text(attributes, "demonstration") != '\0'};
+        return fw_csv_write(request->path, &output->result, options, error);
+    }
+    TRY(fw_raw_file_finish(output->file, attributes, error));
     return fw_atomic_commit(&output->place, output->outlived_a_save, error);
 }
 

@@ -1,4 +1,4 @@
-/* Where a run's units go: a result, a shard, or the caller's arrays.
+/* Where a run's units go: a netCDF file, a table, a shard, or memory.
  *
  * Until it is complete, a file NAME is NAME.partial, with NAME.progress beside it. */
 #ifndef FARWING_STORE_OUTPUT_H
@@ -6,6 +6,7 @@
 
 #include "base/kernel.h"
 #include "store/fingerprint.h"
+#include "store/memory.h"
 #include "store/shard.h"
 #include "store/warnings.h"
 
@@ -15,16 +16,17 @@
 typedef enum {
     START_AFRESH,
     START_FROM_SAVED,   /* or afresh, if nothing was saved */
-    START_NEVER_SAVING, /* for merging, which is quick to repeat */
+    START_NEVER_SAVING, /* for what is quick to repeat */
 } OutputStart;
 
 /* The output borrows all of it. */
 typedef struct {
-    const char *path;      /* or null, for spectra alone, as doubles, */
-    double *const *arrays; /* in these, one for each stored kind */
+    const char *path;     /* a table if it ends in .csv; or null, */
+    MemoryResult *memory; /* for this */
     const Layout *layout;
     Part part;
-    const Attributes *provenance;
+    const Attributes *provenance; /* null for memory that takes only some of the spectra */
+    int digits;                   /* of a table's values; 0 suits the stored precision */
     Fingerprint fingerprint;
     Isa isa;
     OutputStart start;
@@ -36,6 +38,8 @@ typedef struct Output Output;
 /* The summary of this very output if it is already complete, which the caller frees; else null. */
 char *fw_output_already_complete(const OutputRequest *request);
 
+/* Refuses a format that cannot hold the result, and warns of a name that promises another. */
+fw_status fw_output_check(const OutputRequest *request, fw_error *error);
 /* Finds a full disk or an unwritable place, and refuses the saved progress of another run. */
 fw_status fw_output_open(const OutputRequest *request, Output **output, fw_error *error);
 /* The first unit that has not been added. */

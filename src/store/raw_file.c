@@ -237,8 +237,7 @@ fw_status fw_raw_file_sync(const RawFile *file, fw_error *error)
     return check(file, fdatasync(file->descriptor) == 0 || errno == EINVAL ? 0 : errno, error);
 }
 
-fw_status fw_raw_file_finish(RawFile *file, const char *title, const Attributes *attributes,
-                             const Warnings *warnings, fw_error *error)
+fw_status fw_raw_file_finish(RawFile *file, const Attributes *attributes, fw_error *error)
 {
     for (size_t i = 0; i < file->piece_count; i++) {
         const HeaderPiece *piece = &file->header[i];
@@ -248,8 +247,7 @@ fw_status fw_raw_file_finish(RawFile *file, const char *title, const Attributes 
     const int descriptor = file->descriptor;
     file->descriptor = -1;
     TRY(take_room_and_close(file, descriptor, file->size, file->attribute_room, error));
-    const fw_status status =
-        fw_netcdf_add_attributes(file->path, title, attributes, warnings, error);
+    const fw_status status = fw_netcdf_add_attributes(file->path, attributes, error);
     if (status != FW_OK) {
         fw_error_prefix(error, "%s: ", file->name);
     }

@@ -52,7 +52,6 @@ fw_status fw_raw_file_read(const RawFile *file, size_t slot, uint64_t first, siz
 fw_status fw_raw_file_sync(const RawFile *file, fw_error *error);
 
 /* Makes it a valid netCDF file. After this it can only be closed. */
-fw_status fw_raw_file_finish(RawFile *file, const char *title, const Attributes *attributes,
-                             const Warnings *warnings, fw_error *error);
+fw_status fw_raw_file_finish(RawFile *file, const Attributes *attributes, fw_error *error);
 
 #endif

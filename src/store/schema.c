@@ -3,9 +3,65 @@
 #include <stdint.h>
 #include <string.h>
 
-void fw_schema_add_dimension(Schema *schema, const char *name, size_t length, char *const *labels)
+#include "column/result.h"
+
+/* The table's row, with what depends on the run. */
+static Variable describe(const Layout *layout, const LayoutEntry *entry)
 {
-    schema->dimensions[schema->dimension_count++] = (Dimension){name, length, labels};
+    const VariableRow *row = entry->row;
+    const SpectralUnit unit = layout->axis.unit;
+    const char *coordinate = fw_spectral_is_wavelength(unit) ? "wavelength" : "frequency";
+    Variable variable = row->variable;
+    variable.type = fw_entry_type(layout, entry);
+    if (row->from == FROM_SPECTRUM && unit != SPECTRAL_WAVENUMBER) {
+        variable.coordinates = coordinate;
+    }
+    if (strcmp(variable.name, coordinate) == 0) {
+        variable.units = fw_spectral_unit_name(unit);
+    }
+    if (layout->axis.bins && strcmp(variable.name, "wavenumber") == 0) {
+        variable.other = (TextAttribute){"bounds", "wavenumber_bounds"};
+    }
+    if (layout->smoothed && row->mean_comment != NULL) {
+        variable.other = (TextAttribute){"comment", row->mean_comment};
+    }
+    return variable;
+}
+
+void fw_schema_of_result(const Layout *layout, Schema *schema)
+{
+    *schema = (Schema){0};
+    for (size_t slot = 0; slot < layout->entry_count; slot++) {
+        const LayoutEntry *entry = &layout->entries[slot];
+        if (entry->stored && entry->row->variable.type != VALUE_TEXT) {
+            schema->variables[slot] = describe(layout, entry);
+        }
+    }
+    for (size_t d = 0; fw_layout_dimension(layout, d).name != NULL; d++) {
+        const Dimension dimension = fw_layout_dimension(layout, d);
+        for (size_t slot = 0; slot < layout->entry_count; slot++) {
+            const LayoutEntry *entry = &layout->entries[slot];
+            if (entry->stored && fw_variable_has_dimension(&entry->row->variable, dimension.name)) {
+                schema->dimensions[schema->dimension_count++] = dimension;
+                break;
+            }
+        }
+    }
+}
+
+size_t fw_variable_attributes(const Variable *variable, TextAttribute attributes[TEXT_ATTRIBUTES])
+{
+    const TextAttribute all[TEXT_ATTRIBUTES] = {{"long_name", variable->long_name},
+                                                {"standard_name", variable->standard_name},
+                                                {"units", variable->units},
+                                                {"coordinates", variable->coordinates},
+                                                variable->other};
+    size_t count = 0;
+    for (size_t i = 0; i < TEXT_ATTRIBUTES; i++) {
+        attributes[count] = all[i];
+        count += all[i].text != NULL;
+    }
+    return count;
 }
 
 size_t fw_schema_find_dimension(const Schema *schema, const char *name)
@@ -18,12 +74,13 @@ size_t fw_schema_find_dimension(const Schema *schema, const char *name)
     return place;
 }
 
-size_t fw_value_size(ValueType type)
+size_t fw_value_size(StorageType type)
 {
     static const size_t sizes[] = {[VALUE_DOUBLE] = sizeof(double),
                                    [VALUE_FLOAT] = sizeof(float),
                                    [VALUE_INT] = sizeof(int32_t),
-                                   [VALUE_BYTE] = 1};
+                                   [VALUE_BYTE] = 1,
+                                   [VALUE_TEXT] = sizeof(char *)};
     return sizes[type];
 }
 

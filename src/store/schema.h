@@ -2,57 +2,29 @@
 #ifndef FARWING_STORE_SCHEMA_H
 #define FARWING_STORE_SCHEMA_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "column/layout.h"
 
 enum {
-    SCHEMA_DIMENSIONS = 12,
-    SCHEMA_VARIABLES = 48,
-    VARIABLE_RANK = 4
+    SCHEMA_DIMENSIONS = 24,
+    SCHEMA_VARIABLES = MOST_VARIABLES,
+    TEXT_ATTRIBUTES = 5
 };
 
-/* netCDF's default fill value for doubles. */
-#define MISSING_VALUE 9.9692099683868690e+36
-
-typedef enum {
-    VALUE_DOUBLE,
-    VALUE_FLOAT,
-    VALUE_INT,
-    VALUE_BYTE
-} ValueType;
-
-typedef struct {
-    const char *name;
-    size_t length;       /* never 0 */
-    char *const *labels; /* its coordinate, if that is text; else null */
-} Dimension;
-
-/* Any text but the name may be null. */
-typedef struct {
-    const char *name;
-    const char *dimensions[VARIABLE_RANK];
-    const char *units;
-    const char *long_name;
-    const char *standard_name;
-    const char *key, *value; /* one more attribute */
-    const char *coordinates;
-    ValueType type;
-    bool may_be_missing;
-} Variable;
-
-/* Starts zeroed, and borrows all its texts. A variable's place in the array is its slot; those
- * with no name are left out of the file. */
+/* It borrows all its texts. A variable's place in the array is its slot; those with no name are
+ * left out of the file. A dimension's labels are a variable too, but have no slot. */
 typedef struct {
     Dimension dimensions[SCHEMA_DIMENSIONS];
     size_t dimension_count;
     Variable variables[SCHEMA_VARIABLES];
 } Schema;
 
-void fw_schema_add_dimension(Schema *schema, const char *name, size_t length, char *const *labels);
-/* The place of a dimension that was added. */
+void fw_schema_of_result(const Layout *layout, Schema *schema);
+/* The place of a dimension that it has. */
 size_t fw_schema_find_dimension(const Schema *schema, const char *name);
+/* Lists those that the variable has, the units among them, and returns their number. */
+size_t fw_variable_attributes(const Variable *variable, TextAttribute attributes[TEXT_ATTRIBUTES]);
 
-size_t fw_value_size(ValueType type);
+size_t fw_value_size(StorageType type);
 /* As doubles, so that they cannot overflow. */
 double fw_schema_variable_bytes(const Schema *schema, size_t slot);
 double fw_schema_bytes(const Schema *schema);

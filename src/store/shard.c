@@ -55,7 +55,7 @@ fw_status fw_shard_map_create(const Layout *layout, Part part, ShardMap *map, fw
     if (map->starts == NULL) {
         return OUT_OF_MEMORY(error);
     }
-    const size_t rows = layout->scenarios.count * fw_layout_first_row(layout, SPECTRUM_KINDS);
+    const size_t rows = layout->scenarios.count * layout->row_count;
     for (size_t place = 0; place < units; place++) {
         const WorkUnit unit = fw_layout_unit(layout, place);
         map->starts[place + 1] = map->starts[place] + rows * row_bytes(layout, unit) +
@@ -75,7 +75,8 @@ void fw_shard_map_free(ShardMap *map)
 void fw_shard_define(const ShardMap *map, Schema *schema)
 {
     *schema = (Schema){0};
-    fw_schema_add_dimension(schema, "byte", map->size > 0 ? map->size : 1, NULL);
+    schema->dimensions[schema->dimension_count++] =
+        (Dimension){"byte", map->size > 0 ? map->size : 1, NULL};
     schema->variables[SLOT_DATA] = (Variable){.name = SHARD_VARIABLE,
                                               .dimensions = {"byte"},
                                               .long_name = "part of a run, for farwing merge",
@@ -104,7 +105,7 @@ fw_status fw_shard_add(const ShardWriter *writer, uint64_t unit, const double *s
     const size_t count = fw_layout_sum_count(layout, work);
     const bool folded = fw_shard_folds(writer->map, work);
     if (folded || work.kind == UNIT_CLOSING) {
-        double *total = writer->closing + (folded ? fw_layout_closing(layout).fluxes : 0);
+        double *total = writer->closing + (folded ? layout->integral_first : 0);
         for (size_t i = 0; i < count; i++) {
             total[i] = total[i] != 0 ? total[i] + sums[i] : sums[i];
         }

@@ -7,8 +7,8 @@
 #define FARWING_STORE_SHARD_H
 
 #include "base/block.h"
-#include "store/clipping.h"
-#include "store/layout.h"
+#include "column/layout.h"
+#include "optics/clipping.h"
 #include "store/raw_file.h"
 
 #define SHARD_VARIABLE "shard_data"

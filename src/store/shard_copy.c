@@ -31,8 +31,7 @@ static fw_status copy_rows(Reader *reader, uint64_t unit, Output *output, fw_err
     const Layout *layout = reader->map.layout;
     const size_t count = layout->spans[fw_layout_unit(layout, unit).chunk].count;
     const size_t bytes = count * (layout->single ? sizeof(float) : sizeof(double));
-    TRY(fw_block_shape(&reader->rows, fw_layout_first_row(layout, SPECTRUM_KINDS), count,
-                       layout->single, error));
+    TRY(fw_block_shape(&reader->rows, layout->row_count, count, layout->single, error));
     for (size_t scenario = 0; scenario < layout->scenarios.count; scenario++) {
         for (size_t row = 0; row < reader->rows.rows; row++) {
             TRY(read_next(reader, fw_block_row(&reader->rows, row), bytes, error));
@@ -75,7 +74,7 @@ static fw_status copy_units(Reader *reader, Output *output, UnitWatcher watcher,
 fw_status fw_shard_set_copy(const ShardSet *set, size_t shard, Output *output, UnitWatcher watcher,
                             Warnings *warnings, fw_error *error)
 {
-    Reader reader = {.sums = calloc(fw_layout_most_sums(&set->layout), sizeof(double))};
+    Reader reader = {.sums = calloc(fw_layout_most_sums(&set->layout) + 1, sizeof(double))};
     fw_status status = reader.sums == NULL
                            ? OUT_OF_MEMORY(error)
                            : fw_stored_open(set->shards[shard].path, &reader.file, error);

@@ -7,6 +7,7 @@
 #include "base/number.h"
 #include "base/word.h"
 #include "io/file.h"
+#include "store/layout_text.h"
 #include "store/netcdf_read.h"
 
 enum {

@@ -1,9 +1,7 @@
-/* The few lines that a run prints, and that its result keeps for `farwing info`. */
+#include "store/summary.h"
+
 #include <math.h>
 #include <string.h>
-
-#include "climate/climate.h"
-#include "store/result.h"
 
 static void add_count(TextBuffer *text, const char *before, size_t count, const char *thing)
 {
@@ -12,12 +10,11 @@ static void add_count(TextBuffer *text, const char *before, size_t count, const 
 
 static void add_spectra(const Layout *layout, TextBuffer *text)
 {
-    Schema schema;
-    fw_variables_define(layout, &schema);
     const char *separator = "";
-    for (size_t kind = 0; kind < SPECTRUM_KINDS; kind++) {
-        if (layout->stored[kind]) {
-            fw_buffer_add(text, "%s%s", separator, schema.variables[SLOT_SPECTRA + kind].name);
+    for (size_t i = 0; i < layout->entry_count; i++) {
+        const LayoutEntry *entry = &layout->entries[i];
+        if (entry->stored && entry->row->from == FROM_SPECTRUM) {
+            fw_buffer_add(text, "%s%s", separator, entry->row->variable.name);
             separator = ", ";
         }
     }
@@ -39,56 +36,93 @@ static int name_width(const Layout *layout)
     return (int)width;
 }
 
-static void add_scenario(const Result *result, size_t scenario, TextBuffer *text)
+static void add_scenario(const Record *record, size_t scenario, TextBuffer *text)
 {
-    const Layout *layout = result->layout;
+    const Layout *layout = record->layout;
     const size_t surface = scenario * layout->level_count;
     const size_t top = surface + layout->level_count - 1;
     fw_buffer_add(text, "%-*s %9.5g %13.5g", name_width(layout), layout->scenarios.items[scenario],
-                  fw_result_means(result, SLOT_FLUX_UP)[top],
-                  fw_result_means(result, SLOT_FLUX_DOWN)[surface]);
+                  fw_record_values(record, "mean_flux_up")[top],
+                  fw_record_values(record, "mean_flux_down")[surface]);
     if (scenario > 0) {
-        const double *forcing = fw_result_means(result, SLOT_FORCING);
+        const double *forcing = fw_record_values(record, "mean_forcing");
         fw_buffer_add(text, " %13.4g %11.4g %9.4g", forcing[top],
-                      fw_result_means(result, SLOT_TROPOPAUSE_FORCING)[scenario], forcing[surface]);
+                      fw_record_values(record, "mean_tropopause_forcing")[scenario],
+                      forcing[surface]);
     }
-    if (scenario > 0 && layout->adjust) {
-        const double adjusted = fw_result_means(result, SLOT_ADJUSTED_FORCING)[scenario];
-        const double sensitivity =
-            fw_sensitivity(adjusted, *fw_result_means(result, SLOT_FEEDBACK));
-        fw_buffer_add(text, " %9.4g", adjusted);
-        if (layout->feedback && isfinite(sensitivity)) {
-            fw_buffer_add(text, " %10.3g K", sensitivity);
-        } else if (layout->feedback) {
-            fw_buffer_add(text, " %12s", "unstable");
-        }
+    const double *adjusted = fw_record_values(record, "mean_adjusted_forcing");
+    const double *sensitivity = fw_record_values(record, "mean_sensitivity");
+    if (scenario > 0 && adjusted != NULL) {
+        fw_buffer_add(text, " %9.4g", adjusted[scenario]);
+    }
+    if (scenario > 0 && sensitivity != NULL && sensitivity[scenario] != MISSING_VALUE) {
+        fw_buffer_add(text, " %10.3g K", sensitivity[scenario]);
+    } else if (scenario > 0 && sensitivity != NULL) {
+        fw_buffer_add(text, " %12s", "unstable");
     }
     fw_buffer_add(text, "\n");
 }
 
-static void add_fluxes(const Result *result, TextBuffer *text)
+static void add_fluxes(const Record *record, TextBuffer *text)
 {
-    const Layout *layout = result->layout;
+    const Layout *layout = record->layout;
     const bool compared = layout->scenarios.count > 1;
     fw_buffer_add(text, "fluxes in W/m2%s; tropopause at %.4g hPa\n",
                   layout->column_count > 1 ? ", as weighted means over the columns" : "",
-                  *fw_result_means(result, SLOT_TROPOPAUSE_PRESSURE) / 100);
+                  *fw_record_values(record, "mean_tropopause_pressure") / 100);
     fw_buffer_add(text, "%-*s  outgoing  surface down%s%s%s\n", name_width(layout), "scenario",
                   compared ? "  forcing: top  tropopause   surface" : "",
-                  compared && layout->adjust ? "  adjusted" : "",
-                  compared && layout->adjust && layout->feedback ? "  sensitivity" : "");
+                  compared && fw_layout_stores(layout, "adjusted_forcing") ? "  adjusted" : "",
+                  compared && fw_layout_stores(layout, "sensitivity") ? "  sensitivity" : "");
     for (size_t scenario = 0; scenario < layout->scenarios.count; scenario++) {
-        add_scenario(result, scenario, text);
+        add_scenario(record, scenario, text);
     }
-    if (layout->feedback) {
+    if (fw_layout_stores(layout, "feedback")) {
         fw_buffer_add(text, "clear-sky longwave feedback: %.4g W/(m2 K)\n",
-                      *fw_result_means(result, SLOT_FEEDBACK));
+                      *fw_record_values(record, "mean_feedback"));
     }
 }
 
-void fw_result_summarise(const Result *result, TextBuffer *text)
+static fw_status add_peak(const Result *result, TextBuffer *text, fw_error *error)
 {
-    const Layout *layout = result->layout;
+    const Layout *layout = result->record.layout;
+    const Axis *axis = &layout->axis;
+    double values[RESULT_BATCH];
+    double peak = 0;
+    size_t place = 0;
+    for (size_t first = 0; first < axis->count; first += RESULT_BATCH) {
+        const size_t count =
+            axis->count - first < RESULT_BATCH ? axis->count - first : RESULT_BATCH;
+        TRY(fw_result_get(result, fw_layout_entry(layout, "cross_section"), first, count, values,
+                          error));
+        for (size_t i = 0; i < count; i++) {
+            place = values[i] > peak ? first + i : place;
+            peak = values[i] > peak ? values[i] : peak;
+        }
+    }
+    fw_buffer_add(text, axis->count > 1 ? "the peak is %.4g cm2" : "%.6g cm2", peak);
+    const LayoutEntry *attenuation = fw_layout_entry(layout, "attenuation");
+    if (attenuation != NULL) {
+        TRY(fw_result_get(result, attenuation, place, 1, values, error));
+        fw_buffer_add(text, " (%.4g dB/km)", values[0]);
+    }
+    fw_buffer_add(text, " at %.9g %s%s\n", fw_axis_value(axis, place),
+                  fw_spectral_unit_name(axis->unit),
+                  attenuation == NULL && axis->unit == SPECTRAL_GHZ
+                      ? "; give --vmr for the attenuation in dB/km"
+                      : "");
+    return FW_OK;
+}
+
+fw_status fw_result_summarise(const Result *result, TextBuffer *text, fw_error *error)
+{
+    const Record *record = &result->record;
+    const Layout *layout = record->layout;
+    if (fw_layout_stores(layout, "cross_section")) {
+        fw_buffer_add(text, "%s\n", layout->scenarios.items[0]);
+        add_spectra(layout, text);
+        return add_peak(result, text, error);
+    }
     add_count(text, "", layout->scenarios.count, "scenario");
     if (layout->level_count > 0) {
         add_count(text, ", ", layout->column_count, "column");
@@ -101,7 +135,8 @@ void fw_result_summarise(const Result *result, TextBuffer *text)
     if (layout->chunk_count > 0) {
         add_spectra(layout, text);
     }
-    if (layout->fluxes) {
-        add_fluxes(result, text);
+    if (fw_layout_stores(layout, "flux_up")) {
+        add_fluxes(record, text);
     }
+    return FW_OK;
 }

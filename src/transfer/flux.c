@@ -26,7 +26,7 @@ static fw_status check_options(const FluxOptions *options, fw_error *error)
     return FW_OK;
 }
 
-/* With mu = s^3, the flux integral of 2 mu I(mu) becomes that of 6 s^5 I(s^3). That is response
+/* With mu = s^3, the flux integral of 2 mu I(mu) becomes that of 6 s^5 I(s^3). That is smoother
  * near the horizon: three angles miss a slab's transmittance by 8e-4, and not by the 2e-3 of a
  * rule in mu. It is the rule "Gauss-Jacobi-5" of Hogan (2023). */
 fw_status fw_flux_plan(const FluxOptions *options, size_t level_count, bool responses,
@@ -129,30 +129,7 @@ double fw_heating_per_flux(double mass)
     return SECONDS_PER_DAY / (HEAT_CAPACITY * mass);
 }
 
-void fw_heating_rates(size_t level_count, const double *pressure, const double *up,
-                      const double *down, double *rate)
-{
-    for (size_t l = 0; l + 1 < level_count; l++) {
-        const double absorbed = (down[l + 1] - down[l]) - (up[l + 1] - up[l]);
-        const double mass = (pressure[l] - pressure[l + 1]) / STANDARD_GRAVITY;
-        rate[l] = absorbed * fw_heating_per_flux(mass);
-    }
-}
-
 double fw_layer_mass(const Layer *layer)
 {
     return layer->air_column * 1e4 / AVOGADRO * MOLAR_MASS_DRY_AIR * 1e-3;
-}
-
-/* An error of t * floor in optical depth at every wavenumber would change a layer's absorption by
- * about 4 sigma T^4 t floor, and a flux by a fifth of that. But the line sum comes near its bound
- * only at a few wavenumbers: on average it errs by under a twentieth of it. The heating rate may
- * take 40 % of its tolerance, and the flux, summed over layers, a tenth. */
-double fw_flux_depth_floor(const Layers *layers, size_t layer)
-{
-    const double absorption = 1000.0 / 20.0; /* W/m2 for each unit of the floor, over t */
-    const double mass = fw_layer_mass(&layers->layer[layer]);
-    const double for_heating = 20.0 / (absorption * fw_heating_per_flux(mass));
-    const double for_flux = 5.0 / (0.2 * absorption * (double)layers->count);
-    return fmin(for_heating, for_flux);
 }

@@ -80,11 +80,4 @@ static inline double fw_flux_level_share(size_t level, size_t tropopause, size_t
 double fw_layer_mass(const Layer *layer);
 double fw_heating_per_flux(double mass);
 
-/* K/day in each layer, from the fluxes in W/m2 and the pressures in Pa on its levels. */
-void fw_heating_rates(size_t level_count, const double *pressure, const double *up,
-                      const double *down, double *rate);
-
-/* The Slab.floor for a layer that keeps fluxes and heating rates within the tolerance. */
-double fw_flux_depth_floor(const Layers *layers, size_t layer);
-
 #endif

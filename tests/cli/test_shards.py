@@ -114,7 +114,7 @@ def test_merge_names_what_is_wrong(farwing, write):
         shard["shard_data"][400] ^= 1
     assert f"{c}: it is damaged" in refused(a, b, c, d)
     with netCDF4.Dataset(b, "a") as shard:
-        shard.format_version = 2
+        shard.format_version = 99
     assert "later format" in refused(a, b, c, d)
 
     assert earlier.read_text() == "an earlier result"

@@ -116,7 +116,9 @@ static void check_every_key(const Config *config)
     ck_assert(second->has_experiment && !config->scenarios[0].has_experiment);
     ck_assert(second->scale[0].amount == 2 && second->warming == 4);
     ck_assert(second->humidity == HUMIDITY_FIXED_RELATIVE && config->adjust && config->feedback);
-    ck_assert_uint_eq(config->variables, OUTPUT_RADIANCE | OUTPUT_OPTICAL_DEPTH);
+    ck_assert_uint_eq(config->variable_count, 2);
+    ck_assert_str_eq(config->variables[0], "radiance");
+    ck_assert_str_eq(config->variables[1], "optical_depth");
 }
 
 START_TEST(every_key_is_read_and_survives_being_written)
@@ -154,7 +156,7 @@ START_TEST(defaults_are_the_documented_ones)
 
     config = read_with(MINIMAL "climate: {feedback: true}\n", NULL);
     ck_assert(config->has_fluxes && config->fluxes.angles == 3);
-    ck_assert(config->path_count == 0 && config->variables == 0);
+    ck_assert(config->path_count == 0 && config->variable_count == 0);
     fw_config_destroy(config);
 
     config = read_with(MINIMAL "paths: [{}, {}, {name: nadir-1}]\n", "spectrum.unit=GHz");

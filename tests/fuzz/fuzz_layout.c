@@ -2,9 +2,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "column/result.h"
 #include "fuzz/fuzz.h"
-#include "store/result.h"
+#include "store/layout_text.h"
+#include "store/memory.h"
 #include "store/shard.h"
+#include "store/summary.h"
 
 enum {
     MOST_VALUES = 20000 /* larger layouts are only read */
@@ -12,22 +15,22 @@ enum {
 
 static void play_column(const Layout *layout)
 {
-    const size_t state_count = fw_result_state_count(layout);
+    const size_t state_count = fw_result_memory_count(layout);
     const size_t sum_count = fw_layout_most_sums(layout);
     double *state = calloc(state_count + 1, sizeof(double));
-    double *sums = calloc(sum_count, sizeof(double));
+    double *sums = calloc(sum_count + 1, sizeof(double));
     for (size_t i = 0; i < sum_count; i++) {
         sums[i] = (double)(sum_count - i);
     }
-    const RawFile no_variables = {.descriptor = -1};
-    Result result = {.layout = layout, .file = &no_variables};
-    fw_result_use_state(&result, state);
+    MemoryResult no_arrays = {.layout = layout};
+    Result result = fw_result_begin(layout, ISA_PORTABLE, state);
+    result.sink = fw_memory_sink(&no_arrays);
     for (size_t unit = 0; unit < fw_layout_column_units(layout); unit++) {
         fw_result_add(&result, fw_layout_unit(layout, unit), sums, NULL);
     }
     fw_result_finish(&result, NULL);
     TextBuffer summary = {0};
-    fw_result_summarise(&result, &summary);
+    fw_result_summarise(&result, &summary, NULL);
     ShardMap map;
     fw_shard_map_create(layout, (Part){.end = fw_layout_column_units(layout)}, &map, NULL);
     fw_shard_map_free(&map);
@@ -47,7 +50,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             fw_layout_read(written, &again, NULL) != FW_OK) {
             abort();
         }
-        if (fw_layout_most_sums(&layout) < MOST_VALUES && layout.flux_chunk_count < 100) {
+        if (fw_result_memory_count(&layout) < MOST_VALUES && layout.flux_chunk_count < 100) {
             play_column(&layout);
         }
         fw_layout_free(&again);

@@ -50,7 +50,8 @@ static fw_status run(Job job, const char *name, RunOptions options, fw_error *er
     options.output = output.text;
     char *summary = NULL;
     Warnings warnings = {0};
-    const fw_status status = fw_driver_run(job.inputs, &options, &summary, &warnings, error);
+    const fw_status status =
+        fw_driver_run(&(Problem){.inputs = job.inputs}, &options, &summary, &warnings, error);
     free(summary);
     fw_warnings_free(&warnings);
     return status;

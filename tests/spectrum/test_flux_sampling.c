@@ -1,6 +1,8 @@
 #include <stdlib.h>
 
 #include "base/constants.h"
+#include "column/accuracy.h"
+#include "column/diagnostics.h"
 #include "profiles/atmosphere.h"
 #include "spectrum/flux_sampling.h"
 #include "support/one_gas.h"
@@ -89,7 +91,7 @@ static void absorb(const Air *air, const Layers *layers, const double *wavenumbe
         const Layer *layer = &layers->layer[l];
         column[l] = layer->fraction[0] * layer->air_column;
         slabs[l] = (Slab){layer->pressure / PASCAL_PER_ATM, layer->temperature, layer->fraction,
-                          &column[l], fw_flux_depth_floor(layers, l)};
+                          &column[l], fw_accuracy_flux_floor(layers, l)};
     }
     const OneGas gas = {air->absorber, slabs, METHOD_FAST, 1e-7, LOW, HIGH, fw_isa_widest(), NULL};
     one_gas_depth(&gas, wavenumber, depth);
@@ -114,7 +116,8 @@ static Outcome integrate(const Air *air, const DoubleArray *wavenumber, const Do
         const FluxPoints points = {wavenumber->values, weight->values};
         double *flux = outcome.flux[s];
         ASSERT_OK(fw_flux_add(&plan, &scene, 0, points, &depth, flux, &error), error);
-        fw_heating_rates(LEVELS, air->profile.pressure, flux, flux + LEVELS, outcome.heating[s]);
+        fw_heating_rates(LEVELS, air->profile.pressure, (Fluxes){flux, flux + LEVELS},
+                         outcome.heating[s]);
     }
     fw_block_free(&depth);
     return outcome;
@@ -125,7 +128,8 @@ static void sample(const Air *air, FluxOptions options, double tolerance, Double
 {
     const Absorber *gas = air->absorber;
     const Layers *scenarios[] = {&air->layers[0], &air->layers[1]};
-    const FluxSamplerRequest request = {&gas, 1, scenarios, 2, options, tolerance};
+    const FluxSamplerRequest request = {
+        &gas, 1, scenarios, 2, options, tolerance, fw_accuracy_of_sampling(tolerance)};
     FluxSampler *sampler = NULL;
     fw_error error;
     ASSERT_OK(fw_flux_sampler_create(&request, &sampler, &error), error);

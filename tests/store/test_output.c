@@ -3,10 +3,11 @@
 #include "base/constants.h"
 #include "base/number.h"
 #include "io/file.h"
+#include "store/layout_text.h"
 #include "store/output.h"
 #include "support/support.h"
 
-/* Two listed points in two chunks, and fluxes in one band. */
+/* Two listed points in two chunks, and fluxes in one band, as format 1 has them. */
 static const char layout_text[] =
     "scenarios 1\nlength 9\ntwo\nlines\npaths 1\nlength 3\nsky\ngases 0\ncolumns 2\nlevels 2\n"
     "layers 1\ntransmittance 1\nradiance 0\nbrightness_temperature 0\noptical_depth 0\nsingle 0\n"
@@ -29,7 +30,18 @@ START_TEST(a_layout_reads_back_as_it_was_written)
     char *text = NULL;
     fw_error error;
     ASSERT_OK(fw_layout_write(&layout, &text, &error), error);
-    ck_assert_str_eq(text, layout_text);
+    Layout again;
+    ASSERT_OK(fw_layout_read(text, &again, &error), error);
+    ck_assert_str_eq(again.scenarios.items[0], "two\nlines");
+    ck_assert_uint_eq(again.entry_count, layout.entry_count);
+    ck_assert_uint_eq(again.record_count, layout.record_count);
+    ck_assert(fw_layout_stores(&again, "transmittance") &&
+              fw_layout_stores(&again, "band_forcing"));
+    ck_assert(!fw_layout_stores(&again, "radiance") && again.axis.list[1] == 700);
+    fw_layout_free(&again);
+    /* One that lacks what another is derived from. */
+    memcpy(strstr(text, "\nflux_sums\n"), "\nflux_down", 10); /* NOLINT: it stays terminated */
+    ASSERT_BAD_INPUT(fw_layout_read(text, &again, &error), error, "damaged");
     free(text);
     fw_layout_free(&layout);
 }

@@ -134,7 +134,7 @@ static fw_status add_absorber(Loading *loading, const LineList *lines)
     TRY(fw_config_locate(loading->config, fw_config_has(loading->config, key) ? key : "model",
                          status, loading->error));
     ((const Absorber **)inputs->absorbers)[inputs->absorber_count++] = absorber;
-    TRY(add_gas(&loading->chosen, lines->gas, loading->error));
+    TRY(add_gas(&loading->inputs->chosen, lines->gas, loading->error));
     return add_gas(&inputs->names, lines->gas, loading->error);
 }
 
@@ -148,7 +148,7 @@ static fw_status add_table_gases(Loading *loading)
         const bool chosen =
             fw_gases_listed(loading->config, gas) && (has_default || has_amount(loading, gas));
         if (chosen) {
-            TRY(add_gas(&loading->chosen, gas, loading->error));
+            TRY(add_gas(&loading->inputs->chosen, gas, loading->error));
         }
         if (chosen || has_default) {
             TRY(add_gas(&inputs->names, gas, loading->error));
@@ -178,7 +178,7 @@ static fw_status check_choice(const Loading *loading)
 {
     const Config *config = loading->config;
     for (size_t i = 0; i < config->gas_count; i++) {
-        if (!fw_gases_hold(&loading->chosen, config->gases[i])) {
+        if (!fw_gases_hold(&loading->inputs->chosen, config->gases[i])) {
             return fw_config_locate(config, "gases", refuse_absent(loading, config->gases[i]),
                                     loading->error);
         }
@@ -188,7 +188,7 @@ static fw_status check_choice(const Loading *loading)
         TRY(check_changed_gases(loading, s, scenario->set, scenario->set_count));
         TRY(check_changed_gases(loading, s, scenario->scale, scenario->scale_count));
     }
-    if (loading->chosen.count > 0) {
+    if (loading->inputs->chosen.count > 0) {
         return FW_OK;
     }
     char available[LIST_BYTES];

@@ -8,11 +8,10 @@ typedef struct {
     const InputsRequest *request;
     const Config *config;
     Inputs *inputs;
-    TableFiles tables;      /* the configuration's, less the downloads that have no use */
-    const Profile *profile; /* the first column; null without an atmosphere */
-    StringArray amounts;    /* the gases that the atmosphere, a cell or a scenario gives */
-    StringArray chosen;     /* the gases of the run */
-    const LineList **lists; /* of the files or of the caller */
+    AtmosphereOptions atmosphere; /* the configuration's, or with the caller's arrays */
+    const Profile *profile;       /* the first column; null without an atmosphere */
+    StringArray amounts;          /* the gases that the atmosphere, a cell or a scenario gives */
+    const LineList **lists;       /* of the files or of the caller */
     size_t list_count;
     Warnings *warnings;
     fw_error *error;

@@ -46,9 +46,9 @@ static fw_status add_files(StringArray *files, const char *const *paths, size_t 
 }
 
 /* The files that are neither lines nor tables. */
-static fw_status list_plain_files(const Config *config, StringArray *files, fw_error *error)
+static fw_status list_plain_files(const Config *config, const AtmosphereOptions *atmosphere,
+                                  StringArray *files, fw_error *error)
 {
-    const AtmosphereOptions *atmosphere = &config->atmosphere;
     const char *const others[] = {atmosphere->above, atmosphere->surface.emissivity_file,
                                   config->instrument.file};
     TRY(add_files(files, atmosphere->profiles, atmosphere->profile_count, error));
@@ -71,7 +71,7 @@ fw_status fw_provenance_check_output(const Config *config, const char *output, f
         TRY(config->lines[i][0] == '/' ? protect_folder(config->lines[i], output, error) : FW_OK);
     }
     StringArray files = {0};
-    fw_status status = list_plain_files(config, &files, error);
+    fw_status status = list_plain_files(config, &config->atmosphere, &files, error);
     if (status == FW_OK) {
         status = protect_all(&files, output, error);
     }
@@ -80,44 +80,44 @@ fw_status fw_provenance_check_output(const Config *config, const char *output, f
 }
 
 typedef struct {
-    StringArray files;   /* every file that was read */
-    TextBuffer listing;  /* as `sha256sum` prints it */
-    TextBuffer identity; /* what the fingerprint is of */
-} Record;
+    StringArray files;    /* every file that was read */
+    TextBuffer checksums; /* as `sha256sum` prints it */
+    TextBuffer identity;  /* what the fingerprint is of */
+} Listing;
 
-static void record_file(Record *record, const char *path, const Checksum *checksum)
+static void record_file(Listing *listing, const char *path, const Checksum *checksum)
 {
     /* What is built in has no file to check, so its line is a comment. */
-    fw_buffer_add(&record->listing, "%s%s  %s\n", strcmp(path, BUILTIN_LINES) == 0 ? "# " : "",
+    fw_buffer_add(&listing->checksums, "%s%s  %s\n", strcmp(path, BUILTIN_LINES) == 0 ? "# " : "",
                   checksum->text, path);
-    fw_buffer_add(&record->identity, "%s\n", checksum->text);
+    fw_buffer_add(&listing->identity, "%s\n", checksum->text);
 }
 
-static fw_status record_files(const Loading *loading, Record *record)
+static fw_status record_files(const Loading *loading, Listing *listing)
 {
     const Inputs *inputs = loading->inputs;
     fw_error *error = loading->error;
-    TRY(list_plain_files(loading->config, &record->files, error));
+    TRY(list_plain_files(loading->config, &loading->atmosphere, &listing->files, error));
     const char *path = NULL;
     for (size_t i = 0; (path = fw_tables_file(inputs->tables, i)) != NULL; i++) {
-        TRY(fw_strings_push(&record->files, path, error));
+        TRY(fw_strings_push(&listing->files, path, error));
     }
-    for (size_t i = 0; i < record->files.count; i++) {
+    for (size_t i = 0; i < listing->files.count; i++) {
         Checksum checksum;
-        TRY(fw_checksum_file(record->files.items[i], &checksum, error));
-        record_file(record, record->files.items[i], &checksum);
+        TRY(fw_checksum_file(listing->files.items[i], &checksum, error));
+        record_file(listing, listing->files.items[i], &checksum);
     }
     for (size_t i = 0; inputs->lines != NULL && i < inputs->lines->source_count; i++) {
         const LineSource *source = &inputs->lines->sources[i];
-        TRY(fw_strings_push(&record->files, source->path, error));
-        record_file(record, source->path, &source->checksum);
+        TRY(fw_strings_push(&listing->files, source->path, error));
+        record_file(listing, source->path, &source->checksum);
     }
-    return protect_all(&record->files, loading->request->output, error);
+    return protect_all(&listing->files, loading->request->output, error);
 }
 
 /* The configuration with the choices that loading made. */
 static fw_status record_configuration(const Loading *loading, const StringArray *line_files,
-                                      Record *record)
+                                      Listing *listing)
 {
     Inputs *inputs = loading->inputs;
     Config resolved = *loading->config;
@@ -132,23 +132,24 @@ static fw_status record_configuration(const Loading *loading, const StringArray 
             models[model_count++] = (GasModel){inputs->gases[g], *options};
         }
     }
+    resolved.atmosphere = loading->atmosphere;
     resolved.per_gas = models;
     resolved.per_gas_count = model_count;
-    resolved.gases = (const char *const *)loading->chosen.items;
-    resolved.gas_count = loading->chosen.count;
+    resolved.gases = (const char *const *)loading->inputs->chosen.items;
+    resolved.gas_count = loading->inputs->chosen.count;
     resolved.line_count = inputs->lines != NULL ? resolved.line_count : 0;
     if (!fw_config_has(loading->config, "lines")) {
         resolved.lines = (const char *const *)line_files->items;
         resolved.line_count = line_files->count;
     }
-    resolved.tables = loading->tables;
+    resolved.tables = loading->inputs->table_files;
 
     fw_status status = FW_OK;
     for (int anonymous = 0; status == FW_OK && anonymous < 2; anonymous++) {
         char *text = NULL;
         status = fw_config_write(&resolved, anonymous, &text, loading->error);
         if (status == FW_OK && anonymous) {
-            fw_buffer_add(&record->identity, "%s", text);
+            fw_buffer_add(&listing->identity, "%s", text);
         } else if (status == FW_OK) {
             fw_attributes_add_text(&inputs->provenance, "configuration", text);
         }
@@ -191,30 +192,31 @@ static void record_groups(Inputs *inputs)
 fw_status fw_provenance_record(const Loading *loading)
 {
     Inputs *inputs = loading->inputs;
-    Record record = {0};
+    fw_attributes_free(&inputs->provenance);
+    Listing listing = {0};
     StringArray line_files = {0};
     fw_status status = list_line_files(inputs->lines, &line_files, loading->error);
     if (status == FW_OK) {
-        status = record_configuration(loading, &line_files, &record);
+        status = record_configuration(loading, &line_files, &listing);
     }
     fw_strings_free(&line_files);
     if (status == FW_OK) {
-        status = record_files(loading, &record);
+        status = record_files(loading, &listing);
     }
     if (status == FW_OK) {
         fw_attributes_add_text(&inputs->provenance, "input_checksums",
-                               record.listing.length > 0 ? record.listing.text : "none");
+                               listing.checksums.length > 0 ? listing.checksums.text : "none");
         record_groups(inputs);
         if (inputs->lines != NULL && inputs->lines->demonstration) {
             fw_attributes_add_text(&inputs->provenance, "demonstration", DEMONSTRATION_NOTICE);
         }
-        inputs->fingerprint = fw_checksum_bytes(record.identity.text, record.identity.length);
-        if (record.listing.failed || record.identity.failed || inputs->provenance.failed) {
+        inputs->fingerprint = fw_checksum_bytes(listing.identity.text, listing.identity.length);
+        if (listing.checksums.failed || listing.identity.failed || inputs->provenance.failed) {
             status = OUT_OF_MEMORY(loading->error);
         }
     }
-    fw_strings_free(&record.files);
-    free(record.listing.text);
-    free(record.identity.text);
+    fw_strings_free(&listing.files);
+    free(listing.checksums.text);
+    free(listing.identity.text);
     return status;
 }

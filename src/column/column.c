@@ -1,0 +1,140 @@
+/* Making a column ready for its units of work. */
+#include "column/column.h"
+
+#include <stdlib.h>
+
+#include "column/accuracy.h"
+#include "column/diagnostics.h"
+
+fw_status fw_column_create(const ColumnPlan *plan, Column *column, fw_error *error)
+{
+    *column = (Column){plan, .states = calloc(plan->layout.state_count, sizeof(ColumnState))};
+    return column->states == NULL ? OUT_OF_MEMORY(error) : FW_OK;
+}
+
+static OpticsRequest request_for(const ColumnPlan *plan, UnitKind kind, ChunkRange chunks)
+{
+    if (kind == UNIT_FLUXES) {
+        const double *edges = plan->flux_edges;
+        return (OpticsRequest){.low = edges[0],
+                               .high = edges[plan->flux_chunk_count],
+                               .part_low = edges[chunks.first],
+                               .part_high = edges[chunks.end]};
+    }
+    const Axis *samples = &plan->grid.samples;
+    const size_t *start = plan->grid.chunk_start;
+    return (OpticsRequest){.low = fw_axis_wavenumber(samples, 0),
+                           .high = fw_axis_wavenumber(samples, samples->count - 1),
+                           .part_low = fw_axis_wavenumber(samples, start[chunks.first]),
+                           .part_high = fw_axis_wavenumber(samples, start[chunks.end] - 1)};
+}
+
+fw_status fw_column_plan_optics(Column *column, UnitKind kind, size_t state_count,
+                                ChunkRange chunks, int threads, Warnings *warnings, fw_error *error)
+{
+    const ColumnPlan *plan = column->plan;
+    Slabs *slabs = calloc(state_count, sizeof *slabs);
+    fw_status status = slabs == NULL ? OUT_OF_MEMORY(error) : FW_OK;
+    for (size_t s = 0; s < state_count && status == FW_OK; s++) {
+        const Layers *layers = &column->states[s].layers;
+        status =
+            fw_state_slabs(&plan->options, &column->states[s],
+                           kind == UNIT_FLUXES ? layers->count : layers->total, &slabs[s], error);
+    }
+    if (status == FW_OK) {
+        OpticsRequest request = request_for(plan, kind, chunks);
+        request.spectroscopy = &plan->options.spectroscopy;
+        request.states = slabs;
+        request.state_count = state_count;
+        request.self_broadening = plan->self_broadening;
+        request.threads = threads;
+        fw_accuracy_share_out(plan, kind, column->states, slabs, &request);
+        status = fw_optics_create(&request, &column->optics[kind], warnings, error);
+    }
+    for (size_t s = 0; slabs != NULL && s < state_count; s++) {
+        fw_slabs_free(&slabs[s]);
+    }
+    free(slabs);
+    return status;
+}
+
+static fw_status make_sampler(Column *column, fw_error *error)
+{
+    const ColumnOptions *options = &column->plan->options;
+    const size_t count = column->plan->layout.state_count;
+    const Layers **layers = (const Layers **)calloc(count, sizeof(void *));
+    if (layers == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    for (size_t s = 0; s < count; s++) {
+        layers[s] = &column->states[s].layers;
+    }
+    const FluxSamplerRequest request = {.gases = options->spectroscopy.absorbers,
+                                        .gas_count = options->spectroscopy.absorber_count,
+                                        .scenarios = layers,
+                                        .scenario_count = count,
+                                        .options = *options->fluxes,
+                                        .tolerance = options->tolerance,
+                                        .line_errors = fw_accuracy_of_sampling(options->tolerance)};
+    const fw_status status = fw_flux_sampler_create(&request, &column->sampler, error);
+    free((void *)layers);
+    return status;
+}
+
+static fw_status warm_for_feedback(const Profile *baseline, ColumnState *warmed, fw_error *error)
+{
+    TRY(fw_profile_copy(baseline, &warmed->profile, error));
+    const fw_status status =
+        fw_profile_warm(&warmed->profile, FEEDBACK_WARMING, HUMIDITY_FIXED_RELATIVE, error);
+    if (status != FW_OK) {
+        fw_error_prefix(error, "climate.feedback: ");
+        return status;
+    }
+    return fw_state_divide(warmed, error);
+}
+
+fw_status fw_column_prepare(Column *column, const ChunkRange chunks[UNIT_CLOSING], int threads,
+                            Warnings *warnings, fw_error *error)
+{
+    const ColumnPlan *plan = column->plan;
+    const size_t scenarios = plan->options.scenario_count;
+    if (chunks[UNIT_SPECTRA].first < chunks[UNIT_SPECTRA].end) {
+        TRY(fw_column_plan_optics(column, UNIT_SPECTRA, scenarios, chunks[UNIT_SPECTRA], threads,
+                                  warnings, error));
+    }
+    if (chunks[UNIT_FLUXES].first == chunks[UNIT_FLUXES].end) {
+        return FW_OK;
+    }
+    const Profile *baseline = &column->states[0].profile;
+    column->tropopause = fw_tropopause(baseline->level_count, baseline->pressure,
+                                       baseline->temperature, baseline->altitude);
+    if (plan->options.feedback) {
+        TRY(warm_for_feedback(baseline, &column->states[scenarios], error));
+    }
+    if (plan->flux_grid.chunk_count == 0) {
+        TRY(make_sampler(column, error));
+    }
+    return fw_column_plan_optics(column, UNIT_FLUXES, plan->layout.state_count, chunks[UNIT_FLUXES],
+                                 threads, warnings, error);
+}
+
+void fw_column_free(Column *column)
+{
+    fw_optics_free(&column->optics[UNIT_SPECTRA]);
+    fw_optics_free(&column->optics[UNIT_FLUXES]);
+    fw_flux_sampler_destroy(column->sampler);
+    for (size_t s = 0; column->states != NULL && s < column->plan->layout.state_count; s++) {
+        fw_state_free(&column->states[s]);
+    }
+    free(column->states);
+    *column = (Column){0};
+}
+
+void fw_column_workspace_free(ColumnWorkspace *workspace)
+{
+    fw_optics_workspace_free(&workspace->optics);
+    free(workspace->wavenumber.values);
+    free(workspace->weight.values);
+    fw_block_free(&workspace->rows);
+    *workspace = (ColumnWorkspace){0};
+}

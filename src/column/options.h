@@ -1,0 +1,34 @@
+/* What is asked of every column of a run, as plain options. They borrow all that they point to. */
+#ifndef FARWING_COLUMN_OPTIONS_H
+#define FARWING_COLUMN_OPTIONS_H
+
+#include "optics/slabs.h"
+#include "spectrum/grid.h"
+#include "transfer/flux.h"
+
+typedef struct {
+    const char *gas;    /* by any of its names */
+    double pressure;    /* Pa */
+    double temperature; /* K */
+    double fraction;    /* the gas's own mole fraction */
+} GasSample;
+
+typedef struct {
+    Spectroscopy spectroscopy;
+    double tolerance;
+    const SpectrumOptions *spectrum;
+    const SpectralResponse *instrument;   /* may be null */
+    const EmissivitySpectrum *emissivity; /* null when each profile's single number holds */
+    size_t scenario_count;
+    size_t path_count;
+    const FluxOptions *fluxes; /* null for none */
+    bool adjust;
+    bool feedback;
+    /* If not null, the column is one slab of this gas, which is the spectroscopy's only one. */
+    const GasSample *cross_section;
+    const char *const *variables; /* those that are stored only on request */
+    size_t variable_count;
+    bool doubles; /* store spectra as doubles, even where the tolerance allows floats */
+} ColumnOptions;
+
+#endif

@@ -1,0 +1,155 @@
+#include "column/variables.h"
+
+#include <assert.h>
+#include <string.h>
+
+#include "base/constants.h"
+#include "column/coordinates.h"
+#include "column/diagnostics.h"
+#include "column/solver.h"
+
+#define OVER(...) .dimensions = {__VA_ARGS__}
+#define BY_COLUMN(...) OVER("scenario", "column", __VA_ARGS__)
+#define ALONG_PATHS BY_COLUMN("path", "wavenumber")
+
+/* clang-format off */
+static const VariableRow rows[] = {
+    {{"scenario", OVER("scenario"), .long_name = "scenario", .type = VALUE_TEXT},
+        WITH_COLUMNS, .from = FROM_RECORD},
+    {{"path", OVER("path"), .long_name = "path", .type = VALUE_TEXT}, WITH_PATHS, .from = FROM_RECORD},
+    {{"wavenumber", OVER("wavenumber"), "cm-1", "wavenumber in vacuum"},
+        WITH_SPECTRA, FROM_AXIS, .locate = fw_axis_wavenumbers},
+    {{"wavenumber_bounds", OVER("wavenumber", "bound")},
+        WITH_BINS, FROM_AXIS, .locate = fw_locate_bounds},
+    {{"cross_section", OVER("wavenumber"), "cm2", "absorption cross-section per molecule"},
+        WITH_CROSS_SECTION, FROM_SPECTRUM, .solve = fw_solve_cross_section},
+    {{"wavelength", OVER("wavenumber"), NULL, "wavelength in vacuum", "radiation_wavelength"},
+        WITH_WAVELENGTHS, FROM_AXIS, .locate = fw_locate_in_unit},
+    {{"frequency", OVER("wavenumber"), NULL, "frequency", "radiation_frequency"},
+        WITH_FREQUENCIES, FROM_AXIS, .locate = fw_locate_in_unit},
+    /* UDUNITS has no dB km-1, so the unit is spelt as the absorption coefficient that it equals. */
+    {{"attenuation", OVER("wavenumber"), "0.23025850929940457 km-1",
+        "specific attenuation by this gas in dB/km"},
+        WITH_AMOUNT, FROM_SPECTRUM, .solve = fw_solve_cross_section},
+
+    {{"transmittance", ALONG_PATHS, "1", "transmittance of the path"},
+        WITH_PATHS, FROM_SPECTRUM, .solve = fw_solve_paths, .on_request = true, .fraction = true},
+    {{"radiance", ALONG_PATHS, "W m-2 sr-1 (cm-1)-1", "spectral radiance at the observer"},
+        WITH_PATHS, FROM_SPECTRUM, .solve = fw_solve_paths, .on_request = true},
+    {{"brightness_temperature", ALONG_PATHS, "K", "Planck brightness temperature",
+        "brightness_temperature"},
+        WITH_PATHS, FROM_SPECTRUM, .solve = fw_solve_paths, .on_request = true,
+        .source = "radiance", .convert = fw_convert_to_brightness_temperature},
+    {{"optical_depth", BY_COLUMN("layer", "wavenumber"), "1",
+        "vertical optical depth of the layer"},
+        WITH_COLUMNS, FROM_SPECTRUM, .solve = fw_solve_optical_depth, .on_request = true,
+        .mean_comment = "this is the mean of the optical depth over each bin or instrument "
+        "function, which can be far above -ln of the mean transmittance; for that, store "
+        "transmittance and take its logarithm"},
+
+    {{"column", OVER("column"), "1", "number of the column in its file", .type = VALUE_INT},
+        WITH_COLUMNS, .from = FROM_STATE},
+    {{"column_weight", OVER("column"), "1", "weight of the column in means"},
+        WITH_COLUMNS, .from = FROM_STATE},
+    {{"level", OVER("level"), "1", "level, from the surface up", .type = VALUE_INT},
+        WITH_LEVELS, FROM_RECORD, .derive = fw_derive_levels},
+    {{"layer", OVER("layer"), "1", "layer, from the surface up", .type = VALUE_INT},
+        WITH_LAYERS, FROM_RECORD, .derive = fw_derive_layers},
+    {{"pressure", BY_COLUMN("level"), "Pa", "pressure", "air_pressure"},
+        WITH_LEVELS, FROM_STATE, .take = fw_take_pressure},
+    {{"temperature", BY_COLUMN("level"), "K", "temperature", "air_temperature"},
+        WITH_LEVELS, FROM_STATE, .take = fw_take_temperature},
+    {{"altitude", BY_COLUMN("level"), "m", "altitude", "altitude", {"positive", "up"}},
+        WITH_LEVELS, FROM_STATE, .take = fw_take_altitude},
+
+    {{"flux_sums", OVER("column", "state", "flux_sum")},
+        WITH_FLUXES, FROM_INTEGRAL, .solve = fw_solve_fluxes, .internal = true},
+
+    {{"flux_up", BY_COLUMN("level"), "W m-2", "upward flux", "upwelling_longwave_flux_in_air"},
+        WITH_FLUXES, FROM_RECORD, .derive = fw_derive_flux_up},
+    {{"flux_down", BY_COLUMN("level"), "W m-2", "downward flux",
+        "downwelling_longwave_flux_in_air"},
+        WITH_FLUXES, FROM_RECORD, .derive = fw_derive_flux_down},
+    {{"forcing", BY_COLUMN("level"), "W m-2", "net downward flux minus the baseline's"},
+        WITH_FLUXES, FROM_RECORD, .derive = fw_derive_forcing},
+    {{"heating_rate", BY_COLUMN("layer"), "K day-1", "heating rate",
+        "tendency_of_air_temperature_due_to_longwave_heating"},
+        WITH_FLUXES, FROM_RECORD, .derive = fw_derive_heating_rate},
+    {{"tropopause_forcing", BY_COLUMN(), "W m-2", "forcing at the baseline's tropopause"},
+        WITH_FLUXES, FROM_RECORD, .derive = fw_derive_tropopause_forcing},
+    {{"tropopause_pressure", OVER("column"), "Pa", "pressure at the baseline's tropopause",
+        "tropopause_air_pressure"},
+        WITH_FLUXES, FROM_RECORD, .derive = fw_derive_tropopause_pressure},
+
+    {{"band", OVER("band"), "cm-1", "centre of the band", .other = {"bounds", "band_bounds"}},
+        WITH_BANDS, FROM_RECORD, .derive = fw_derive_band_centres},
+    {{"band_bounds", OVER("band", "bound")},
+        WITH_BANDS, FROM_RECORD, .derive = fw_derive_band_bounds},
+    {{"band_flux_up", BY_COLUMN("band", "level"), "W m-2", "upward flux in the band"},
+        WITH_BANDS, FROM_RECORD, .derive = fw_derive_band_flux_up},
+    {{"band_flux_down", BY_COLUMN("band", "level"), "W m-2", "downward flux in the band"},
+        WITH_BANDS, FROM_RECORD, .derive = fw_derive_band_flux_down},
+    {{"band_forcing", BY_COLUMN("band", "level"), "W m-2", "forcing in the band"},
+        WITH_BANDS, FROM_RECORD, .derive = fw_derive_band_forcing},
+
+    {{"adjusted_forcing", BY_COLUMN(), "W m-2",
+        "forcing at the top after stratospheric adjustment"},
+        WITH_ADJUSTMENT, .from = FROM_STATE},
+    {{"stratospheric_warming", BY_COLUMN("layer"), "K", "change of temperature in the adjustment"},
+        WITH_ADJUSTMENT, .from = FROM_STATE},
+    {{"feedback", OVER("column"), "W m-2 K-1",
+        "clear-sky longwave feedback at fixed relative humidity"},
+        WITH_FEEDBACK, FROM_RECORD, .derive = fw_derive_feedback},
+    {{"sensitivity", BY_COLUMN(), "K", "adjusted forcing over minus the feedback",
+        .may_be_missing = true},
+        WITH_ADJUSTMENT | WITH_FEEDBACK, FROM_RECORD, .derive = fw_derive_sensitivity},
+
+    {{"mean_flux_up", OVER("scenario", "level"), "W m-2", "weighted mean upward flux"},
+        WITH_FLUXES, FROM_RECORD, .mean_of = "flux_up"},
+    {{"mean_flux_down", OVER("scenario", "level"), "W m-2", "weighted mean downward flux"},
+        WITH_FLUXES, FROM_RECORD, .mean_of = "flux_down"},
+    {{"mean_forcing", OVER("scenario", "level"), "W m-2", "weighted mean forcing"},
+        WITH_FLUXES, FROM_RECORD, .mean_of = "forcing"},
+    {{"mean_heating_rate", OVER("scenario", "layer"), "K day-1", "weighted mean heating rate"},
+        WITH_FLUXES, FROM_RECORD, .mean_of = "heating_rate"},
+    {{"mean_tropopause_forcing", OVER("scenario"), "W m-2",
+        "weighted mean forcing at the tropopause"},
+        WITH_FLUXES, FROM_RECORD, .mean_of = "tropopause_forcing"},
+    {{"mean_tropopause_pressure", .units = "Pa", "weighted mean pressure at the tropopause"},
+        WITH_FLUXES, FROM_RECORD, .mean_of = "tropopause_pressure"},
+    {{"mean_adjusted_forcing", OVER("scenario"), "W m-2", "weighted mean adjusted forcing"},
+        WITH_ADJUSTMENT, FROM_RECORD, .mean_of = "adjusted_forcing"},
+    {{"mean_feedback", .units = "W m-2 K-1", "weighted mean feedback"},
+        WITH_FEEDBACK, FROM_RECORD, .mean_of = "feedback"},
+    {{"mean_sensitivity", OVER("scenario"), "K",
+        "mean adjusted forcing over minus the mean feedback", .may_be_missing = true},
+        WITH_ADJUSTMENT | WITH_FEEDBACK, FROM_RECORD, .derive = fw_derive_mean_sensitivity},
+};
+/* clang-format on */
+
+static_assert(COUNT_OF(rows) <= MOST_VARIABLES, "a layout has room for every variable");
+
+const VariableRow *fw_variable_row(size_t index)
+{
+    return index < COUNT_OF(rows) ? &rows[index] : NULL;
+}
+
+const VariableRow *fw_variable_find(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        if (strcmp(rows[i].variable.name, name) == 0) {
+            return &rows[i];
+        }
+    }
+    return NULL;
+}
+
+bool fw_variable_has_dimension(const Variable *variable, const char *dimension)
+{
+    for (size_t d = 0; d < VARIABLE_RANK && variable->dimensions[d] != NULL; d++) {
+        if (strcmp(variable->dimensions[d], dimension) == 0) {
+            return true;
+        }
+    }
+    return false;
+}

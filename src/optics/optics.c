@@ -1,0 +1,41 @@
+#include "optics/optics.h"
+
+#include "base/constants.h"
+
+extern const OpticsProvider fw_line_by_line_optics;
+
+/* In order of preference. The last serves any request. */
+static const OpticsProvider *const providers[] = {
+    &fw_line_by_line_optics,
+};
+
+fw_status fw_optics_create(const OpticsRequest *request, Optics *optics, Warnings *warnings,
+                           fw_error *error)
+{
+    const OpticsProvider *const *provider = providers;
+    while (provider + 1 < providers + COUNT_OF(providers) && !(*provider)->serves(request)) {
+        provider++;
+    }
+    *optics = (Optics){.provider = *provider, .state_count = request->state_count};
+    return optics->provider->create(request, &optics->self, warnings, error);
+}
+
+void fw_optics_free(Optics *optics)
+{
+    if (optics->self != NULL) {
+        optics->provider->destroy(optics->self);
+    }
+    *optics = (Optics){0};
+}
+
+void fw_optics_workspace_free(OpticsWorkspace *workspace)
+{
+    if (workspace->lines != NULL) {
+        fw_line_workspace_destroy(workspace->lines);
+    }
+    for (size_t part = 0; part < MOST_SHARED_PARTS; part++) {
+        fw_block_free(&workspace->parts[part]);
+    }
+    fw_block_free(&workspace->own);
+    *workspace = (OpticsWorkspace){0};
+}

@@ -1,0 +1,72 @@
+#include "optics/slabs.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/constants.h"
+
+static size_t value_count(const Slabs *slabs)
+{
+    return slabs->count * (2 * slabs->gas_count + 1);
+}
+
+static fw_status allocate_slabs(size_t count, size_t gas_count, Slabs *slabs, fw_error *error)
+{
+    *slabs = (Slabs){.count = count, .gas_count = gas_count};
+    slabs->slabs = calloc(count + 1, sizeof(Slab));
+    slabs->fraction = calloc(value_count(slabs) + 1, sizeof(double));
+    if (slabs->slabs == NULL || slabs->fraction == NULL) {
+        fw_slabs_free(slabs);
+        return OUT_OF_MEMORY(error);
+    }
+    slabs->column = slabs->fraction + count * gas_count;
+    slabs->air_column = slabs->column + count * gas_count;
+    for (size_t l = 0; l < count; l++) {
+        slabs->slabs[l].fraction = slabs->fraction + l * gas_count;
+        slabs->slabs[l].column = slabs->column + l * gas_count;
+    }
+    return FW_OK;
+}
+
+fw_status fw_slabs_create(const Spectroscopy *spectroscopy, const Layers *layers, size_t count,
+                          Slabs *slabs, fw_error *error)
+{
+    TRY(allocate_slabs(count, spectroscopy->gas_count, slabs, error));
+    for (size_t l = 0; l < count; l++) {
+        const Layer *layer = &layers->layer[l];
+        for (size_t gas = 0; gas < spectroscopy->gas_count; gas++) {
+            const size_t i = l * spectroscopy->gas_count + gas;
+            slabs->fraction[i] = fw_layers_fraction(layers, l, spectroscopy->gases[gas]);
+            slabs->column[i] = slabs->fraction[i] * layer->air_column;
+        }
+        slabs->air_column[l] = layer->air_column;
+        slabs->slabs[l].pressure = layer->pressure / PASCAL_PER_ATM;
+        slabs->slabs[l].temperature = layer->temperature;
+    }
+    return FW_OK;
+}
+
+fw_status fw_slabs_copy(const Slabs *slabs, Slabs *copy, fw_error *error)
+{
+    TRY(allocate_slabs(slabs->count, slabs->gas_count, copy, error));
+    memcpy(copy->fraction, slabs->fraction, value_count(slabs) * sizeof(double));
+    for (size_t l = 0; l < slabs->count; l++) {
+        copy->slabs[l].pressure = slabs->slabs[l].pressure;
+        copy->slabs[l].temperature = slabs->slabs[l].temperature;
+        copy->slabs[l].floor = slabs->slabs[l].floor;
+    }
+    return FW_OK;
+}
+
+void fw_slabs_free(Slabs *slabs)
+{
+    free(slabs->slabs);
+    free(slabs->fraction);
+    *slabs = (Slabs){0};
+}
+
+void fw_slabs_empty_layer(Slabs *slabs, size_t layer)
+{
+    memset(slabs->column + layer * slabs->gas_count, 0, slabs->gas_count * sizeof(double));
+    slabs->air_column[layer] = 0;
+}

@@ -1,0 +1,177 @@
+#include "run/problem.h"
+
+#include <stdlib.h>
+
+#include "base/number.h"
+#include "column/cross_section.h"
+
+static const Atmosphere *atmosphere_of(const Problem *problem)
+{
+    return problem->profile == NULL ? problem->inputs->atmosphere : NULL;
+}
+
+static size_t count_columns(const Problem *problem)
+{
+    return atmosphere_of(problem) != NULL ? fw_atmosphere_column_count(atmosphere_of(problem)) : 1;
+}
+
+static fw_status add_ray(const ColumnOptions *options, const Scenario *scenario, PathOptions path,
+                         ColumnState *state, Warnings *warnings, fw_error *error)
+{
+    GasAmount *amounts = calloc(path.amount_count + 1, sizeof *amounts);
+    if (amounts == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    for (size_t i = 0; i < path.amount_count; i++) {
+        amounts[i] =
+            (GasAmount){path.amounts[i].gas, fw_scenario_amount(scenario, path.amounts[i])};
+    }
+    path.amounts = amounts;
+    const fw_status status = fw_state_add_ray(options, &path, state, warnings, error);
+    free(amounts);
+    return status;
+}
+
+static fw_status read_state(const Problem *problem, const ColumnOptions *options, size_t column,
+                            size_t scenario, ColumnState *state, Warnings *warnings,
+                            fw_error *error)
+{
+    const Config *config = problem->inputs->config;
+    const Scenario *changes = &config->scenarios[scenario];
+    if (problem->cross_section != NULL) {
+        return fw_cross_section_state(options, state, error);
+    }
+    if (problem->profile != NULL) {
+        TRY(fw_profile_copy(problem->profile, &state->profile, error));
+    } else if (atmosphere_of(problem) != NULL) {
+        TRY(fw_scenario_profile(changes, atmosphere_of(problem), column, &state->profile, warnings,
+                                error));
+    }
+    TRY(fw_state_divide(state, error));
+    for (size_t path = 0; path < config->path_count; path++) {
+        const fw_status status =
+            add_ray(options, changes, config->paths[path], state, warnings, error);
+        if (status != FW_OK) {
+            char key[32];
+            fw_format(key, sizeof key, "paths.%zu", path);
+            return fw_config_locate(config, key, status, error);
+        }
+    }
+    return FW_OK;
+}
+
+static ColumnOptions options_of(const Problem *problem)
+{
+    const Inputs *inputs = problem->inputs;
+    const Config *config = inputs->config;
+    const EmissivitySpectrum *own = inputs->emissivity.count > 0 ? &inputs->emissivity : NULL;
+    const bool listed = problem->variables != NULL || problem->cross_section != NULL;
+    return (ColumnOptions){
+        .spectroscopy = {inputs->gases, inputs->gas_count, inputs->absorbers,
+                         inputs->absorber_count, inputs->tables, config->method, inputs->isa,
+                         inputs->low, inputs->high},
+        .tolerance = config->tolerance,
+        .spectrum = &config->spectrum,
+        .instrument = inputs->instrument,
+        .emissivity =
+            inputs->atmosphere != NULL ? fw_atmosphere_emissivity(inputs->atmosphere) : own,
+        .scenario_count = config->scenario_count,
+        .path_count = problem->cross_section == NULL ? config->path_count : 0,
+        .fluxes = config->has_fluxes ? &config->fluxes : NULL,
+        .adjust = config->adjust,
+        .feedback = config->feedback,
+        .cross_section = problem->cross_section,
+        .variables = listed ? problem->variables : config->variables,
+        .variable_count = listed ? problem->variable_count : config->variable_count,
+        .doubles = problem->doubles};
+}
+
+/* A cross-section's one scenario is called by its state. */
+static fw_status name_sample(const Problem *problem, ColumnPlan *plan, fw_error *error)
+{
+    const GasSample *sample = problem->cross_section;
+    const Spectroscopy *spectroscopy = &plan->options.spectroscopy;
+    const bool lines = spectroscopy->absorber_count > 0;
+    const LineSet *set = problem->inputs->lines;
+    char name[256];
+    fw_format(name, sizeof name, "%s at %.6g hPa and %.6g K, mole fraction %.6g%s%s%s",
+              spectroscopy->gases[0], sample->pressure / 100.0, sample->temperature,
+              sample->fraction, lines ? ", model " : "",
+              lines ? fw_model_traits(spectroscopy->absorbers[0]->options.kind)->name : "",
+              set != NULL && set->demonstration ? ", from the demonstration list" : "");
+    return fw_strings_push(&plan->layout.scenarios, name, error);
+}
+
+static fw_status name_dimensions(const Problem *problem, ColumnPlan *plan, fw_error *error)
+{
+    const Config *config = problem->inputs->config;
+    const ColumnOptions *options = &plan->options;
+    Layout *layout = &plan->layout;
+    layout->column_count = count_columns(problem);
+    for (size_t i = 0; i < options->spectroscopy.absorber_count; i++) {
+        TRY(fw_strings_push(&layout->gases, options->spectroscopy.gases[i], error));
+    }
+    for (size_t i = 0; i < options->path_count; i++) {
+        TRY(fw_strings_push(&layout->paths, config->paths[i].name, error));
+    }
+    for (size_t i = 0; i < options->scenario_count; i++) {
+        TRY(problem->cross_section != NULL
+                ? name_sample(problem, plan, error)
+                : fw_strings_push(&layout->scenarios, config->scenarios[i].name, error));
+    }
+    return FW_OK;
+}
+
+fw_status fw_problem_plan(const Problem *problem, ColumnPlan *plan, Warnings *warnings,
+                          fw_error *error)
+{
+    *plan = (ColumnPlan){.options = options_of(problem)};
+    if (problem->cross_section != NULL) {
+        TRY(fw_cross_section_choose(problem->cross_section, &plan->options.spectroscopy, error));
+    }
+    TRY(name_dimensions(problem, plan, error));
+    ColumnState sample = {0};
+    const char *key = NULL;
+    fw_status status = read_state(problem, &plan->options, 0, 0, &sample, warnings, error);
+    if (status == FW_OK) {
+        status = fw_column_plan(plan, &sample, &key, warnings, error);
+    }
+    fw_state_free(&sample);
+    return key != NULL ? fw_config_locate(problem->inputs->config, key, status, error) : status;
+}
+
+fw_status fw_problem_column(const Problem *problem, const ColumnPlan *plan, size_t index,
+                            Column *column, Warnings *warnings, fw_error *error)
+{
+    const Layout *layout = &plan->layout;
+    TRY(fw_column_create(plan, column, error));
+    for (size_t s = 0; s < layout->scenarios.count; s++) {
+        TRY(read_state(problem, &plan->options, index, s, &column->states[s], warnings, error));
+        if (column->states[s].profile.level_count != layout->level_count) {
+            return BAD_INPUT(error, "scenario \"%s\" has %zu levels, but the run has %zu",
+                             layout->scenarios.items[s], column->states[s].profile.level_count,
+                             layout->level_count);
+        }
+    }
+    return FW_OK;
+}
+
+void fw_problem_label(const Problem *problem, size_t index, const Record *record)
+{
+    const Atmosphere *atmosphere = atmosphere_of(problem);
+    if (problem->cross_section == NULL) {
+        *fw_record_values(record, "column") =
+            atmosphere != NULL ? (double)fw_atmosphere_column_number(atmosphere, index) : 0;
+        *fw_record_values(record, "column_weight") =
+            atmosphere != NULL ? fw_atmosphere_column_weight(atmosphere, index) : 1;
+    }
+}
+
+fw_status fw_problem_locate(const Problem *problem, size_t index, fw_status status, fw_error *error)
+{
+    if (status == FW_BAD_INPUT && count_columns(problem) > 1) {
+        fw_error_prefix(error,
+                        "column %zu: ", fw_atmosphere_column_number(atmosphere_of(problem), index));
+    }
+    return status;
+}
