@@ -1,12 +1,11 @@
 # The clear-sky longwave protocol of RFMIP (Pincus et al. 2020): 100 sites, weighted to a global mean.
 # First: farwing download earth
-# Then save beside this file the protocol's input as rfmip-input.nc, and from hitran.org N2-N2, O2-N2
-# and O2-O2 in the folder cia, and each halocarbon's cross-sections in its own folder.
+# Then save beside this file the protocol's input as rfmip-input.nc, and from hitran.org each
+# halocarbon's cross-sections in its own folder.
 # For a first look, add: --set 'atmosphere.columns=[0, 1, 2]'
 spectrum: {range: [10, 3250]}   # cm-1; the engine picks the points
 atmosphere:
   profile: rfmip-input.nc
-cia: [cia]
 cross_sections:
   CFC-11: xsc/CFC-11
   CFC-12: xsc/CFC-12

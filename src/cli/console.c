@@ -25,10 +25,10 @@ static size_t printed_warnings;
 static atomic_int stop_signal;
 
 /* The bytes of the printable UTF-8 character that the text starts with, or 0. */
-static size_t printable_length(const unsigned char *text)
+static size_t printable_length(const unsigned char *text, bool lines)
 {
     if (text[0] < 0x80) {
-        return (text[0] >= ' ' && text[0] != 0x7F) || text[0] == '\n' || text[0] == '\t';
+        return (text[0] >= ' ' && text[0] != 0x7F) || text[0] == '\t' || (lines && text[0] == '\n');
     }
     /* After C2, 80 to 9F are controls too. After E0 and F0 they would spell shorter characters. */
     const unsigned least = text[0] == 0xC2 || text[0] == 0xE0 ? 0xA0 : text[0] == 0xF0 ? 0x90 : 0;
@@ -44,6 +44,38 @@ static size_t printable_length(const unsigned char *text)
     return length;
 }
 
+static void put_printable(FILE *stream, const char *text, bool lines)
+{
+    const unsigned char *start = (const unsigned char *)text;
+    while (*start != '\0') {
+        const unsigned char *end = start;
+        for (size_t length = 0; (length = printable_length(end, lines)) > 0;) {
+            end += length;
+        }
+        fwrite(start, 1, (size_t)(end - start), stream);
+        if (*end != '\0') {
+            fprintf(stream, "\\x%02x", *end++);
+        }
+        start = end;
+    }
+}
+
+void fw_console_message(const char *kind, const char *message)
+{
+    fprintf(stderr, "farwing: %s", kind);
+    put_printable(stderr, message, false);
+    fputc('\n', stderr);
+}
+
+void fw_console_name(const char *path)
+{
+    if (isatty(STDOUT_FILENO)) {
+        fw_console_print(stdout, "%s\n", path);
+    } else {
+        puts(path);
+    }
+}
+
 void fw_console_print(FILE *stream, const char *format, ...)
 {
     char *text = NULL;
@@ -55,25 +87,14 @@ void fw_console_print(FILE *stream, const char *format, ...)
         fputs("farwing: out of memory\n", stderr);
         return;
     }
-    const unsigned char *start = (const unsigned char *)text;
-    while (*start != '\0') {
-        const unsigned char *end = start;
-        for (size_t length = 0; (length = printable_length(end)) > 0;) {
-            end += length;
-        }
-        fwrite(start, 1, (size_t)(end - start), stream);
-        if (*end != '\0') {
-            fprintf(stream, "\\x%02x", *end++);
-        }
-        start = end;
-    }
+    put_printable(stream, text, true);
     free(text);
 }
 
 void fw_console_warnings(const Warnings *warnings)
 {
     for (; printed_warnings < warnings->count; printed_warnings++) {
-        fw_console_print(stderr, "farwing: warning: %s\n", warnings->messages[printed_warnings]);
+        fw_console_message("warning: ", warnings->messages[printed_warnings]);
     }
 }
 

@@ -12,6 +12,10 @@
  * newline and the tab, and bytes that are not UTF-8, come out as "\x1b" does, so that no text can
  * drive the terminal. */
 void fw_console_print(FILE *stream, const char *format, ...) PRINTF_LIKE(2);
+/* The same for an error or a warning, which stays on one line. */
+void fw_console_message(const char *kind, const char *message);
+/* A file's name on standard output: likewise on a terminal, but byte for byte to a program. */
+void fw_console_name(const char *path);
 
 /* Prints the warnings that earlier calls have not. */
 void fw_console_warnings(const Warnings *warnings);

@@ -1,6 +1,7 @@
 #include <errno.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/constants.h"
@@ -91,6 +92,9 @@ int main(int count, char **words)
 {
     /* Past a limit on the size of files, a write then fails and is reported like a full disk. */
     signal(SIGXFSZ, SIG_IGN);
+    /* HDF5 cannot open a file where flock fails, as on some clusters, and netCDF offers no other
+     * way to turn its locks off. Outputs have a lock of their own, which tolerates that. */
+    setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
     Warnings warnings = {0};
     fw_error error = {""};
     fw_status status = dispatch(count - 1, words + 1, &warnings, &error);
@@ -100,7 +104,7 @@ int main(int count, char **words)
     fw_console_warnings(&warnings);
     fw_warnings_free(&warnings);
     if (status != FW_OK) {
-        fw_console_print(stderr, "farwing: %s\n", error.message);
+        fw_console_message("", error.message);
     }
     return (int)status;
 }

@@ -71,7 +71,10 @@ static fw_status compute(const Arguments *arguments, Job *job, RunOptions option
     options.check = fw_argument(arguments, "check") != NULL;
     if (options.check) {
         const fw_status status = fw_driver_run(&problem, &options, NULL, warnings, error);
-        fw_console_finish(warnings, status == FW_OK ? job->output : NULL);
+        fw_console_warnings(warnings);
+        if (status == FW_OK) {
+            fw_console_name(job->output);
+        }
         return status;
     }
     fw_console_warnings(warnings);

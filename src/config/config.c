@@ -83,8 +83,6 @@ static fw_status read_config(const ConfigSource *source, Config *config, fw_erro
 
 fw_status fw_config_read(const ConfigSource *source, Config **config, fw_error *error)
 {
-    fw_error unwanted; /* the checks look at their own messages */
-    error = error != NULL ? error : &unwanted;
     *config = calloc(1, sizeof **config);
     if (*config == NULL) {
         return OUT_OF_MEMORY(error);
@@ -125,29 +123,13 @@ bool fw_config_has(const Config *config, const char *key)
     return fw_node_find(config->document->root, key, NULL) != NULL;
 }
 
-/* Whether a message starts as "/data/sonde.csv:14: " does. */
-static bool starts_with_place(const char *message)
-{
-    const char *end = strstr(message, ": ");
-    const char *start = end;
-    while (start != NULL && start > message && fw_is_digit(start[-1])) {
-        start--;
-    }
-    return message[0] == '/' && start != end && start[-1] == ':';
-}
-
 fw_status fw_config_locate(const Config *config, const char *key, fw_status status, fw_error *error)
 {
-    if (status != FW_BAD_INPUT || config->document == NULL || error == NULL ||
-        starts_with_place(error->message)) {
+    if (status != FW_BAD_INPUT || config->document == NULL || key == NULL) {
         return status;
     }
-    NodeName leading;
-    fw_format(leading.text, sizeof leading.text, "%.*s", (int)strcspn(error->message, " :"),
-              error->message);
-    const bool names_key = strchr(leading.text, '.') != NULL && fw_config_has(config, leading.text);
     const Node *nearest = NULL;
-    fw_node_find(config->document->root, names_key ? leading.text : key, &nearest);
+    fw_node_find(config->document->root, key, &nearest);
     return fw_place_blame(nearest->place, status, error);
 }
 

@@ -101,8 +101,7 @@ const ModelOptions *fw_config_model(const Config *config, const char *gas);
 bool fw_config_has(const Config *config, const char *key);
 /* Passes a status on. If it is FW_BAD_INPUT, puts the place of the key before the message, as in
  * "run.yaml:6: ". For a key that was not given, that is the place of the nearest one above it.
- * A dotted key that the message starts with counts instead, and a message that already starts with
- * a file and a line stays as it is. */
+ * A null key leaves the message as it is. */
 fw_status fw_config_locate(const Config *config, const char *key, fw_status status,
                            fw_error *error);
 

@@ -49,6 +49,15 @@ static bool line_has_tab(const char *text, size_t line)
     return false;
 }
 
+/* libyaml counts characters, not bytes. */
+static bool is_quote_at(const char *text, size_t index)
+{
+    for (; *text != '\0' && index > 0; index -= (*text & 0xC0) != 0x80) {
+        text++;
+    }
+    return *text == '"' || *text == '\'';
+}
+
 static fw_status refuse_syntax(const Parser *parser)
 {
     const yaml_parser_t *yaml = &parser->yaml;
@@ -68,7 +77,8 @@ static fw_status refuse_syntax(const Parser *parser)
         remedy = "the text has no-break spaces, as from a web page; replace them with plain ones";
     } else if (strstr(parser->text, "```") != NULL) {
         remedy = "remove the ``` lines";
-    } else if (strstr(context, "quoted") != NULL) {
+    } else if (yaml->error == YAML_SCANNER_ERROR &&
+               is_quote_at(parser->text, yaml->context_mark.index)) {
         remedy = "close each quote, and put text with backslashes in single quotes";
     }
     if (yaml->context != NULL && yaml->context_mark.line != yaml->problem_mark.line &&

@@ -75,6 +75,18 @@ static fw_status add_water_entry(Config *config, fw_error *error)
     return FW_OK;
 }
 
+/* The key at fault in options that were refused: the first without which they would pass. */
+static const char *model_culprit(ModelOptions options)
+{
+    const ModelOptions usual = fw_model_defaults();
+    options.speed_dependence = usual.speed_dependence;
+    if (fw_model_check(&options, NULL) == FW_OK) {
+        return "speed_dependence";
+    }
+    options.dicke = usual.dicke;
+    return fw_model_check(&options, NULL) == FW_OK ? "dicke" : "coupling";
+}
+
 static fw_status check_model(const Config *config, const char *gas, fw_error *error)
 {
     const fw_status status = fw_model_check(fw_config_model(config, gas), error);
@@ -85,13 +97,8 @@ static fw_status check_model(const Config *config, const char *gas, fw_error *er
     if (entry != NULL) {
         return fw_node_blame(entry, status, error);
     }
-    static const char *const suspects[] = {"speed_dependence", "dicke", "coupling"};
-    for (size_t i = 0; i < COUNT_OF(suspects); i++) {
-        if (given(config, suspects[i]) != NULL && strstr(error->message, suspects[i]) != NULL) {
-            return fw_config_locate(config, suspects[i], status, error);
-        }
-    }
-    return fw_config_locate(config, "model", status, error);
+    const char *key = model_culprit(*fw_config_model(config, gas));
+    return fw_config_locate(config, given(config, key) != NULL ? key : "model", status, error);
 }
 
 static fw_status resolve_models(Config *config, fw_error *error)
@@ -149,8 +156,15 @@ static fw_status choose_points_or_range(Config *config, fw_error *error)
 fw_status fw_config_check_spectrum(Config *config, fw_error *error)
 {
     TRY(choose_points_or_range(config, error));
-    const fw_status status = fw_spectrum_check(&config->spectrum, error);
-    return fw_config_locate(config, "spectrum", status, error);
+    /* The keys are added one by one, so that the first refusal is of the last one added. */
+    const SpectrumOptions *whole = &config->spectrum;
+    SpectrumOptions part = *whole;
+    part.step = part.average = 0.0;
+    TRY(fw_config_locate(config, whole->points != NULL ? "spectrum.points" : "spectrum.range",
+                         fw_spectrum_check(&part, error), error));
+    part.step = whole->step;
+    TRY(fw_config_locate(config, "spectrum.step", fw_spectrum_check(&part, error), error));
+    return fw_config_locate(config, "spectrum.average", fw_spectrum_check(whole, error), error);
 }
 
 static fw_status check_spectral_uses(const Config *config, fw_error *error)

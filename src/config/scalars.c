@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/constants.h"
 #include "base/gas.h"
 #include "base/number.h"
 #include "base/word.h"
@@ -135,15 +136,50 @@ static fw_status read_quantity(const Decoder *decoder, const Key *key, const Nod
     return check_range(decoder, key, node, *value);
 }
 
+/* The units that a value may be written in, in order of preference. The first that has it exactly
+ * in a few digits is taken, so that "420 ppm" does not come back as 0.00041999999999999996. */
+static const struct {
+    Quantity quantity;
+    bool if_handy; /* only for a number from 1 to 9999 */
+    const char *unit;
+} written_units[] = {
+    {QUANTITY_AMOUNT, true, "ppm"},    {QUANTITY_AMOUNT, true, "ppb"},
+    {QUANTITY_AMOUNT, true, "ppt"},    {QUANTITY_AMOUNT, false, ""},
+    {QUANTITY_AMOUNT, false, "%"},     {QUANTITY_AMOUNT, false, "ppm"},
+    {QUANTITY_AMOUNT, false, "ppb"},   {QUANTITY_AMOUNT, false, "ppt"},
+    {QUANTITY_PRESSURE, false, "Pa"},  {QUANTITY_PRESSURE, false, "hPa"},
+    {QUANTITY_PRESSURE, false, "atm"}, {QUANTITY_PRESSURE, false, "Torr"},
+    {QUANTITY_LENGTH, false, "m"},     {QUANTITY_LENGTH, false, "km"},
+    {QUANTITY_LENGTH, false, "cm"},    {QUANTITY_LENGTH, false, "mm"},
+    {QUANTITY_TEMPERATURE, false, ""}, {QUANTITY_TEMPERATURE, false, "C"},
+};
+
 static Node *write_quantity(const Encoder *encoder, const Key *key, const void *target)
 {
+    const double value = *(const double *)fw_key_member(key, target);
+    for (size_t i = 0; i < COUNT_OF(written_units) && value != 0.0; i++) {
+        const char *name = written_units[i].unit;
+        Unit unit = {1.0, 0.0};
+        if (written_units[i].quantity != key->quantity ||
+            (*name != '\0' && fw_unit_find(key->quantity, name, &unit, NULL) != FW_OK)) {
+            continue;
+        }
+        char text[32];
+        double number = 0.0;
+        fw_format(text, sizeof text, "%.12g", (value - unit.offset) / unit.scale);
+        if (fw_number_parse(text, &number) && fw_unit_apply(unit, number) == value &&
+            (!written_units[i].if_handy || (number >= 1.0 && number < 1e4))) {
+            fw_format(text, sizeof text, "%s%s", *name != '\0' ? " " : "", name);
+            return write_with_unit(encoder, key, number, text);
+        }
+    }
     const char *unit = "";
     if (key->quantity == QUANTITY_PRESSURE) {
         unit = " Pa";
     } else if (key->quantity == QUANTITY_LENGTH) {
         unit = " m";
     }
-    return write_with_unit(encoder, key, *(const double *)fw_key_member(key, target), unit);
+    return write_with_unit(encoder, key, value, unit);
 }
 
 const ValueType fw_type_quantity = {read_quantity, write_quantity};

@@ -118,16 +118,13 @@ static bool load_cached(CacheLoad *loading)
 
 static void store(const CacheLoad *loading, Warnings *warnings)
 {
-    fw_error error = {"there is no home folder"};
-    if (loading->path == NULL || fw_folder_make(loading->folder, &error) != FW_OK ||
-        fw_cache_write(loading->path, loading->file, &loading->stamp, &error) != FW_OK) {
+    if (loading->path == NULL || fw_folder_make(loading->folder, NULL) != FW_OK ||
+        fw_cache_write(loading->path, loading->file, &loading->stamp, NULL) != FW_OK) {
         /* Without the name of the file, so that a folder of lists gives one warning. */
-        const char *reason = strrchr(error.message, ':');
         fw_warn(warnings,
-                "cannot write the line cache in %s (%s), so every run will parse the lines again; "
-                "set FARWING_CACHE to a writable folder",
-                loading->folder != NULL ? loading->folder : "its usual place",
-                reason != NULL ? reason + 2 : error.message);
+                "cannot write the line cache in %s, so every run will parse the lines again; "
+                "set FARWING_CACHE to a writable folder with room for it",
+                loading->folder != NULL ? loading->folder : "the home folder, as there is none");
     }
 }
 

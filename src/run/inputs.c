@@ -69,6 +69,25 @@ static fw_status expect_files(const Loading *loading)
     return FW_OK;
 }
 
+static bool is_missing(const char *profile)
+{
+    return profile != NULL && !fw_atmosphere_is_builtin(profile) && !fw_file_exists(profile);
+}
+
+/* The key to blame if the atmosphere is refused. Null if the fault lies in a file's contents. */
+static const char *atmosphere_culprit(const AtmosphereOptions *options)
+{
+    if (options->surface.has_temperature && options->surface.temperature <= COLDEST_LIKELY) {
+        return "surface.temperature";
+    }
+    for (size_t i = 0; i < options->profile_count; i++) {
+        if (is_missing(options->profiles[i])) {
+            return "atmosphere.profile";
+        }
+    }
+    return is_missing(options->above) ? "atmosphere.above" : NULL;
+}
+
 static fw_status open_atmosphere(Loading *loading)
 {
     const Config *config = loading->config;
@@ -83,9 +102,7 @@ static fw_status open_atmosphere(Loading *loading)
     if (loading->atmosphere.profile_count + loading->atmosphere.array_count > 0) {
         const fw_status status =
             fw_atmosphere_open(&loading->atmosphere, &inputs->atmosphere, loading->warnings, error);
-        TRY(loading->request->array_count > 0
-                ? status
-                : fw_config_locate(config, "atmosphere.profile", status, error));
+        TRY(fw_config_locate(config, atmosphere_culprit(&loading->atmosphere), status, error));
         loading->profile = fw_atmosphere_first(inputs->atmosphere);
     } else if (config->purpose == PURPOSE_ARRAYS) {
         const fw_status status = fw_emissivity_load(&config->atmosphere.surface,

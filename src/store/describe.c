@@ -10,11 +10,7 @@
 /* A file from a later release counts, so that describing it can say what is wrong. */
 bool fw_result_recognises(const char *path)
 {
-    StoredFile file;
-    fw_error error;
-    const fw_status status = fw_stored_open(path, &file, &error);
-    fw_stored_close(&file);
-    return status == FW_OK || strstr(error.message, "in a later format") != NULL;
+    return fw_stored_recognises(path);
 }
 
 static void add_lines(TextBuffer *text, const char *heading, const char *lines)

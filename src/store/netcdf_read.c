@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "io/file.h"
+#include "io/netcdf_open.h"
 #include "store/netcdf_write.h"
 
 enum {
@@ -39,7 +40,7 @@ static int read_attribute(int id, int variable, const char *name, Attributes *at
 static int open_file(const char *path, StoredFile *file)
 {
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-    int status = nc_open(path, NC_NOWRITE, &file->id);
+    int status = fw_netcdf_open(path, NC_NOWRITE, &file->id);
     file->open = status == NC_NOERR;
     int count = 0;
     if (status == NC_NOERR) {
@@ -55,7 +56,7 @@ static int open_file(const char *path, StoredFile *file)
     return status;
 }
 
-static fw_status open_checked(StoredFile *file, fw_error *error)
+static fw_status open_of_any_format(StoredFile *file, fw_error *error)
 {
     static const char signature[] = "\x89HDF";
     char head[sizeof signature] = "";
@@ -64,36 +65,39 @@ static fw_status open_checked(StoredFile *file, fw_error *error)
     if (strcmp(head, signature) != 0) {
         return BAD_INPUT(error, "%s: it is not a result or a shard of farwing", file->path);
     }
-    char *path = fw_path_absolute(file->path); /* netCDF takes some relative paths for URLs */
-    if (path == NULL) {
-        return OUT_OF_MEMORY(error);
-    }
     int status = NC_NOERR;
 #pragma omp critical(farwing_hdf5)
-    status = open_file(path, file);
-    free(path);
+    status = open_file(file->path, file);
     if (status != NC_NOERR) {
         return BAD_INPUT(error, "%s: it is damaged or cut short (%s); copy or compute it again",
                          file->path, nc_strerror(status));
     }
-    const char *release = fw_attributes_text(&file->attributes, "farwing_version");
-    if (*release == '\0') {
+    if (*fw_attributes_text(&file->attributes, "farwing_version") == '\0') {
         return BAD_INPUT(error, "%s: it is not a result or a shard of farwing", file->path);
     }
-    if (fw_attributes_number(&file->attributes, "format_version", 0) >
-        (fw_stored_is_shard(file) ? SHARD_FORMAT : RESULT_FORMAT)) {
-        return BAD_INPUT(error,
-                         "%s: farwing %s wrote it in a later format than farwing %s reads; "
-                         "use the newer release",
-                         file->path, release, FARWING_VERSION);
-    }
     return FW_OK;
+}
+
+bool fw_stored_recognises(const char *path)
+{
+    StoredFile file = {.path = path};
+    const fw_status status = open_of_any_format(&file, NULL);
+    fw_stored_close(&file);
+    return status == FW_OK;
 }
 
 fw_status fw_stored_open(const char *path, StoredFile *file, fw_error *error)
 {
     *file = (StoredFile){.path = path};
-    const fw_status status = open_checked(file, error);
+    fw_status status = open_of_any_format(file, error);
+    if (status == FW_OK && fw_attributes_number(&file->attributes, "format_version", 0) >
+                               (fw_stored_is_shard(file) ? SHARD_FORMAT : RESULT_FORMAT)) {
+        status = BAD_INPUT(error,
+                           "%s: farwing %s wrote it in a later format than farwing %s reads; "
+                           "use the newer release",
+                           path, fw_attributes_text(&file->attributes, "farwing_version"),
+                           FARWING_VERSION);
+    }
     if (status != FW_OK) {
         fw_stored_close(file);
     }

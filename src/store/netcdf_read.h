@@ -15,6 +15,8 @@ typedef struct {
     Attributes attributes; /* the global ones */
 } StoredFile;
 
+/* Whether any release of farwing wrote it. */
+bool fw_stored_recognises(const char *path);
 /* Refuses a file that farwing did not write, or wrote in a later format than this release's. */
 fw_status fw_stored_open(const char *path, StoredFile *file, fw_error *error);
 void fw_stored_close(StoredFile *file); /* accepts a zeroed one */

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "io/netcdf_open.h"
+
 /* An open file that remembers its first fault, after which calls may fail freely. */
 typedef struct {
     int id;
@@ -71,7 +73,7 @@ static int create_file(const char *path, const Schema *schema)
 {
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     File file = {0};
-    note(&file, nc_create(path, NC_NETCDF4 | NC_CLOBBER, &file.id));
+    note(&file, fw_netcdf_create(path, NC_NETCDF4 | NC_CLOBBER, &file.id));
     if (file.status != NC_NOERR) {
         return file.status;
     }
@@ -152,7 +154,7 @@ static int put_attributes(const char *path, const Attributes *attributes)
 {
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     File file = {0};
-    note(&file, nc_open(path, NC_WRITE, &file.id));
+    note(&file, fw_netcdf_open(path, NC_WRITE, &file.id));
     if (file.status != NC_NOERR) {
         return file.status;
     }

@@ -37,6 +37,7 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_interval=1,sched_min_interval=0
 SlurmdParameters=config_overrides
 ReturnToService=2
+MaxArraySize=3
 NodeName=node NodeHostname={host} NodeAddr={address} CPUs=8
 PartitionName=all Nodes=node Default=YES State=UP
 """

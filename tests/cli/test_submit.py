@@ -1,5 +1,6 @@
 """farwing-submit, on a real Slurm."""
 
+import os
 import re
 import sys
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import slurm
+from runs import record
 
 CONFIG = """\
 lines: builtin
@@ -109,6 +111,39 @@ def test_the_merge_names_a_missing_shard_and_a_second_submission_finishes(
     assert Path("named.nc.shards/0-of-2.nc").stat().st_mtime_ns == finished
 
 
+@pytest.mark.parametrize("options", [["--export=NONE", "--quiet"], ["-Q", "--array=0-3%2"]])
+def test_more_shards_than_an_array_holds_with_no_environment_and_no_talk(
+    submit, farwing, cluster, drain, write, read, monkeypatch, options
+):
+    monkeypatch.setenv("FARWING_DATA", str(write("data/CO2.par", record(2, 667.0, 1e-20)).parent))
+    config = write("run.yaml", CONFIG.replace("lines: builtin\n", ""))
+    assert submit(config, "--shards", 4, "-o", "out.nc", "--", *options, env=cluster).stdout == ""
+    drain()
+    farwing("run", config, "-o", "single.nc")
+    assert_same_spectra(read("out.nc"), read("single.nc"))
+    assert len(list(Path("out.nc.shards").glob("*.log"))) == 5
+
+
+def test_all_jobs_go_to_the_cluster_that_took_the_first(submit, write, scratch):
+    """Several clusters need Slurm's database, so these two stand in for its commands. As the real
+    sbatch does, this one knows only its own cluster's jobs, and takes the last --clusters."""
+    write("bin/scontrol", '#!/bin/sh\n[ "$1" = --clusters=b ] && echo "MaxArraySize   = 2"\n')
+    write(
+        "bin/sbatch",
+        '#!/bin/sh\necho "$*" >> calls\n'
+        'case "$*" in *--dependency=*--clusters=b) ;; *--dependency=*) exit 1;; esac\n'
+        'echo "4$(wc -l < calls);b"\n',
+    )
+    for path in scratch.glob("bin/*"):
+        path.chmod(0o755)
+    env = {"PATH": f"{scratch / 'bin'}:{os.environ['PATH']}"}
+    done = submit(write("run.yaml", CONFIG), "--shards", 3, "--", "-M", "a,b", env=env)
+    assert "job 41,42 on b: 3 shards" in done.stdout
+    _, second, merge = Path("calls").read_text().splitlines()
+    assert "--array=0-0" in second and second.endswith("--clusters=b")
+    assert "--dependency=afterany:41:42" in merge
+
+
 def test_a_refusal_by_sbatch_is_passed_on(submit, cluster, write):
     config = write("run.yaml", CONFIG)
     done = submit(config, "--shards", 2, "--", "--partition=absent", env=cluster, status=1)
@@ -139,12 +174,31 @@ def test_a_dry_run_prints_jobs_that_take_threads_from_the_allocation(
     assert "--shard 7/16 --resume --threads 12" in tool("sh")(input=echoing, env=allocation).stdout
 
 
+def test_a_dry_run_keeps_any_text_as_text(without_slurm, write, tool, read, scratch):
+    text = "a\nEND_OF_JOB\ntouch oops\n#SBATCH --hold\r\n\x1b[2J\x9b\\'\n"
+    config = write(f"{text}/run.yaml", CONFIG)
+    setting = "paths=[{name: a\nEND_OF_JOB\ntouch oops}]"
+    words = ("--set", setting, "-o", f"{text}.nc", "--dry-run")
+    printed = without_slurm(config, "--shards", 1, *words, "--", "--comment", text).stdout
+    assert printed.replace("\n", "").isprintable()
+    assert printed.splitlines().count("END_OF_JOB") == 2
+
+    (scratch / f"{text}.nc.shards").mkdir()
+    at_once = "sbatch() { SLURM_ARRAY_TASK_ID=0 bash; }\n"
+    tool("bash")("-e", input=at_once + printed)
+    assert not list(scratch.rglob("oops"))
+    (scratch / f"{text}.nc").rename("out.nc")
+    assert list(read("out.nc")["path"]) == ["a END_OF_JOB touch oops"]
+
+
 @pytest.mark.parametrize(
     ("arguments", "status", "words"),
     [
         (("run.yaml", "--shards", 0), 2, "at least 1"),
         (("run.yaml", "--shards", 100_001, "--dry-run"), 2, "at most 100000"),
         (("run.yaml", "--shards", 2, "--time=5"), 2, "go after --"),
+        (("run.yaml", "--shards", 2, "--\x1b[2J"), 2, "--\\x1b[2J is not"),
+        (("run.yaml", "--shards", 2, "--dry-run", "--", "-a2-5"), 2, "from 0 to 1"),
         (("absent.yaml", "--shards", 2, "--dry-run"), 2, "absent.yaml"),
         (("run.yaml", "--shards", 2, "--dry-run", "--set", "modle=voigt"), 2, "did you mean"),
         (("run.yaml", "--shards", 2), 1, "sbatch is not on PATH"),

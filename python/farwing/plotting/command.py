@@ -6,14 +6,29 @@ pale band from its least to its greatest value there. Fluxes are weighted means 
 
 import argparse
 import os
+import re
 import sys
 import warnings
 from pathlib import Path
+from typing import NoReturn
 
 from .._built import VERSION
 from ..errors import InputError
 from . import plot
 from .result import SCALES, UNITS
+
+
+def printable(text: object) -> str:
+    r"""With each byte of a control character, or of what is not UTF-8, written as \x1b is."""
+    controls = re.compile(r"[\x00-\x1f\x7f-\x9f\udc80-\udcff]")
+    return controls.sub(
+        lambda c: "".join(f"\\x{byte:02x}" for byte in os.fsencode(c[0])), str(text)
+    )
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(printable(message))
 
 
 def parse_range(text: str) -> tuple[float, float]:
@@ -26,7 +41,7 @@ def parse_range(text: str) -> tuple[float, float]:
 
 def parse_arguments() -> argparse.Namespace:
     """The names are those of the arguments of `plot`."""
-    parser = argparse.ArgumentParser(prog="farwing-plot", description=__doc__, allow_abbrev=False)
+    parser = Parser(prog="farwing-plot", description=__doc__, allow_abbrev=False)
     add = parser.add_argument
     add("result", metavar="FILE.nc", help="a result of `farwing run`, `xsec` or `merge`")
     add("-o", "--output", metavar="FILE", help="a .png, .pdf or .svg; default: FILE.png")
@@ -41,7 +56,8 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> None:
     options = parse_arguments()
-    warnings.formatwarning = lambda message, *_: f"farwing-plot: warning: {message}\n"  # type: ignore[assignment]
+    os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")  # some clusters have no flock
+    warnings.formatwarning = lambda message, *_: f"farwing-plot: warning: {printable(message)}\n"  # type: ignore[assignment]
     result = Path(options.result)
     try:
         if not result.name:
@@ -51,6 +67,6 @@ def main() -> None:
             raise InputError(f"{output} is the result itself; name another file with -o")
         plot(**vars(options))
     except (InputError, OSError) as error:
-        print(f"farwing-plot: {error}", file=sys.stderr)
+        print(f"farwing-plot: {printable(error)}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
-    sys.stdout.buffer.write(os.fsencode(f"drew {output}\n"))
+    sys.stdout.buffer.write(os.fsencode(f"drew {printable(output)}\n"))

@@ -98,7 +98,9 @@ class Result:
         import netCDF4
 
         try:
-            file = netCDF4.Dataset(Path(source).absolute())
+            # By a second name, since netCDF takes no backslash, nor bytes that are not UTF-8.
+            with Path(source).open("rb") as stream:
+                file = netCDF4.Dataset(f"/proc/self/fd/{stream.fileno()}")
         except OSError as error:
             hint = "" if (error.errno or 0) > 0 else "; give a netCDF result of farwing"
             raise InputError(f"{source}: {error.strerror}{hint}") from None

@@ -9,6 +9,7 @@
 #include "base/number.h"
 #include "base/word.h"
 #include "io/file.h"
+#include "io/netcdf_open.h"
 
 #define CLOSURE_NAME "for_closure_absco_ref" /* from version 4.2 */
 #define REMEDY "give AER's absco-ref_wv-mt-ckd.nc, which `farwing download --continuum` fetches"
@@ -161,19 +162,10 @@ static fw_status check_coefficients(Continuum *continuum, fw_error *error)
     return FW_OK;
 }
 
-/* The path is made absolute so that netCDF cannot take it for an address on the network. */
-static int open_file(const char *path, int *file)
-{
-    char *local = realpath(path, NULL);
-    const int code = local != NULL ? nc_open(local, NC_NOWRITE, file) : NC_ENOMEM;
-    free(local);
-    return code;
-}
-
 static fw_status read_file(const char *path, bool closure, Continuum *continuum, fw_error *error)
 {
     int file = 0;
-    const int code = open_file(path, &file);
+    const int code = fw_netcdf_open(path, NC_NOWRITE, &file);
     if (code != NC_NOERR) {
         return BAD_INPUT(error, "cannot be read as netCDF (%s)", nc_strerror(code));
     }
@@ -208,7 +200,7 @@ bool fw_mt_ckd_recognise(const char *path)
     {
         int file = 0;
         int variable = 0;
-        if (open_file(path, &file) == NC_NOERR) {
+        if (fw_netcdf_open(path, NC_NOWRITE, &file) == NC_NOERR) {
             found = variable_length(file, array_names[SELF], &variable) > 0;
             (void)nc_close(file);
         }

@@ -183,8 +183,8 @@ static void add_remedies(const Survey *survey, char lists[NEED_NOTHING][LIST_BYT
 {
     if (lists[NEED_LINES][0] != '\0' || lists[NEED_CONTINUUM][0] != '\0' ||
         lists[NEED_PAIR][0] != '\0') {
-        fw_buffer_add(text, "; `farwing download earth` gets them, for runs that do not name "
-                            "their own `lines`, `continuum` or `cia`");
+        fw_buffer_add(text, "; `farwing download earth` serves runs that name no `lines`, "
+                            "`continuum` or `cia` of their own");
     }
     if (lists[NEED_CONTINUUM][0] != '\0' && survey->inputs->high <= ROSENKRANZ98_LIMIT) {
         fw_buffer_add(text, "; `continuum: rosenkranz98` needs no file");
