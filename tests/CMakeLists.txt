@@ -38,5 +38,9 @@ endforeach()
 
 add_subdirectory(fuzz)
 
+# It sees only its own release's header, and loads today's shared library.
+add_executable(released_program releases/0.1.0/program.c)
+target_link_libraries(released_program PRIVATE farwing_shared)
+
 add_custom_target(tests)
-add_dependencies(tests unit_tests validation_tests fuzzers)
+add_dependencies(tests unit_tests validation_tests fuzzers released_program)

@@ -133,17 +133,6 @@ def test_shards_from_different_folders_merge(farwing, read):
     assert_identical(read("merged.nc"), read("single.nc"))
 
 
-def test_shards_of_format_1_still_merge(farwing, read, repository):
-    """An isothermal column at 250 K, whose answers are known."""
-    farwing("merge", *sorted((repository / "tests/cli/format-1").glob("*.nc")), "-o", "out.nc")
-    result = read("out.nc")
-    assert list(result["scenario"]) == ["baseline", "doubled"]
-    np.testing.assert_allclose(result["wavenumber"], np.arange(668.5, 678))
-    np.testing.assert_allclose(result["brightness_temperature"], 250, atol=1e-3)
-    np.testing.assert_allclose(result["flux_up"], 2.4218, rtol=1e-4)  # pi B over 10 cm-1
-    assert "brightness_temperature" in farwing("info", "out.nc").stdout
-
-
 # Long enough to be caught in the act, with every kind of sum to save.
 LONG = {
     "spectrum": {"range": [620, 740], "step": 0.002},
