@@ -1,4 +1,4 @@
-"""The jobs that speed.py times, as configurations, and the enlarged inputs that some need."""
+"""The jobs that the benchmarks time, as configurations, and the enlarged inputs that some need."""
 
 import gzip
 from pathlib import Path
@@ -29,6 +29,46 @@ def wideband(**changes: object) -> Config:
         "output": {"variables": ["transmittance", "radiance"]},
         **changes,
     }
+
+
+def everyday(**changes: object) -> Config:
+    """wideband's gases and air with MT_CKD, and with the default step and outputs."""
+    config = wideband(continuum=str(shared("data/continuum/absco-ref_wv-mt-ckd.nc")))
+    del config["output"]
+    return config | changes
+
+
+def binned() -> Config:
+    return everyday(spectrum={"range": [10, 3250], "average": 1})
+
+
+def sounder() -> Config:
+    instrument = {"shape": "gaussian", "width": 0.5, "step": 0.25}
+    return everyday(spectrum={"range": [645, 2760]}, instrument=instrument)
+
+
+def sky() -> Config:
+    return everyday(
+        spectrum={"range": [520, 3000]},
+        paths=[{"name": "sky", "type": "zenith"}],
+        instrument={"shape": "sinc", "max_path_difference": 1.037},
+    )
+
+
+def long_profile() -> Config:
+    """A radiosonde with all its 2,437 levels."""
+    levels = np.loadtxt(shared("reference/aeri/sgp_aeri.full_atm"), comments="%")
+    path = result_path("long-profile.csv")
+    header = ",".join(["z [km]", "p [hPa]", "T [K]", *(f"{gas} [ppmv]" for gas in GASES)])
+    np.savetxt(path, levels[:, : 3 + len(GASES)], "%.8g", ",", header=header, comments="")
+    return everyday(
+        spectrum={"range": [800, 1000], "average": 1}, atmosphere={"profile": str(path)}
+    )
+
+
+def flux_column() -> Config:
+    first_site = {"profile": str(shared("reference/rfmip/rfmip-input.nc")), "columns": [0]}
+    return everyday(spectrum={"range": [10, 3250]}, atmosphere=first_site, fluxes=True)
 
 
 def cell(vmr: dict[str, float], spectrum: Config, **conditions: object) -> Config:
