@@ -260,6 +260,7 @@ static fw_status add_gas(Evaluation *work, const Entry *entry, Clipped *clipped,
         } else if (clipped != NULL && model->mixing != MIXING_NONE && /* else only by rounding */
                    -depth > entry->tolerance * fmax(entry->floor, work->slab[i])) {
             note_clipped(clipped, wavenumber);
+            clipped->deepest = fmax(clipped->deepest, -depth);
         }
     }
     return FW_OK;

@@ -49,6 +49,7 @@ typedef struct {
 typedef struct {
     size_t count;     /* points, summed over slabs */
     double low, high; /* cm-1: the first and last of them */
+    double deepest;   /* the most optical depth that any of them lost */
 } Clipped;
 
 typedef struct LineSum LineSum;

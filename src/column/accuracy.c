@@ -184,3 +184,15 @@ void fw_accuracy_share_out(const ColumnPlan *plan, UnitKind kind, const ColumnSt
         }
     }
 }
+
+/* The sums judge clipping by each layer's floor, but against the dark sky there is none, and they
+ * would count the last molecules of the thermosphere. A cross-section's scale is its own. */
+void fw_accuracy_judge_clipping(const ColumnPlan *plan, Clipped *clipped)
+{
+    const ColumnOptions *options = &plan->options;
+    for (size_t gas = 0; gas < plan->layout.gases.count && options->cross_section == NULL; gas++) {
+        if (clipped[gas].deepest <= options->tolerance * LOWEST_FLOOR) {
+            clipped[gas] = (Clipped){0};
+        }
+    }
+}

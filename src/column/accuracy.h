@@ -64,4 +64,8 @@ static inline SamplingErrors fw_accuracy_of_sampling(double tolerance)
     return (SamplingErrors){SAMPLING_SHARE * tolerance, PROMISED_FORCING, PROMISED_HEATING};
 }
 
+/* Forgets a chunk's clipping of each gas if it took no more than t * LOWEST_FLOOR from any layer.
+ */
+void fw_accuracy_judge_clipping(const ColumnPlan *plan, Clipped *clipped);
+
 #endif

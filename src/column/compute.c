@@ -1,4 +1,5 @@
 /* The calculation: states, optics, solvers, instrument, sink. */
+#include "column/accuracy.h"
 #include "column/solver.h"
 #include "column/values_kernel.h"
 
@@ -60,6 +61,7 @@ fw_status fw_column_compute(const Column *column, WorkUnit unit, ColumnWorkspace
             TRY(yield->put_rows(yield->context, chunk.state, &whole.rows, error));
         }
     }
+    fw_accuracy_judge_clipping(plan, yield->clipped);
     return FW_OK;
 }
 

@@ -66,9 +66,9 @@ def pair_table(pair, low=1930.0, high=2830.0, temperatures=(200.0, 300.0), value
 @cache
 def made_up_continuum():
     file = netCDF4.Dataset(CONTINUUM, "w", format="NETCDF3_CLASSIC", memory=1)
-    file.createDimension("wavenumbers", 300)
+    file.createDimension("wavenumbers", 2003)
     spectra = {"self_absco_ref": 1e-25, "for_absco_ref": 1e-27, "self_texp": 4.0}
-    for name, values in ({"wavenumbers": np.arange(-20.0, 2980.0, 10.0)} | spectra).items():
+    for name, values in ({"wavenumbers": np.arange(-20.0, 20010.0, 10.0)} | spectra).items():
         file.createVariable(name, "f8", ("wavenumbers",))[:] = values
     for name, value in {"ref_press": 1013.0, "ref_temp": 296.0}.items():
         file.createVariable(name, "f8")[...] = value

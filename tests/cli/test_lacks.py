@@ -101,3 +101,12 @@ def test_clipping_is_reported_only_if_it_could_show(farwing, write, method):
     # The Lorentz wing's optical depth is 0.12 here, and the model's is -0.2 times that.
     assert "clipped" in farwing("run", config).stderr
     assert "clipped" not in farwing("run", config, "--set", "paths.length=1 m").stderr
+    # A brightness temperature against darkness feels far less, but not everything.
+    dark = ("--set", "output=null", "--set")
+    assert "clipped" in farwing("run", config, *dark, "paths.length=1 m").stderr
+    assert "clipped" not in farwing("run", config, *dark, "paths.vmr.CO2=1e-18").stderr
+
+
+def test_the_tables_of_air_serve_all_of_earths_temperatures(warnings, continuum, write):
+    write("data/cia/air.cia", pair_table("O2-O2", 9000, 9600, temperatures=[293.0]))
+    assert warnings([9400.0]) == []

@@ -11,6 +11,10 @@
  * every table, and absorbs nothing. */
 #define NOTABLE_DEPTH 1e-4
 #define NOTABLE_SHARE 1e-3
+/* K. Several of air's bands were measured only when warm, and no one has better tables to give. So
+ * within the temperatures of Earth's air, the manual states that limit and a run does not. */
+#define COLDEST_AIR 160.0
+#define WARMEST_AIR 340.0
 
 size_t fw_request_gas(const TableSumRequest *request, const char *gas)
 {
@@ -94,12 +98,18 @@ static double air_column(const TableSumRequest *request, size_t s)
 static void warn_of_temperatures(const TableSumRequest *request, const TableBand *band,
                                  const double *amounts, Warnings *warnings)
 {
+    const bool of_air =
+        fw_table_band_is_pair(band) &&
+        (fw_default_dry_fraction(band->gas) > 0.0 || fw_default_dry_fraction(band->partner) > 0.0);
     double total = 0.0;
     for (size_t s = 0; s < request->slab_count; s++) {
         total += amounts[s];
     }
     for (size_t s = 0; s < request->slab_count; s++) {
         const double temperature = request->slabs[s].temperature;
+        if (of_air && temperature >= COLDEST_AIR && temperature <= WARMEST_AIR) {
+            continue;
+        }
         const bool cold = temperature < band->coldest - TEMPERATURE_MARGIN;
         const bool hot = temperature > band->warmest + TEMPERATURE_MARGIN;
         const TableSet *nearest = &band->sets[cold ? 0 : band->set_count - 1];

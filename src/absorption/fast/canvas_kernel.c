@@ -136,6 +136,7 @@ static void count_negative(const Addition *addition)
     size_t count = 0;
     size_t first = 0;
     size_t last = 0;
+    double deepest = 0.0;
     for (size_t i = 0; i < addition->count; i += LANES) {
         unsigned bits =
             vec_less_bits(vec_load(values + i), allowed) & vec_first_bits(addition->count - i);
@@ -144,6 +145,7 @@ static void count_negative(const Addition *addition)
             if (matters(addition, point)) {
                 first = count++ == 0 ? point : first;
                 last = point;
+                deepest = fmax(deepest, -values[point]);
             }
         }
     }
@@ -153,6 +155,7 @@ static void count_negative(const Addition *addition)
         clipped->low = clipped->count > 0 ? fmin(clipped->low, low) : low;
         clipped->high = fmax(clipped->high, addition->wavenumber[last]);
         clipped->count += count;
+        clipped->deepest = fmax(clipped->deepest, deepest);
     }
 }
 
