@@ -36,7 +36,11 @@ include(cmake/Dependencies.cmake)
 include(cmake/Library.cmake)
 include(cmake/Atmospheres.cmake)
 include(cmake/Python.cmake)
-include(cmake/Install.cmake)
+if(SKBUILD)
+  include(cmake/Wheel.cmake)
+else()
+  include(cmake/Install.cmake)
+endif()
 
 # The targets `tests` and `benchmarks` are built only when asked for.
 add_subdirectory(benchmarks EXCLUDE_FROM_ALL)

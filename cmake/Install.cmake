@@ -1,6 +1,7 @@
 # What `cmake --install` puts in place, and the Debian package that `cpack` makes of it.
 include(CMakePackageConfigHelpers)
 
+install(TARGETS farwing)
 install(PROGRAMS ${PROJECT_BINARY_DIR}/farwing-submit TYPE BIN)
 install(FILES include/farwing.h TYPE INCLUDE)
 file(GLOB manual_pages CONFIGURE_DEPENDS docs/*.1)
@@ -9,6 +10,16 @@ install(DIRECTORY config examples DESTINATION ${CMAKE_INSTALL_DATADIR}/farwing
         USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
 install(FILES README.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN *.1 EXCLUDE)
+
+# The Python package. With the prefix /usr, the default is where Debian's Python looks.
+set(FARWING_PYTHON_DIR lib/python3/dist-packages CACHE STRING
+    "Where the Python package is installed, under the prefix")
+get_filename_component(packages ${FARWING_PYTHON_DIR} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
+configure_python(${PROJECT_BINARY_DIR}/to-install ${packages} ${CMAKE_INSTALL_FULL_LIBDIR}
+                 ${CMAKE_INSTALL_FULL_BINDIR})
+install(DIRECTORY python/farwing ${PROJECT_BINARY_DIR}/to-install/python/farwing
+        DESTINATION ${FARWING_PYTHON_DIR} PATTERN __pycache__ EXCLUDE)
+install(PROGRAMS ${PROJECT_BINARY_DIR}/to-install/farwing-plot TYPE BIN)
 
 # The CMake package: farwing::farwing and farwing::static.
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/farwing)
@@ -39,5 +50,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "liblapacke, python3, python3-matplotlib, python3-netcdf4")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3-xarray, python3-tqdm")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS slurm-client)
 include(CPack)

@@ -52,6 +52,5 @@ set_target_properties(farwing_static farwing_shared PROPERTIES OUTPUT_NAME farwi
 
 add_executable(farwing ${cli_sources})
 target_link_libraries(farwing PRIVATE farwing_static PkgConfig::CURL)
-install(TARGETS farwing)
 
 configure_file(scripts/farwing-submit farwing-submit @ONLY)

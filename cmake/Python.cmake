@@ -1,7 +1,5 @@
-# The Python package and farwing-plot: in the build folder, and installed. Each copy finds its
-# parts by relative paths, so it can be moved.
-set(FARWING_PYTHON_DIR lib/python3/dist-packages CACHE STRING
-    "Where the Python package is installed, under the prefix")
+# The Python package and farwing-plot. Each copy finds its parts by relative paths, so it can be
+# moved.
 
 # Writes into `folder` what differs between the copies. The other arguments say where the copy's
 # packages, libraries and programs will lie.
@@ -21,10 +19,3 @@ list(FILTER modules EXCLUDE REGEX __pycache__)
 foreach(module IN LISTS modules)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${module} ${built}/${module} SYMBOLIC)
 endforeach()
-
-get_filename_component(packages ${FARWING_PYTHON_DIR} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
-configure_python(${built}/to-install ${packages} ${CMAKE_INSTALL_FULL_LIBDIR}
-                 ${CMAKE_INSTALL_FULL_BINDIR})
-install(DIRECTORY python/farwing ${built}/to-install/python/farwing
-        DESTINATION ${FARWING_PYTHON_DIR} PATTERN __pycache__ EXCLUDE)
-install(PROGRAMS ${built}/to-install/farwing-plot TYPE BIN)

@@ -2,7 +2,7 @@
 # Installs what is missing from Debian's or Ubuntu's packages, as root or through sudo. Anywhere
 # else it lists what is missing.
 #
-#   scripts/dependencies.sh GROUP...     build, plot, test, benchmark or ci
+#   scripts/dependencies.sh GROUP...     build, plot, test, wheel, benchmark or ci
 set -euo pipefail
 
 # Each row: the group, the Debian package, and how to tell that it is there.
@@ -30,6 +30,7 @@ test      python3-pytest        module  pytest
 test      python3-yaml          module  yaml
 test      git                   command git
 test      locales-all           package locales-all
+wheel     python3-venv          package python3-venv
 benchmark time                  command time
 ci        clang                 command clang
 ci        clang-format          command clang-format
@@ -41,6 +42,8 @@ ci        shellcheck            command shellcheck
 ci        python3-venv          package python3-venv
 ci        ccache                command ccache
 ci        python3-xarray        module  xarray
+ci        python3-tqdm          module  tqdm
+ci        bubblewrap            command bwrap
 ci        dpkg-dev              command dpkg-shlibdeps
 ci        file                  command file
 ci        man-db                command man
@@ -75,7 +78,7 @@ has_package() {
 }
 
 if [ $# -eq 0 ]; then
-    echo "usage: scripts/dependencies.sh build|plot|test|benchmark|ci..." >&2
+    echo "usage: scripts/dependencies.sh build|plot|test|wheel|benchmark|ci..." >&2
     exit 2
 fi
 

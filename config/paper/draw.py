@@ -127,6 +127,8 @@ def draw(axes: Axes, panel: Panel, lines: Path | None) -> None:
     axes.locator_params(axis="x", nbins=6)
     axes.margins(x=0)
     axes.grid(alpha=0.25)
+    if panel.scale == "linear":  # room for the legend, above the peak
+        axes.set_ylim(top=1.25 * axes.get_ylim()[1])
     axes.legend(fontsize="small")
 
 

@@ -15,6 +15,7 @@ from pathlib import Path
 
 import netCDF4
 import pytest
+from services import Server
 
 REPOSITORY = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("FARWING_BUILD", REPOSITORY / "build")).resolve()
@@ -166,11 +167,34 @@ def tool():
 
 @pytest.fixture(scope="session")
 def xarray():
-    if importlib.util.find_spec("xarray") is None:
-        lacking("the Python package xarray")
+    """With it goes what else `import farwing` needs."""
+    for name in ("xarray", "tqdm"):
+        if importlib.util.find_spec(name) is None:
+            lacking(f"the Python package {name}")
     return importlib.import_module("xarray")
 
 
 @pytest.fixture(scope="session")
 def cf_checker(tool):
     return tool("compliance-checker")
+
+
+@pytest.fixture(scope="session")
+def reader(build, shared, tmp_path_factory):
+    """The environment of one who has installed farwing, with the services on loopback and a
+    download folder that starts empty."""
+    home = tmp_path_factory.mktemp("reader")
+    with Server.real(shared) as server:
+        yield server.env | {
+            "PATH": os.pathsep.join([str(build), os.environ["PATH"]]),
+            "FARWING_DATA": str(home / "data"),
+            "FARWING_CACHE": str(home / "cache"),
+        }
+    shutil.rmtree(home)
+
+
+@pytest.fixture
+def earth(reader, farwing):
+    """The same after `farwing download earth`, which costs nothing the second time."""
+    farwing("download", "earth", env=reader)
+    return reader

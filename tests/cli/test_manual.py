@@ -5,40 +5,17 @@ A page's `sh` and `python` blocks run in order in one empty folder, each in a pr
 Blocks of any other kind are only shown.
 """
 
-import os
 import re
 import shutil
 import sys
 from pathlib import Path
 
 import pytest
-from services import Server
 
 REPOSITORY = Path(__file__).resolve().parents[2]
 RECIPES = sorted(REPOSITORY.glob("docs/recipes/*.md"))
 PAGES = [*REPOSITORY.glob("*.md"), *REPOSITORY.glob("docs/**/*.md")]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-
-
-@pytest.fixture(scope="session")
-def reader(build, shared, tmp_path_factory):
-    """The environment of one who has installed farwing, with the services on loopback and a
-    download folder that starts empty."""
-    home = tmp_path_factory.mktemp("reader")
-    with Server.real(shared) as server:
-        yield server.env | {
-            "PATH": os.pathsep.join([str(build), os.environ["PATH"]]),
-            "FARWING_DATA": str(home / "data"),
-            "FARWING_CACHE": str(home / "cache"),
-        }
-    shutil.rmtree(home)
-
-
-@pytest.fixture
-def earth(reader, farwing):
-    """The same after `farwing download earth`, which costs nothing the second time."""
-    farwing("download", "earth", env=reader)
-    return reader
 
 
 def test_the_readme_leads_from_an_empty_folder_to_a_picture(reader, tool, build, scratch):
@@ -70,7 +47,7 @@ def test_the_commands_run_as_written(page, earth, program, tool):
     assert blocks
     for kind, code in blocks:
         run, *options = runners[kind]
-        assert "farwing: warning" not in run(*options, code, env=earth).stderr
+        assert not re.search("farwing:? ?warning", run(*options, code, env=earth).stderr, re.I)
 
 
 def test_the_readme_lists_every_recipe():

@@ -3,6 +3,7 @@
 import os
 import shlex
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -64,6 +65,11 @@ def check_demo(prefix, program, read):
     assert 0 <= transmittance.min() < 0.01 and 0.9 < transmittance.max() <= 1
     program(prefix / "bin/farwing-plot")("a.nc")
     assert Path("a.png").read_bytes().startswith(b"\x89PNG")
+    run = "import farwing, sys; print(farwing.run(sys.argv[1]).transmittance.max().item())"
+    package = {"PYTHONPATH": str(prefix / "lib/python3/dist-packages")}
+    demo = prefix / "share/farwing/config/demo.yaml"
+    done = program(sys.executable)("-Bc", run, demo, env=package)
+    assert float(done.stdout) == transmittance.max()
     version = program(prefix / "bin/farwing")("--version").stdout.split()[1]
     assert program(prefix / "bin/farwing-submit")("--version").stdout.split()[1] == version
 
