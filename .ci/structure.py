@@ -25,6 +25,16 @@ FOLDERS = [
     "api",
     "cli",
 ]
+# Physics opens no file, and solvers know absorption only by its optical properties.
+BARRED = {
+    "atmosphere": {"io"},
+    "optics": {"io", "profiles"},
+    "transfer": {"io", "profiles", "lines", "absorption"},
+    "column": {"io", "profiles"},
+    "climate": {"io"},
+}
+# The folders of tests/ that mirror none of src/.
+OTHER_TESTS = {"fuzz", "python", "releases", "support", "validation"}
 # The library never exits, prints, handles signals or changes the state of the process.
 FORBIDDEN = re.compile(
     r"_?exit|abort|__assert_fail|(__)?v?printf(_chk)?|puts|putchar|perror|stdout|stderr"
@@ -46,6 +56,20 @@ def layering_faults() -> Iterator[str]:
         for folder in re.findall(r'#include "([^"/]+)/', path.read_text()):
             if folder not in allowed:
                 yield f"{path}: includes from {folder}/, which is not beneath it"
+            elif folder in BARRED.get(path.parts[1], ()):
+                yield f"{path}: includes from {folder}/, which {path.parts[1]}/ may not see"
+    for tests in sorted(Path("tests").glob("[a-z]*/")):
+        if tests.is_dir() and tests.name not in {*FOLDERS, *OTHER_TESTS}:
+            yield f"{tests}: src/ has no such folder"
+    yield from type_faults()
+
+
+def type_faults() -> Iterator[str]:
+    homes: dict[str, Path] = {}
+    for path in sorted(Path("src").rglob("*.[ch]")):
+        for name in re.findall(r"^\} (\w+);", path.read_text(), flags=re.MULTILINE):
+            if homes.setdefault(name, path) != path:
+                yield f"{path}: the type {name} has another meaning in {homes[name]}"
 
 
 def name_faults() -> Iterator[str]:

@@ -106,9 +106,10 @@ void fw_console_finish(const Warnings *warnings, const char *summary)
     }
 }
 
-Progress fw_progress_begin(const char *label, bool quiet)
+ProgressBar fw_progress_begin(const char *label, bool quiet)
 {
-    return (Progress){.label = label, .enabled = !quiet && isatty(STDERR_FILENO), .first_done = -1};
+    return (ProgressBar){
+        .label = label, .enabled = !quiet && isatty(STDERR_FILENO), .first_done = -1};
 }
 
 static NumberText duration_text(double seconds)
@@ -136,7 +137,7 @@ static int usable_columns(void)
 
 void fw_progress_update(void *progress, double done)
 {
-    Progress *bar = progress;
+    ProgressBar *bar = progress;
     if (!bar->enabled) {
         return;
     }
@@ -162,7 +163,7 @@ void fw_progress_update(void *progress, double done)
     bar->last_time = now;
 }
 
-void fw_progress_end(Progress *progress)
+void fw_progress_end(ProgressBar *progress)
 {
     if (progress->drawn) {
         fputs(ERASE_LINE, stderr);

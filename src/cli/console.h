@@ -29,13 +29,13 @@ typedef struct {
     bool drawn;
     double first_done;            /* the share that was done at the first update; -1 before it */
     double first_time, last_time; /* s: of the first update, and of the last drawing */
-} Progress;
+} ProgressBar;
 
-Progress fw_progress_begin(const char *label, bool quiet);
-/* `progress` points at a Progress, and `done` runs from 0 to 1. */
+ProgressBar fw_progress_begin(const char *label, bool quiet);
+/* `progress` points at a ProgressBar, and `done` runs from 0 to 1. */
 void fw_progress_update(void *progress, double done);
 /* Erases the bar. */
-void fw_progress_end(Progress *progress);
+void fw_progress_end(ProgressBar *progress);
 
 /* From this call on, SIGTERM, SIGINT and SIGHUP set the returned flag instead of ending the
  * process. A second SIGINT ends it at once. */

@@ -12,7 +12,7 @@ static fw_status merge(const Arguments *arguments, Warnings *warnings, fw_error 
         return BAD_INPUT(error, "merge takes the shards and an output, as in "
                                 "`farwing merge part-*.nc -o result.nc`");
     }
-    Progress progress = fw_progress_begin("merging", arguments->quiet);
+    ProgressBar progress = fw_progress_begin("merging", arguments->quiet);
     const RunControl control = {fw_progress_update, &progress, fw_console_catch_stop()};
     char *summary = NULL;
     const fw_status status = fw_driver_merge(arguments->operands, arguments->operand_count, output,

@@ -78,7 +78,7 @@ static fw_status compute(const Arguments *arguments, Job *job, RunOptions option
         return status;
     }
     fw_console_warnings(warnings);
-    Progress progress = fw_progress_begin("computing", arguments->quiet);
+    ProgressBar progress = fw_progress_begin("computing", arguments->quiet);
     options.control = (RunControl){fw_progress_update, &progress, fw_console_catch_stop()};
     char *summary = NULL;
     const fw_status status = fw_driver_run(&problem, &options, &summary, warnings, error);

@@ -109,7 +109,7 @@ static fw_status compute(const Job *job, const GasSample *sample, RunOptions opt
                          Warnings *warnings, fw_error *error)
 {
     fw_console_warnings(warnings);
-    Progress progress = fw_progress_begin("computing", quiet);
+    ProgressBar progress = fw_progress_begin("computing", quiet);
     options.control = (RunControl){fw_progress_update, &progress, fw_console_catch_stop()};
     char *summary = NULL;
     /* A table has room for far wings that a float has not. */

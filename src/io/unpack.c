@@ -30,9 +30,9 @@ typedef enum {
     PACKING_ARCHIVE
 } Packing;
 
-typedef struct Layer {
+typedef struct PackedStream {
     Unpacker *owner;
-    struct Layer *below;
+    struct PackedStream *below;
     Packing packing;
     int depth;
     z_stream zlib;
@@ -41,7 +41,7 @@ typedef struct Layer {
     unsigned char head[HEAD_BYTES]; /* output that was looked at and is not yet handed on */
     size_t head_start, head_end;
     unsigned char input[INPUT_BYTES];
-} Layer;
+} PackedStream;
 
 struct Unpacker {
     char *path;
@@ -49,14 +49,14 @@ struct Unpacker {
     int descriptor;
     const unsigned char *memory;
     size_t memory_size;
-    Layer *top;
+    PackedStream *top;
     bool started;
     uint64_t stored_bytes, unpacked_bytes; /* so far */
     fw_status status;                      /* the first failure, which libarchive cannot carry */
     fw_error error;
 };
 
-static size_t read_layer(Layer *layer, unsigned char *buffer, size_t size);
+static size_t read_layer(PackedStream *layer, unsigned char *buffer, size_t size);
 
 static void report_damage(Unpacker *unpacker, const char *detail)
 {
@@ -87,7 +87,7 @@ static size_t produce_stored(Unpacker *unpacker, unsigned char *buffer, size_t s
     return count;
 }
 
-static size_t produce_gzip(Layer *layer, unsigned char *buffer, size_t size)
+static size_t produce_gzip(PackedStream *layer, unsigned char *buffer, size_t size)
 {
     z_stream *zlib = &layer->zlib;
     zlib->next_out = buffer;
@@ -116,7 +116,7 @@ static size_t produce_gzip(Layer *layer, unsigned char *buffer, size_t size)
     return size - zlib->avail_out;
 }
 
-static size_t produce_archive(Layer *layer, unsigned char *buffer, size_t size)
+static size_t produce_archive(PackedStream *layer, unsigned char *buffer, size_t size)
 {
     const la_ssize_t count = archive_read_data(layer->archive, buffer, size);
     if (count < 0) {
@@ -141,7 +141,7 @@ static void check_size(Unpacker *unpacker)
 }
 
 /* Fills the buffer, except at the end or after a failure. */
-static size_t read_layer(Layer *layer, unsigned char *buffer, size_t size)
+static size_t read_layer(PackedStream *layer, unsigned char *buffer, size_t size)
 {
     Unpacker *owner = layer->owner;
     const size_t held = layer->head_end - layer->head_start;
@@ -165,14 +165,14 @@ static size_t read_layer(Layer *layer, unsigned char *buffer, size_t size)
 static la_ssize_t feed_archive(struct archive *archive, void *data, const void **bytes)
 {
     (void)archive;
-    Layer *layer = data;
+    PackedStream *layer = data;
     *bytes = layer->input;
     const size_t count = read_layer(layer->below, layer->input, INPUT_BYTES);
     return layer->owner->status == FW_OK ? (la_ssize_t)count : -1;
 }
 
 /* Looks at the start of the layer's output. */
-static Packing find_packing(Layer *layer)
+static Packing find_packing(PackedStream *layer)
 {
     static const struct {
         size_t offset, length;
@@ -195,7 +195,7 @@ static Packing find_packing(Layer *layer)
     return PACKING_NONE;
 }
 
-static bool start_archive(Layer *layer)
+static bool start_archive(PackedStream *layer)
 {
     layer->archive = archive_read_new();
     if (layer->archive == NULL) {
@@ -228,7 +228,7 @@ static void push_layer(Unpacker *unpacker, Packing packing)
             unpacker->path, MAX_PACKINGS);
         return;
     }
-    Layer *layer = calloc(1, sizeof *layer);
+    PackedStream *layer = calloc(1, sizeof *layer);
     bool ready = layer != NULL;
     if (ready) {
         layer->owner = unpacker;
@@ -249,7 +249,7 @@ static void push_layer(Unpacker *unpacker, Packing packing)
 
 static void pop_layer(Unpacker *unpacker)
 {
-    Layer *layer = unpacker->top;
+    PackedStream *layer = unpacker->top;
     if (layer->packing == PACKING_GZIP) {
         (void)inflateEnd(&layer->zlib);
     }
@@ -272,7 +272,7 @@ static void name_member(Unpacker *unpacker, const char *member)
 }
 
 /* Moves an archive on to its next file, passing over folders and the hidden files of macOS. */
-static bool next_entry(Layer *layer)
+static bool next_entry(PackedStream *layer)
 {
     Unpacker *owner = layer->owner;
     while (owner->status == FW_OK) {
@@ -305,7 +305,7 @@ static bool next_entry(Layer *layer)
 static bool leave_member(Unpacker *unpacker)
 {
     while (unpacker->top != NULL && unpacker->status == FW_OK) {
-        Layer *layer = unpacker->top;
+        PackedStream *layer = unpacker->top;
         while (read_layer(layer, layer->head, HEAD_BYTES) > 0) {
         }
         if (layer->packing == PACKING_ARCHIVE && next_entry(layer)) {

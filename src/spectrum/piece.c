@@ -127,21 +127,22 @@ static void reduce_to_integrals(const Piece *piece)
 typedef struct {
     double position;
     size_t point;
-} Place;
+} PiecePosition;
 
-static Place locate(const Piece *piece, double position)
+static PiecePosition locate(const Piece *piece, double position)
 {
     const double *edge = piece->edge;
     const size_t count = piece->count;
     if (position <= edge[0] || position >= edge[count]) {
-        return position <= edge[0] ? (Place){edge[0], 0} : (Place){edge[count], count - 1};
+        return position <= edge[0] ? (PiecePosition){edge[0], 0}
+                                   : (PiecePosition){edge[count], count - 1};
     }
     const size_t guess = (size_t)((position - edge[0]) / (edge[count] - edge[0]) * (double)count);
     const bool hit = guess < count && edge[guess] <= position && position < edge[guess + 1];
-    return (Place){position, hit ? guess : fw_count_up_to(edge, count, position) - 1};
+    return (PiecePosition){position, hit ? guess : fw_count_up_to(edge, count, position) - 1};
 }
 
-static Integrals integrals_at(const Piece *piece, size_t row, Place place)
+static Integrals integrals_at(const Piece *piece, size_t row, PiecePosition place)
 {
     const double *stored = piece->reduced + row * INTEGRALS + 2 * place.point;
     return extend((Integrals){stored[0], stored[1]}, piece->row[row][place.point],
@@ -154,9 +155,9 @@ static void add_segments(const Piece *piece, double output, double *sums)
     const double *value = piece->function->value.values;
     const size_t knots = piece->function->offset.count;
     size_t knot = fw_count_up_to(offset + 1, knots - 1, output - piece->edge[piece->count]);
-    Place upper = locate(piece, output - offset[knot]);
+    PiecePosition upper = locate(piece, output - offset[knot]);
     for (; knot + 1 < knots && upper.position > piece->edge[0]; knot++) {
-        const Place lower = locate(piece, output - offset[knot + 1]);
+        const PiecePosition lower = locate(piece, output - offset[knot + 1]);
         const double slope = (value[knot + 1] - value[knot]) / (offset[knot + 1] - offset[knot]);
         const double at_zero = value[knot] + slope * (output - offset[knot]);
         for (size_t r = 0; r < piece->rows; r++) {

@@ -35,7 +35,7 @@ INLINE Vec sweep_down(const FluxJob *job, const Sources *sources, const Sweep *s
         Vec total = vec_splat(0);
 #pragma GCC unroll 3
         for (size_t a = 0; a < angles; a++) {
-            const Passage passage = passage_of(sweep->secant[a] * depth);
+            const LayerTransfer passage = passage_of(sweep->secant[a] * depth);
             const Vec change = emission(passage, bottom, mean) - passage.absorbed * radiance[a];
             radiance[a] += change;
             total += sweep->weight[a] * change;

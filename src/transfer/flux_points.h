@@ -28,7 +28,7 @@ INLINE Vec load_depth(const FluxJob *job, const Span *span, const Points *points
     return vec_if_less(vec_splat(0), points->weight, vec_load(from), vec_splat(0));
 }
 
-INLINE Passage passage_of(Vec depth)
+INLINE LayerTransfer passage_of(Vec depth)
 {
     return all_below(depth, THIN_DEPTH) ? thin_passage(depth) : any_passage(depth);
 }

@@ -32,7 +32,7 @@ INLINE void set_emitters(const FluxJob *job, const Sources *sources, const Respo
         const Vec mean = points->weight * source_at(slopes, 2 * own + 1, points->offset);
         const Vec top = share * points->weight * source_at(slopes, 2 * own + 2, points->offset);
         for (size_t a = 0; a < angles; a++) {
-            const Passage passage = passage_of((Real)(1.0 / plan->cosine[a]) * depth);
+            const LayerTransfer passage = passage_of((Real)(1.0 / plan->cosine[a]) * depth);
             const Real weight = (Real)plan->weight[a];
             const Vec near = weight * passage.near_share;
             responses->emitter[layer * angles + a] =

@@ -18,14 +18,14 @@ typedef struct {
     Vec absorbed;    /* a */
     Vec near_share;  /* a - m */
     Vec mean_share;  /* m */
-} Passage;
+} LayerTransfer;
 
 INLINE bool all_below(Vec depth, Real limit)
 {
     return vec_less_bits(depth, vec_splat(limit)) == (1U << LANES) - 1;
 }
 
-INLINE Passage thin_passage(Vec depth)
+INLINE LayerTransfer thin_passage(Vec depth)
 {
     /* exp(-tau) = 1 - tau + tau^2 second, and second = 1/2 + tau third */
     const Vec third =
@@ -35,22 +35,22 @@ INLINE Passage thin_passage(Vec depth)
     const Vec squared = depth * depth;
     const Vec absorbed = depth - squared * second;
     const Vec near_share = squared * (second + 2 * third);
-    return (Passage){1 - absorbed, absorbed, near_share, absorbed - near_share};
+    return (LayerTransfer){1 - absorbed, absorbed, near_share, absorbed - near_share};
 }
 
-INLINE Passage any_passage(Vec depth)
+INLINE LayerTransfer any_passage(Vec depth)
 {
     const Vec limit = vec_splat(THIN_DEPTH);
-    const Passage thin = thin_passage(depth);
+    const LayerTransfer thin = thin_passage(depth);
     const Vec transmitted = vec_exp(-depth);
     const Vec absorbed = 1 - transmitted;
     const Vec mean_share = 2 * (absorbed * vec_reciprocal(depth) - transmitted);
-    return (Passage){transmitted, vec_if_less(depth, limit, thin.absorbed, absorbed),
-                     vec_if_less(depth, limit, thin.near_share, absorbed - mean_share),
-                     vec_if_less(depth, limit, thin.mean_share, mean_share)};
+    return (LayerTransfer){transmitted, vec_if_less(depth, limit, thin.absorbed, absorbed),
+                           vec_if_less(depth, limit, thin.near_share, absorbed - mean_share),
+                           vec_if_less(depth, limit, thin.mean_share, mean_share)};
 }
 
-INLINE Vec emission(Passage passage, Vec near, Vec mean)
+INLINE Vec emission(LayerTransfer passage, Vec near, Vec mean)
 {
     return near * passage.near_share + mean * passage.mean_share;
 }

@@ -39,7 +39,7 @@ INLINE void load_depths(const RayStep *step, Bundle *bundle, Vec *depth)
     }
 }
 
-INLINE void pass(Bundle *bundle, size_t v, Passage passage, const Real *terms, size_t step)
+INLINE void pass(Bundle *bundle, size_t v, LayerTransfer passage, const Real *terms, size_t step)
 {
     const Vec near = source_at(terms, 2 * step, bundle->offset[v]);
     const Vec mean = source_at(terms, 2 * step + 1, bundle->offset[v]);

@@ -12,7 +12,7 @@ typedef struct {
     double pressure;    /* atm */
     double temperature; /* K */
     double water;       /* mole fraction in moist air */
-} MoistAir;
+} AirComposition;
 
 typedef struct Continuum Continuum;
 
@@ -23,7 +23,7 @@ struct Continuum {
     double refused_above; /* cm-1; 0 if there is no such limit */
     /* Writes cm2 per molecule of water at `count` nodes from `first`, within -1 to
      * piece_count + 1. */
-    void (*evaluate)(const Continuum *continuum, MoistAir air, ptrdiff_t first, size_t count,
+    void (*evaluate)(const Continuum *continuum, AirComposition air, ptrdiff_t first, size_t count,
                      double *cross_section);
     void *data; /* the model's own, in one block that free() releases */
 };

@@ -39,7 +39,7 @@ static const double *array_of(const Coefficients *table, int array)
 }
 
 /* The radiation term is applied at the nodes, before interpolation, as in AER's own code. */
-static void evaluate(const Continuum *continuum, MoistAir air, ptrdiff_t first, size_t count,
+static void evaluate(const Continuum *continuum, AirComposition air, ptrdiff_t first, size_t count,
                      double *cross_section)
 {
     const Coefficients *table = continuum->data;

@@ -10,7 +10,7 @@
 #define SELF 7.8e-6              /* dB km-1 GHz-2 kPa-2 at 300 K, from MPM93 */
 
 /* alpha = f^2 (300/T)^3 (C_f p_f + C_s (300/T)^4.5 p_s) p_s, over the density of water. */
-static void evaluate(const Continuum *continuum, MoistAir air, ptrdiff_t first, size_t count,
+static void evaluate(const Continuum *continuum, AirComposition air, ptrdiff_t first, size_t count,
                      double *cross_section)
 {
     const double theta = 300.0 / air.temperature;

@@ -24,7 +24,7 @@ static size_t piece_at(const Continuum *continuum, double wavenumber)
 static void fill_nodes(const Continuum *continuum, const Slab *slab, size_t water,
                        const ContinuumNodes *nodes, double *depth, Warnings *warnings)
 {
-    const MoistAir air = {slab->pressure, slab->temperature, slab->fraction[water]};
+    const AirComposition air = {slab->pressure, slab->temperature, slab->fraction[water]};
     const size_t count = nodes->piece_count + 3;
     continuum->evaluate(continuum, air, (ptrdiff_t)nodes->first_piece - 1, count, depth);
     for (size_t i = 0; i < count; i++) {

@@ -33,7 +33,7 @@ typedef struct {
     char last_byte;
     int write_fault; /* an errno value */
     char head[256];  /* the start of the answer */
-    Progress progress;
+    ProgressBar progress;
     uint64_t shown_bytes;
     long http_status;
     bool may_pass; /* the fault is worth another attempt */

@@ -27,10 +27,10 @@ typedef enum {
     NEED_SCATTERING,
     NEED_AMOUNT,
     NEED_NOTHING
-} Need;
+} AbsorberKind;
 
 typedef struct {
-    Need kind;
+    AbsorberKind kind;
     const char *gas;
     const char *partner;         /* of a pair; else null */
     double bands[MOST_BANDS][2]; /* cm-1, ascending */
@@ -110,11 +110,12 @@ typedef struct {
     const StringArray *amounts;
     bool earth;
     bool air;
-} Survey;
+} RunContents;
 
 /* What the run lacks of an absorber whose band it meets from `low` to `high`. What the user left
  * out of `gases` is not lacking. */
-static Need lack_of(const Survey *survey, const MajorAbsorber *major, double low, double high)
+static AbsorberKind lack_of(const RunContents *survey, const MajorAbsorber *major, double low,
+                            double high)
 {
     const Inputs *inputs = survey->inputs;
     const Config *config = inputs->config;
@@ -156,10 +157,10 @@ static bool has_point_within(const SpectrumOptions *spectrum, double low, double
     return found;
 }
 
-static void list_lacks(const Survey *survey, char lists[NEED_NOTHING][LIST_BYTES])
+static void list_lacks(const RunContents *survey, char lists[NEED_NOTHING][LIST_BYTES])
 {
     for (const MajorAbsorber *major = majors; major < majors + COUNT_OF(majors); major++) {
-        Need lack = NEED_NOTHING;
+        AbsorberKind lack = NEED_NOTHING;
         for (size_t b = 0; lack == NEED_NOTHING && b < MOST_BANDS && major->bands[b][1] > 0; b++) {
             const double low = fmax(major->bands[b][0], survey->inputs->low);
             const double high = fmin(major->bands[b][1], survey->inputs->high);
@@ -178,7 +179,7 @@ static void list_lacks(const Survey *survey, char lists[NEED_NOTHING][LIST_BYTES
     }
 }
 
-static void add_remedies(const Survey *survey, char lists[NEED_NOTHING][LIST_BYTES],
+static void add_remedies(const RunContents *survey, char lists[NEED_NOTHING][LIST_BYTES],
                          TextBuffer *text)
 {
     if (lists[NEED_LINES][0] != '\0' || lists[NEED_CONTINUUM][0] != '\0' ||
@@ -212,8 +213,8 @@ void fw_earth_warn_of_lacks(const Inputs *inputs, const Profile *profile,
         [NEED_CROSS_SECTIONS] = "the cross-sections of",
         [NEED_SCATTERING] = "Rayleigh scattering by",
         [NEED_AMOUNT] = "an amount of"};
-    const Survey survey = {inputs, amounts, fw_earth_is_profile(profile),
-                           fw_earth_has_air(inputs->config, profile, amounts)};
+    const RunContents survey = {inputs, amounts, fw_earth_is_profile(profile),
+                                fw_earth_has_air(inputs->config, profile, amounts)};
     char lists[NEED_NOTHING][LIST_BYTES] = {""};
     list_lacks(&survey, lists);
     TextBuffer text = {0};
