@@ -13,5 +13,6 @@ void fw_derive_band_bounds(const Record *record, double *values);
 void fw_take_pressure(const Column *column, double *values);
 void fw_take_temperature(const Column *column, double *values);
 void fw_take_altitude(const Column *column, double *values);
+void fw_take_mole_fraction(const Column *column, double *values);
 
 #endif

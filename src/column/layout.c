@@ -10,6 +10,7 @@ void fw_layout_free(Layout *layout)
     fw_strings_free(&layout->scenarios);
     fw_strings_free(&layout->paths);
     fw_strings_free(&layout->gases);
+    fw_strings_free(&layout->all_gases);
     free(layout->axis.list);
     free(layout->spans);
     free(layout->band_edges);
@@ -22,6 +23,7 @@ Dimension fw_layout_dimension(const Layout *layout, size_t index)
         {"scenario", layout->scenarios.count, layout->scenarios.items},
         {"column", layout->column_count, NULL},
         {"path", layout->paths.count, layout->paths.items},
+        {"gas", layout->all_gases.count, layout->all_gases.items},
         {"level", layout->level_count, NULL},
         {"layer", layout->layer_count, NULL},
         {"band", layout->band_count, NULL},

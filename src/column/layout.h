@@ -25,7 +25,8 @@ typedef struct {
 typedef struct {
     StringArray scenarios;
     StringArray paths;
-    StringArray gases; /* those with lines */
+    StringArray gases;     /* those with lines */
+    StringArray all_gases; /* the spectroscopy's: those, and then the ones that only have tables */
     size_t column_count;
     size_t level_count; /* 0 without an atmosphere */
     size_t layer_count; /* without an atmosphere, the cells */

@@ -17,6 +17,8 @@ static const VariableRow rows[] = {
     {{"scenario", OVER("scenario"), .long_name = "scenario", .type = VALUE_TEXT},
         WITH_COLUMNS, .from = FROM_RECORD},
     {{"path", OVER("path"), .long_name = "path", .type = VALUE_TEXT}, WITH_PATHS, .from = FROM_RECORD},
+    {{"gas", OVER("gas"), .long_name = "gas", .type = VALUE_TEXT},
+        WITH_COLUMNS, .from = FROM_RECORD},
     {{"wavenumber", OVER("wavenumber"), "cm-1", "wavenumber in vacuum"},
         WITH_SPECTRA, FROM_AXIS, .locate = fw_axis_wavenumbers},
     {{"wavenumber_bounds", OVER("wavenumber", "bound")},
@@ -61,6 +63,9 @@ static const VariableRow rows[] = {
         WITH_LEVELS, FROM_STATE, .take = fw_take_temperature},
     {{"altitude", BY_COLUMN("level"), "m", "altitude", "altitude", {"positive", "up"}},
         WITH_LEVELS, FROM_STATE, .take = fw_take_altitude},
+    {{"mole_fraction", BY_COLUMN("gas", "level"), "1", "mole fraction in moist air",
+        .may_be_missing = true},
+        WITH_LEVELS, FROM_STATE, .take = fw_take_mole_fraction},
 
     {{"flux_sums", OVER("column", "state", "flux_sum")},
         WITH_FLUXES, FROM_INTEGRAL, .solve = fw_solve_fluxes, .internal = true},

@@ -111,6 +111,9 @@ static fw_status name_dimensions(const Problem *problem, ColumnPlan *plan, fw_er
     for (size_t i = 0; i < options->spectroscopy.absorber_count; i++) {
         TRY(fw_strings_push(&layout->gases, options->spectroscopy.gases[i], error));
     }
+    for (size_t i = 0; i < options->spectroscopy.gas_count; i++) {
+        TRY(fw_strings_push(&layout->all_gases, options->spectroscopy.gases[i], error));
+    }
     for (size_t i = 0; i < options->path_count; i++) {
         TRY(fw_strings_push(&layout->paths, config->paths[i].name, error));
     }

@@ -229,6 +229,7 @@ static void code_layout(Codec *codec, Layout *layout)
     unsigned has = WITH_COLUMNS;
     if (!first_format) {
         code_size(codec, "states", &layout->state_count, MAX_SCENARIOS + 1);
+        code_names(codec, "all_gases", &layout->all_gases);
     }
     code_names(codec, "scenarios", &layout->scenarios);
     code_names(codec, "paths", &layout->paths);
