@@ -36,6 +36,7 @@ typedef struct {
     Axis axis;
     bool smoothed; /* by an average or an instrument */
     bool lobes;    /* which has negative ones */
+    Passbands passbands;
     size_t chunk_count;
     OutputSpan *spans; /* the points of the axis that each chunk gives, or adds to if smoothed */
 

@@ -48,6 +48,9 @@ static fw_status plan_spectra(ColumnPlan *plan, const GridRequest *request, Warn
     }
     layout->smoothed = grid->response != NULL;
     layout->lobes = layout->smoothed && fw_response_has_lobes(grid->response);
+    if (layout->smoothed) {
+        TRY(fw_response_passbands(grid->response, &layout->passbands, error));
+    }
     layout->spans = calloc(grid->chunk_count, sizeof *layout->spans);
     double *scratch = malloc(grid->longest_chunk * sizeof *scratch);
     if (layout->spans == NULL || scratch == NULL ||

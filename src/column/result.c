@@ -136,15 +136,16 @@ static fw_status put_mean(const Result *result, const Slice *slice, const double
     const double most = !layout->lobes && row->fraction ? 1 : INFINITY;
     double means[RESULT_BATCH];
     double stored[RESULT_BATCH];
-    for (size_t i = 0; i < slice->span.count; i++, sums += 1 + layout->row_count) {
-        const double mean = sums[1 + source->offset + slice->row] / sums[0];
+    for (size_t i = 0; i < slice->span.count; i++) {
+        const double *output = sums + i * (1 + layout->row_count);
+        const double mean = output[1 + source->offset + slice->row] / output[0];
         if (!isfinite(mean)) {
             return report_not_finite(layout, slice, error);
         }
         means[i] = fmax(least, fmin(mean, most));
     }
     if (source != slice->entry) {
-        row->convert(result, slice->span.first, slice->span.count, means);
+        row->convert(&(Means){result, slice->span, sums}, means);
     }
     KERNEL_SELECT(fw_values_convert, result->isa, layout->single)(stored, means, slice->span.count);
     return put_slice(result, slice, stored, error);

@@ -30,6 +30,13 @@ typedef struct Result {
     size_t longest_span;
 } Result;
 
+/* Up to RESULT_BATCH complete outputs of a smoothed spectrum. */
+typedef struct Means {
+    const Result *result;
+    OutputSpan span;
+    const double *sums; /* [output][1 + row], with the sum of the weights first */
+} Means;
+
 /* How many doubles that memory takes. */
 size_t fw_result_memory_count(const Layout *layout);
 Result fw_result_begin(const Layout *layout, Isa isa, double *memory); /* then give it a sink */

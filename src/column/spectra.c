@@ -76,10 +76,14 @@ fw_status fw_solve_optical_depth(const SpectralWindow *window, fw_error *error)
     return FW_OK;
 }
 
-void fw_convert_to_brightness_temperature(const Result *result, size_t first, size_t count,
-                                          double *values)
+void fw_convert_to_brightness_temperature(const Means *means, double *values)
 {
-    double wavenumber[RESULT_BATCH];
-    fw_axis_wavenumbers(&result->record.layout->axis, first, count, wavenumber);
-    fw_brightness_temperatures(result->isa, count, wavenumber, values, values);
+    const Layout *layout = means->result->record.layout;
+    double area[RESULT_BATCH];
+    for (size_t i = 0; i < means->span.count; i++) {
+        area[i] = means->sums[i * (1 + layout->row_count)];
+    }
+    const PassbandOutputs outputs = {&layout->passbands, &layout->axis, means->span.first,
+                                     means->span.count, area};
+    fw_passband_temperatures(&outputs, means->result->isa, values);
 }

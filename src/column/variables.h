@@ -77,8 +77,8 @@ typedef enum {
 
 struct Column;
 
+struct Means;
 struct Record;
-struct Result;
 struct SpectralWindow;
 
 /* Computes its variables on one window; see solver.h. */
@@ -100,7 +100,7 @@ typedef struct {
     /* A spectrum that is not linear in the light is not averaged. It comes instead from the means
      * of the spectrum `source`, which `convert` changes in place. */
     const char *source;
-    void (*convert)(const struct Result *result, size_t first, size_t count, double *values);
+    void (*convert)(const struct Means *means, double *values);
     /* Rounding may not take a mean below 0, or with `fraction` above 1, unless it is `any_sign`. */
     bool fraction, any_sign;
     const char *mean_comment; /* the attribute `comment` and a warning, when it is averaged */

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/gauss.h"
 #include "base/limits.h"
 #include "spectrum/piece.h"
 
@@ -223,6 +224,65 @@ double fw_response_coarsest_step(const SpectralResponse *response)
 {
     const InstrumentFunction *function = &response->function;
     return in_range_unit(response, (function->smooth != NULL ? 0.5 : 1.0) * function->width);
+}
+
+/* Adds the response between two offsets of its function, over which it is smooth: straight from
+ * `ends`, or else its own smooth function. */
+static void add_to_rule(const SpectralResponse *response, double from, double to,
+                        const double *ends, const double *gauss, const PassbandBuilder *builder)
+{
+    const InstrumentFunction *function = &response->function;
+    const double longest =
+        fmin(builder->panel, ends == NULL ? function->piece * function->width : INFINITY) / 2;
+    const size_t parts = (size_t)ceil((to - from) / longest);
+    for (size_t part = 0; part < parts; part++) {
+        double offset[RESPONSE_BATCH];
+        double value[RESPONSE_BATCH];
+        for (size_t n = 0; n < RESPONSE_BATCH; n++) {
+            const double share = ((double)part + gauss[n]) / (double)parts;
+            offset[n] = from + share * (to - from);
+            value[n] =
+                ends != NULL ? ends[0] + share * (ends[1] - ends[0]) : offset[n] / function->width;
+        }
+        if (ends == NULL) {
+            function->smooth(ISA_PORTABLE, value);
+        }
+        for (size_t n = 0; n < RESPONSE_BATCH; n++) {
+            fw_passband_add(builder, response->reciprocal ? offset[n] : -offset[n],
+                            value[n] * gauss[RESPONSE_BATCH + n] * (to - from) / (double)parts);
+        }
+    }
+}
+
+/* An output at position p takes in the light at p less each offset. */
+fw_status fw_response_passbands(const SpectralResponse *response, Passbands *passbands,
+                                fw_error *error)
+{
+    const InstrumentFunction *function = &response->function;
+    *passbands = (Passbands){0};
+    if (response->bins) {
+        return FW_OK;
+    }
+    *passbands = (Passbands){.unit = function->unit,
+                             .low = wavenumber_at(response, response->lowest),
+                             .high = wavenumber_at(response, response->highest)};
+    const double per_unit = passbands->high / fabs(response->highest); /* cm-1, at most */
+    const double low = response->reciprocal ? function->low : -function->high;
+    const double support = function->high - function->low;
+    PassbandBuilder builder;
+    TRY(fw_passbands_extend(passbands, low, low + support, support * per_unit,
+                            wavenumber_at(response, output_position(response, 0)), &builder,
+                            error));
+    double gauss[2 * RESPONSE_BATCH];
+    fw_gauss_rule(RESPONSE_BATCH, 0, gauss, gauss + RESPONSE_BATCH);
+    if (function->smooth != NULL) {
+        add_to_rule(response, function->low, function->high, NULL, gauss, &builder);
+    }
+    for (size_t k = 0; function->smooth == NULL && k + 1 < function->offset.count; k++) {
+        add_to_rule(response, function->offset.values[k], function->offset.values[k + 1],
+                    function->value.values + k, gauss, &builder);
+    }
+    return FW_OK;
 }
 
 /* How many outputs lie below this position. */

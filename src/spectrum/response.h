@@ -8,6 +8,7 @@
 #include "base/block.h"
 #include "base/kernel.h"
 #include "base/units.h"
+#include "spectrum/passband.h"
 
 /* The keys under `instrument`. Zero or null means not given. */
 typedef struct {
@@ -38,6 +39,10 @@ size_t fw_response_count(const SpectralResponse *response);
 double fw_response_step(const SpectralResponse *response); /* between outputs, in the unit */
 /* Whether the instrument has negative lobes, which can take a mean outside its spectrum's range. */
 bool fw_response_has_lobes(const SpectralResponse *response);
+
+/* The rule that averages Planck's law as the response does. Free it even after a failure. */
+fw_status fw_response_passbands(const SpectralResponse *response, Passbands *passbands,
+                                fw_error *error);
 
 /* The range that the fine spectrum must cover, for the outputs at the ends to be whole. It stays
  * above zero. The fine spectrum's step must be at most fw_response_coarsest_step, in the unit. */

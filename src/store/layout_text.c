@@ -121,6 +121,16 @@ static void code_axis(Codec *codec, Axis *axis)
     }
 }
 
+static void code_passbands(Codec *codec, Passbands *passbands)
+{
+    code_unit(codec, "node_unit", &passbands->unit);
+    code_number(codec, "node_low", &passbands->low);
+    code_number(codec, "node_high", &passbands->high);
+    code_size(codec, "nodes", &passbands->count, PASSBAND_NODES);
+    code_numbers(codec, "offset", &passbands->offset, passbands->count);
+    code_numbers(codec, "weight", &passbands->weight, passbands->count);
+}
+
 static void code_spans(Codec *codec, Layout *layout)
 {
     code_count(codec, "chunks", &layout->chunk_count);
@@ -259,6 +269,7 @@ static void code_layout(Codec *codec, Layout *layout)
         layout->state_count = layout->scenarios.count + ((has & WITH_FEEDBACK) != 0);
         fw_layout_choose(layout, has, spectra, count, format_1_variables);
     } else {
+        code_passbands(codec, &layout->passbands);
         code_variables(codec, layout);
     }
 }
