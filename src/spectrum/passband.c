@@ -9,7 +9,8 @@
 
 /* cm-1. Over this, a panel's polynomial follows Planck's law to 1e-8 from 100 K up. */
 #define WIDEST_PANEL 100.0
-/* A band is taken as its centre if that changes the radiance by less, or a temperature by 1e-5 K. */
+/* A band is taken as its centre if that changes the radiance by less, or a temperature by 1e-5 K.
+ */
 #define NEGLIGIBLE 3e-8
 #define CONVERGED 1e-6 /* a step of Newton's this small, relatively, leaves about its square */
 
