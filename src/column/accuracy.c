@@ -50,6 +50,19 @@ static double kelvin_per_depth_against_space(double temperature, double wavenumb
     return slope > 0 ? fw_planck(wavenumber, temperature) / slope : INFINITY;
 }
 
+/* In the light's order, from the reflected leg on. */
+static const Segment *segment_of(const Ray *ray, size_t index)
+{
+    return index < ray->reflected_count ? &ray->reflected[index]
+                                        : &ray->segments[index - ray->reflected_count];
+}
+
+static bool promises_kelvins(const Layout *layout, const Ray *ray)
+{
+    return fw_layout_stores(layout, "brightness_temperature") ||
+           (ray->origin == RAY_FROM_SURFACE && fw_layout_stores(layout, "radiance"));
+}
+
 /* Gives each segment an equal share of the transmittance's error and at most `each` kelvins, and
  * lets all the errors have one sign. Lowers the floors if `apply`, and gives the kelvins used in
  * all. A radiance seen against space or darkness is held to t times Planck's, as the
@@ -58,27 +71,24 @@ static double share_along_ray(const ColumnPlan *plan, const ColumnState *state, 
                               double each, bool apply, Slabs *slabs)
 {
     double used = 0;
-    const bool temperatures = fw_layout_stores(&plan->layout, "brightness_temperature");
-    const bool radiances = temperatures || fw_layout_stores(&plan->layout, "radiance");
+    const bool kelvins = promises_kelvins(&plan->layout, ray);
     const Scene scene = fw_state_scene(&plan->options, state);
     const double low = fmax(plan->options.spectroscopy.low, 1e-6);
     const size_t count = ray->reflected_count + ray->count;
     PassedSources passed = {scene.surface_temperature, scene.surface_temperature,
                             least_emissivity(&scene)};
     for (size_t i = 0; i < count; i++) {
-        const Segment *segment = i < ray->reflected_count
-                                     ? &ray->reflected[i]
-                                     : &ray->segments[i - ray->reflected_count];
+        const Segment *segment = segment_of(ray, i);
         const double temperature = slabs->slabs[segment->layer].temperature;
         if (i >= ray->reflected_count) {
             passed.coldest = fmin(passed.coldest, temperature);
         }
         passed.warmest = fmax(passed.warmest, temperature);
         double kelvin = 0;
-        if (ray->origin == RAY_FROM_SURFACE && radiances) {
+        if (ray->origin == RAY_FROM_SURFACE && kelvins) {
             kelvin = fmax(kelvin_per_depth(&passed, temperature, low),
                           kelvin_per_depth(&passed, temperature, plan->options.spectroscopy.high));
-        } else if (temperatures) {
+        } else if (kelvins) {
             kelvin =
                 ray->origin == RAY_FROM_SPACE
                     ? kelvin_per_depth_against_space(temperature, plan->options.spectroscopy.high)
@@ -147,38 +157,118 @@ double fw_accuracy_flux_floor(const Layers *layers, size_t layer)
                 FLUX_SHARE / (0.2 * ABSORPTION_PER_FLOOR * (double)layers->count));
 }
 
-/* Gives the temperature in K whose Planck function the floors may rise with. */
-static double set_floors_for_fluxes(const ColumnState *state, Slabs *slabs)
+static void set_floors_for_fluxes(const ColumnState *state, Slabs *slabs)
 {
-    double warmest = 300.0; /* covers a surface that is warmer than Earth's air */
     for (size_t l = 0; l < slabs->count; l++) {
         slabs->slabs[l].floor = fw_accuracy_flux_floor(&state->layers, l);
-        warmest = fmax(warmest, slabs->slabs[l].temperature);
+    }
+}
+
+/* K: of the surface and the profile's layers, and no less than the shares were measured for. */
+static double warmest_source(const ColumnState *states, size_t count)
+{
+    double warmest = MEASURED_TEMPERATURE;
+    for (const ColumnState *state = states; state < states + count; state++) {
+        warmest = fmax(warmest, state->profile.surface_temperature);
+        for (size_t l = 0; l < state->layers.count; l++) {
+            warmest = fmax(warmest, state->layers.layer[l].temperature);
+        }
     }
     return warmest;
+}
+
+/* Planck's function has a peak that goes as T^3, and a width that goes as T. */
+static double flux_over_measured(const Spectroscopy *spectroscopy, double warmest)
+{
+    const double ratio = warmest / MEASURED_TEMPERATURE;
+    const double width = (spectroscopy->high - spectroscopy->low) / MEASURED_WIDTH;
+    return ratio * ratio * ratio * fmax(1, fmin(width, ratio));
+}
+
+/* The most kelvins of brightness temperature in a relative change of the optical depth, where
+ * air with the radiance `front` hides one of `back`. */
+static double kelvin_per_relative_depth(double wavenumber, double front, double back)
+{
+    double most = 0;
+    for (int octave = -2; octave <= 5; octave++) {
+        const double depth = exp2(octave);
+        const double radiance = front + (back - front) * exp(-depth);
+        const double temperature =
+            SECOND_RADIATION * wavenumber / log1p(FIRST_RADIATION * pow(wavenumber, 3) / radiance);
+        const double share = depth * exp(-depth) * fabs(back - front) / radiance;
+        most = fmax(most, radiance > 0 ? share * kelvin_per_share(wavenumber, temperature) : 0);
+    }
+    return most;
+}
+
+/* The same for the worst that a ray's sources could do, or for the shortcuts of its transfer. */
+static double kelvin_per_relative_error(const ColumnOptions *options, const ColumnState *state,
+                                        const Ray *ray)
+{
+    const Scene scene = fw_state_scene(options, state);
+    const bool surface = ray->origin == RAY_FROM_SURFACE;
+    double coldest = surface ? scene.surface_temperature : INFINITY;
+    double warmest = surface ? scene.surface_temperature : 0;
+    for (size_t i = 0; i < ray->reflected_count + ray->count; i++) {
+        const double temperature = state->layers.layer[segment_of(ray, i)->layer].temperature;
+        coldest = fmin(coldest, temperature);
+        warmest = fmax(warmest, temperature);
+    }
+    const double ends[] = {fmax(options->spectroscopy.low, 1e-6), options->spectroscopy.high};
+    double most = 0;
+    for (size_t end = 0; end < COUNT_OF(ends) && warmest > 0; end++) {
+        const double cold = fw_planck(ends[end], coldest);
+        const double warm = fw_planck(ends[end], warmest);
+        const double darkest = surface ? least_emissivity(&scene) * cold : 0;
+        most = fmax(most, kelvin_per_relative_depth(ends[end], cold, warm));
+        most = fmax(most, kelvin_per_relative_depth(ends[end], warm, darkest));
+        most = fmax(most, TRANSFER_WEIGHT * kelvin_per_share(ends[end], warmest));
+    }
+    return most;
+}
+
+double fw_accuracy_tolerance(const ColumnPlan *plan, UnitKind kind, const ColumnState *states,
+                             size_t state_count)
+{
+    const ColumnOptions *options = &plan->options;
+    double excess = 1;
+    if (kind == UNIT_FLUXES) {
+        excess = flux_over_measured(&options->spectroscopy, warmest_source(states, state_count));
+    }
+    for (size_t s = 0; kind == UNIT_SPECTRA && s < state_count; s++) {
+        for (const Ray *ray = states[s].rays; ray < states[s].rays + states[s].ray_count; ray++) {
+            if (promises_kelvins(&plan->layout, ray)) {
+                excess = fmax(excess, kelvin_per_relative_error(options, &states[s], ray) /
+                                          RELATIVE_KELVIN_SHARE);
+            }
+        }
+    }
+    return fmax(options->tolerance / excess, LEAST_TOLERANCE);
 }
 
 void fw_accuracy_share_out(const ColumnPlan *plan, UnitKind kind, const ColumnState *states,
                            Slabs *slabs, OpticsRequest *request)
 {
     const ColumnOptions *options = &plan->options;
+    const double tolerance = fw_accuracy_tolerance(plan, kind, states, request->state_count);
     const bool fluxes = kind == UNIT_FLUXES;
     const bool direct = options->spectroscopy.method == METHOD_DIRECT;
     const bool tight =
         !fluxes && request->state_count > 1 && fw_layout_stores(&plan->layout, "optical_depth");
     const double share =
         fluxes ? SHARING_FOR_FLUXES : (tight ? SHARING_FOR_DEPTHS : SHARING_FOR_PATHS);
-    request->tolerance = tight ? (1 - share) * options->tolerance : options->tolerance;
-    request->sharing_error = direct ? 0 : share * options->tolerance;
-    request->single = fw_block_single_suffices(options->tolerance);
+    request->tolerance = tight ? (1 - share) * tolerance : tolerance;
+    request->sharing_error = direct ? 0 : share * tolerance;
+    request->single = fw_block_single_suffices(options->tolerance) &&
+                      (!fluxes || fw_block_single_suffices(2 * tolerance));
     if (options->cross_section != NULL) {
         request->single = request->single && !direct; /* it serves as a reference */
         return;                                       /* and it has no floor */
     }
+    request->planck_temperature = fluxes ? warmest_source(states, request->state_count) : 0;
     for (size_t s = 0; s < request->state_count; s++) {
         if (fluxes) {
-            request->planck_temperature =
-                fmax(request->planck_temperature, set_floors_for_fluxes(&states[s], &slabs[s]));
+            set_floors_for_fluxes(&states[s], &slabs[s]);
         } else {
             set_floors_for_spectra(plan, &states[s], &slabs[s]);
         }

@@ -18,6 +18,20 @@
 /* A stored optical depth is right to t times itself, or times this if that is more. */
 #define PROMISED_DEPTH_FLOOR 1e-3
 
+/* The promises are absolute, but most errors are relative, and so grow with the light in a scene.
+ * A column that is hotter than the shares below allow for is computed to a tighter t throughout.
+ *
+ * For fluxes, the shares were measured on the Earth, over a range of this width in cm-1. */
+#define MEASURED_TEMPERATURE 310.0 /* K */
+#define MEASURED_WIDTH 3250.0
+/* For a brightness temperature: the kelvins, over t, that a relative error of t in all optical
+ * depths at once may make. That error is a bound for single points of single layers, and whole rays
+ * have come to under half of it. Transfer's shortcuts take a tenth of t of the radiance; with this
+ * weight that comes to under a third of the promise. */
+#define RELATIVE_KELVIN_SHARE (1.2 * PROMISED_KELVIN)
+#define TRANSFER_WEIGHT 0.4
+#define LEAST_TOLERANCE 1e-9 /* beyond it, rounding decides */
+
 /* The floors along a ray may add up to more than the promise, since the line sum uses at most 0.6
  * of a floor, with 0.9 t tau beside it. A transmittance then errs by t (0.9 + 0.9 tau) exp(-tau),
  * and the floors' part of a brightness temperature by 72 t. One layer can come near its whole
@@ -50,6 +64,10 @@
  * itself right to about an eighth. */
 #define LAST_STEP_FORCING (5 * PROMISED_FORCING) /* W/m2, summed over the layers without sign */
 #define LAST_STEP_WARMING 2000.0                 /* K */
+
+/* The t that these states are computed to. */
+double fw_accuracy_tolerance(const ColumnPlan *plan, UnitKind kind, const ColumnState *states,
+                             size_t state_count);
 
 /* Sets the request's errors and precision, and the floors of each state's slabs. It also empties
  * the layers that no spectrum needs. */

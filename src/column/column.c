@@ -1,6 +1,7 @@
 /* Making a column ready for its units of work. */
 #include "column/column.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "column/accuracy.h"
@@ -33,6 +34,7 @@ fw_status fw_column_plan_optics(Column *column, UnitKind kind, size_t state_coun
                                 ChunkRange chunks, int threads, Warnings *warnings, fw_error *error)
 {
     const ColumnPlan *plan = column->plan;
+    column->tolerance[kind] = fw_accuracy_tolerance(plan, kind, column->states, state_count);
     Slabs *slabs = calloc(state_count, sizeof *slabs);
     fw_status status = slabs == NULL ? OUT_OF_MEMORY(error) : FW_OK;
     for (size_t s = 0; s < state_count && status == FW_OK; s++) {
@@ -66,16 +68,19 @@ static fw_status make_sampler(Column *column, fw_error *error)
     if (layers == NULL) {
         return OUT_OF_MEMORY(error);
     }
+    double surface = 0;
     for (size_t s = 0; s < count; s++) {
         layers[s] = &column->states[s].layers;
+        surface = fmax(surface, column->states[s].profile.surface_temperature);
     }
     const FluxSamplerRequest request = {.gases = options->spectroscopy.absorbers,
                                         .gas_count = options->spectroscopy.absorber_count,
                                         .scenarios = layers,
                                         .scenario_count = count,
                                         .options = *options->fluxes,
-                                        .tolerance = options->tolerance,
-                                        .line_errors = fw_accuracy_of_sampling(options->tolerance)};
+                                        .tolerance = column->tolerance[UNIT_FLUXES],
+                                        .line_errors = fw_accuracy_of_sampling(options->tolerance),
+                                        .surface_temperature = surface};
     const fw_status status = fw_flux_sampler_create(&request, &column->sampler, error);
     free((void *)layers);
     return status;
@@ -111,11 +116,16 @@ fw_status fw_column_prepare(Column *column, const ChunkRange chunks[UNIT_CLOSING
     if (plan->options.feedback) {
         TRY(warm_for_feedback(baseline, &column->states[scenarios], error));
     }
-    if (plan->flux_grid.chunk_count == 0) {
-        TRY(make_sampler(column, error));
-    }
-    return fw_column_plan_optics(column, UNIT_FLUXES, plan->layout.state_count, chunks[UNIT_FLUXES],
-                                 threads, warnings, error);
+    TRY(fw_column_plan_optics(column, UNIT_FLUXES, plan->layout.state_count, chunks[UNIT_FLUXES],
+                              threads, warnings, error));
+    return plan->flux_grid.chunk_count == 0 ? make_sampler(column, error) : FW_OK;
+}
+
+Scene fw_column_scene(const Column *column, UnitKind kind, size_t state)
+{
+    Scene scene = fw_state_scene(&column->plan->options, &column->states[state]);
+    scene.tolerance = column->tolerance[kind];
+    return scene;
 }
 
 void fw_column_free(Column *column)

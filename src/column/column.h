@@ -18,6 +18,7 @@ typedef struct Column {
     const ColumnPlan *plan;
     ColumnState *states;         /* the layout's count of them; the caller makes the scenarios' */
     Optics optics[UNIT_CLOSING]; /* for spectra and for fluxes */
+    double tolerance[UNIT_CLOSING]; /* likewise: the options', or less if the column is hot */
     FluxSampler *sampler;
     size_t tropopause;
 } Column;
@@ -32,6 +33,8 @@ fw_status fw_column_create(const ColumnPlan *plan, Column *column, fw_error *err
 fw_status fw_column_prepare(Column *column, const ChunkRange chunks[UNIT_CLOSING], int threads,
                             Warnings *warnings, fw_error *error);
 void fw_column_free(Column *column); /* accepts a zeroed one */
+/* One state as the solvers of a prepared column take it. */
+Scene fw_column_scene(const Column *column, UnitKind kind, size_t state);
 
 /* One thread's memory. It starts zeroed, grows as needed and serves any column. */
 typedef struct {

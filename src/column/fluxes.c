@@ -48,7 +48,7 @@ fw_status fw_solve_fluxes(const SpectralWindow *window, fw_error *error)
 {
     const Column *column = window->column;
     const FluxPlan *flux = &column->plan->flux;
-    const Scene scene = fw_state_scene(&column->plan->options, &column->states[window->state]);
+    const Scene scene = fw_column_scene(column, UNIT_FLUXES, window->state);
     return fw_flux_add(flux, &scene, column->tropopause,
                        (FluxPoints){window->wavenumber, window->weight}, &window->optics.depth,
                        window->yield->fluxes + window->state * fw_flux_sum_count(flux), error);

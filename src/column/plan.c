@@ -126,28 +126,28 @@ static fw_status plan_fluxes(ColumnPlan *plan, const GridRequest *request, Warni
     return layout->band_count > 0 && layout->band_edges == NULL ? OUT_OF_MEMORY(error) : FW_OK;
 }
 
-static fw_status request_grid(const ColumnOptions *options, const ColumnState *sample,
-                              GridRequest *request, fw_error *error)
+static bool has_spectra(const ColumnOptions *options)
 {
-    const Spectroscopy *spectroscopy = &options->spectroscopy;
-    Slabs slabs;
-    TRY(fw_state_slabs(options, sample, sample->layers.total, &slabs, error));
-    const LineSumRequest lines = {.gases = spectroscopy->absorbers,
-                                  .gas_count = spectroscopy->absorber_count,
-                                  .slabs = slabs.slabs,
-                                  .slab_count = slabs.count,
-                                  .tolerance = options->tolerance,
-                                  .low = spectroscopy->low,
-                                  .high = spectroscopy->high};
-    *request = (GridRequest){.spectrum = options->spectrum,
-                             .resolving_step = fw_grid_resolving_step(&lines),
-                             .instrument = options->instrument,
-                             .rows = slabs.count *
-                                         (options->scenario_count > 1 ? BLOCKS_WITH_SHARING : 1) +
-                                     options->path_count * SPECTRA_A_PATH,
-                             .method = spectroscopy->method};
-    fw_slabs_free(&slabs);
-    return FW_OK;
+    return options->variable_count > 0 || options->cross_section != NULL;
+}
+
+/* Only a default step needs all the columns. A given one is checked against the first. */
+static fw_status request_grid(const ColumnPlan *plan, const ColumnState *sample,
+                              const StateSource *source, GridRequest *request, fw_error *error)
+{
+    const ColumnOptions *options = &plan->options;
+    const size_t blocks = options->scenario_count > 1 ? BLOCKS_WITH_SHARING : 1;
+    *request =
+        (GridRequest){.spectrum = options->spectrum,
+                      .instrument = options->instrument,
+                      .rows = sample->layers.total * blocks + options->path_count * SPECTRA_A_PATH,
+                      .method = options->spectroscopy.method};
+    const bool given = options->spectrum->step > 0;
+    if (options->spectrum->points != NULL || !(given || has_spectra(options))) {
+        return FW_OK;
+    }
+    return fw_survey_step(options, source, given ? 1 : plan->layout.column_count,
+                          &request->resolving_step, error);
 }
 
 static unsigned features_of(const ColumnOptions *options)
@@ -179,8 +179,8 @@ static void choose_variables(ColumnPlan *plan, Warnings *warnings)
     }
 }
 
-fw_status fw_column_plan(ColumnPlan *plan, const ColumnState *sample, const char **key,
-                         Warnings *warnings, fw_error *error)
+fw_status fw_column_plan(ColumnPlan *plan, const ColumnState *sample, const StateSource *source,
+                         const char **key, Warnings *warnings, fw_error *error)
 {
     const ColumnOptions *options = &plan->options;
     const Spectroscopy *spectroscopy = &options->spectroscopy;
@@ -189,8 +189,8 @@ fw_status fw_column_plan(ColumnPlan *plan, const ColumnState *sample, const char
     layout->layer_count = layout->level_count > 0 ? sample->layers.count : sample->layers.total;
     layout->state_count = options->scenario_count + options->feedback;
     GridRequest request;
-    TRY(request_grid(options, sample, &request, error));
-    if (options->variable_count > 0 || options->cross_section != NULL) {
+    TRY(request_grid(plan, sample, source, &request, error));
+    if (has_spectra(options)) {
         *key = "spectrum.step";
         TRY(plan_spectra(plan, &request, warnings, error));
     }

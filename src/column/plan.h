@@ -3,7 +3,7 @@
 #define FARWING_COLUMN_PLAN_H
 
 #include "column/layout.h"
-#include "column/state.h"
+#include "column/survey.h"
 
 enum {
     MOST_SOLVERS = 8
@@ -28,10 +28,10 @@ typedef struct {
 } ColumnPlan;
 
 /* Completes a plan that has its options, and in its layout the names and the count of columns.
- * `sample` stands for all states in the choice of the step and the chunks. After bad input, `key`
+ * `sample` is any state, for the counts of levels and layers. After bad input, `key`
  * is the dotted key of the option at fault, or null. */
-fw_status fw_column_plan(ColumnPlan *plan, const ColumnState *sample, const char **key,
-                         Warnings *warnings, fw_error *error);
+fw_status fw_column_plan(ColumnPlan *plan, const ColumnState *sample, const StateSource *source,
+                         const char **key, Warnings *warnings, fw_error *error);
 void fw_column_plan_free(ColumnPlan *plan); /* also needed after a failure */
 
 #endif

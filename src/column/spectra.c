@@ -37,7 +37,7 @@ fw_status fw_solve_paths(const SpectralWindow *window, fw_error *error)
     const bool temperatures = fw_layout_yields(&plan->layout, "brightness_temperature");
     const bool radiances = temperatures || fw_layout_yields(&plan->layout, "radiance");
     const bool transmittances = fw_layout_yields(&plan->layout, "transmittance");
-    const Scene scene = fw_state_scene(&plan->options, state);
+    const Scene scene = fw_column_scene(window->column, UNIT_SPECTRA, window->state);
     const Block *depth = &window->optics.depth;
     double transmittance[OPTICS_WINDOW];
     double radiance[OPTICS_WINDOW];

@@ -125,6 +125,12 @@ static fw_status name_dimensions(const Problem *problem, ColumnPlan *plan, fw_er
     return FW_OK;
 }
 
+static fw_status read_quietly(const void *problem, const ColumnOptions *options, size_t column,
+                              size_t scenario, ColumnState *state, fw_error *error)
+{
+    return read_state(problem, options, column, scenario, state, NULL, error);
+}
+
 fw_status fw_problem_plan(const Problem *problem, ColumnPlan *plan, Warnings *warnings,
                           fw_error *error)
 {
@@ -137,7 +143,8 @@ fw_status fw_problem_plan(const Problem *problem, ColumnPlan *plan, Warnings *wa
     const char *key = NULL;
     fw_status status = read_state(problem, &plan->options, 0, 0, &sample, warnings, error);
     if (status == FW_OK) {
-        status = fw_column_plan(plan, &sample, &key, warnings, error);
+        status = fw_column_plan(plan, &sample, &(StateSource){read_quietly, problem}, &key,
+                                warnings, error);
     }
     fw_state_free(&sample);
     return key != NULL ? fw_config_locate(problem->inputs->config, key, status, error) : status;

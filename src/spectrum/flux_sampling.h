@@ -23,6 +23,7 @@ typedef struct {
     FluxOptions options;
     double tolerance;
     SamplingErrors line_errors;
+    double surface_temperature; /* K, the warmest of the scenarios' */
 } FluxSamplerRequest;
 
 /* Cheap to make, read-only once made, and shared by all threads. */

@@ -27,7 +27,7 @@ fw_status fw_spectrum_check(const SpectrumOptions *options, fw_error *error);
 void fw_spectrum_bounds(const SpectrumOptions *options, double *low, double *high);
 
 /* The step in cm-1 that resolves the lines that matter in a request's slabs, between its `low` and
- * `high`; 0 if there are none. It takes about a millisecond for a million lines. */
+ * `high`; 0 if there are none. It takes a few milliseconds for a million lines. */
 double fw_grid_resolving_step(const LineSumRequest *request);
 
 typedef struct {

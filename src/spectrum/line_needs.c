@@ -116,8 +116,11 @@ fw_status fw_rough_column_create(const FluxSamplerRequest *request, RoughColumn 
         return OUT_OF_MEMORY(error);
     }
     made->gas_count = request->gas_count;
+    made->hottest = request->surface_temperature;
     for (size_t s = 0; s < request->scenario_count; s++) {
-        made->hottest = fmax(made->hottest, request->scenarios[s]->layer[0].bottom_temperature);
+        for (size_t l = 0; l < request->scenarios[s]->count; l++) {
+            made->hottest = fmax(made->hottest, request->scenarios[s]->layer[l].temperature);
+        }
     }
     for (size_t g = 0; g < request->gas_count; g++) {
         made->gas[g].absorber = request->gases[g];
