@@ -60,22 +60,19 @@ static void list_temperatures(const Scene *scene, double *temperature)
     temperature[2 * count + 1] = scene->surface_temperature;
 }
 
-/* The band of the point `first`, or band_count if it is in none; and one past the last point that
- * goes with it. A band holds its lower edge, and the last band its upper edge too. */
-static size_t find_band(const FluxJob *job, size_t first, size_t *end)
+size_t fw_flux_band(const FluxOptions *options, const double *wavenumber, size_t count,
+                    size_t first, size_t *end)
 {
-    const FluxOptions *options = &job->plan->options;
-    const size_t count = options->band_count;
-    const double *wavenumber = job->points.wavenumber;
-    *end = job->depth->count;
-    if (count == 0 || wavenumber[first] > options->band_edges[count]) {
-        return count;
+    const size_t bands = options->band_count;
+    *end = count;
+    if (bands == 0 || wavenumber[first] > options->band_edges[bands]) {
+        return bands;
     }
-    const size_t next = fw_count_up_to(options->band_edges, count, wavenumber[first]);
+    const size_t next = fw_count_up_to(options->band_edges, bands, wavenumber[first]);
     const double edge = options->band_edges[next];
-    *end = next < count ? fw_count_below(wavenumber, *end, edge)
-                        : fw_count_up_to(wavenumber, *end, edge);
-    return next > 0 ? next - 1 : count;
+    *end = next < bands ? fw_count_below(wavenumber, count, edge)
+                        : fw_count_up_to(wavenumber, count, edge);
+    return next > 0 ? next - 1 : bands;
 }
 
 static void add_spans(const FluxJob *job, Sources *sources, double *fluxes, double *sums)
@@ -84,7 +81,7 @@ static void add_spans(const FluxJob *job, Sources *sources, double *fluxes, doub
     const Isa isa = sources->scene->isa;
     for (size_t first = 0; first < job->depth->count; first += sources->span.count) {
         size_t end = 0;
-        const size_t band = find_band(job, first, &end);
+        const size_t band = fw_flux_band(&plan->options, job->points.wavenumber, job->depth->count, first, &end);
         fw_sources_advance(sources, job->points.wavenumber, first, end);
         KERNEL_SELECT(fw_flux_span, isa, job->depth->single)
         (job, sources, fluxes + fw_flux_offset(plan, FLUX_UP),

@@ -18,7 +18,9 @@ typedef struct {
 
 typedef enum {
     FLUX_UP,
-    FLUX_DOWN
+    FLUX_DOWN,
+    FLUX_DIRECT, /* the sun's beam, which is a part of its downward flux */
+    SOLAR_DIRECTIONS
 } FluxDirection;
 
 /* What the fluxes of one run share. Plain data, which borrows the band edges. */
@@ -26,6 +28,7 @@ typedef struct {
     FluxOptions options;
     size_t level_count;
     bool responses; /* also gather what a stratospheric adjustment needs */
+    bool solar;     /* the sums hold solar fluxes too; for the caller to set */
     double cosine[FLUX_MAX_ANGLES];
     double weight[FLUX_MAX_ANGLES]; /* they sum to 1 */
 } FluxPlan;
@@ -41,6 +44,11 @@ typedef struct {
     const double *wavenumber; /* cm-1, ascending */
     const double *weight;     /* cm-1 */
 } FluxPoints;
+
+/* The band of the point `first` of `count`, or band_count if it is in none; and one past the last
+ * point that goes with it. A band holds its lower edge, and the last band its upper edge too. */
+size_t fw_flux_band(const FluxOptions *options, const double *wavenumber, size_t count,
+                    size_t first, size_t *end);
 
 /* Adds one chunk of depth->count points to `sums`. With plan->responses, it gathers them for the
  * layers above the level `tropopause`, which is otherwise not used. */
@@ -59,11 +67,20 @@ static inline size_t fw_flux_band_offset(const FluxPlan *plan, size_t band, Flux
     return 2 * (band + 1) * plan->level_count + fw_flux_offset(plan, direction);
 }
 
+/* The solar fluxes follow, likewise. Range 0 is the whole one, and range 1 the first band. */
+static inline size_t fw_flux_solar_offset(const FluxPlan *plan, size_t range,
+                                          FluxDirection direction)
+{
+    return fw_flux_band_offset(plan, plan->options.band_count, FLUX_UP) +
+           SOLAR_DIRECTIONS * range * plan->level_count + fw_flux_offset(plan, direction);
+}
+
 /* Where the responses lie, in W m-2 K-1 by level: the change of the net downward flux when this
  * layer warms, along with its share of its two levels, at fixed optical depths. */
 static inline size_t fw_flux_response_offset(const FluxPlan *plan, size_t layer)
 {
-    return fw_flux_band_offset(plan, plan->options.band_count, FLUX_UP) + layer * plan->level_count;
+    return fw_flux_solar_offset(plan, plan->solar ? 1 + plan->options.band_count : 0, FLUX_UP) +
+           layer * plan->level_count;
 }
 
 /* The share that a level takes of the warming of each layer that touches it. The tropopause and

@@ -1,0 +1,26 @@
+/* What scatters in a column. So far that is the air itself. */
+#ifndef FARWING_OPTICS_SCATTERING_H
+#define FARWING_OPTICS_SCATTERING_H
+
+#include "atmosphere/layers.h"
+
+enum {
+    PHASE_MOMENTS = 4
+};
+
+/* One layer. Its scattering optical depth is `amount` times a spectrum that all layers share. */
+typedef struct {
+    double amount;
+    /* Of its phase function, from the first: the means of the Legendre polynomials P1 to P4. The
+     * first is the asymmetry parameter. */
+    double moments[PHASE_MOMENTS];
+} LayerScattering;
+
+/* The cross-section of dry air in cm2 per molecule, and each layer's amount for it. */
+double fw_rayleigh_cross_section(double wavenumber);
+LayerScattering fw_rayleigh_layer(const Layers *layers, size_t layer);
+
+/* The phase function, whose mean is 1, at this cosine of the scattering angle. */
+double fw_phase_function(const LayerScattering *layer, double cosine);
+
+#endif
