@@ -1,7 +1,7 @@
 /* Newton's method on the temperatures of the stratospheric layers. The responses that come with
- * each flux run hold the optical depths fixed, so they miss a part of the true derivative, and the
- * plain steps converge only linearly. Anderson's (1965) mixing with the step before makes up for
- * most of that. The last step is not run: the responses carry the forcing across it. */
+ * each flux run hold the optical depths fixed, and so the absorbed sunlight. They miss a part of the
+ * true derivative, and the plain steps converge only linearly. Anderson's (1965) mixing with the
+ * step before makes up for most of that. The last step is not run: the responses carry the forcing across it. */
 #include "climate/adjustment.h"
 
 #include <math.h>
@@ -10,7 +10,6 @@
 
 #include "base/linear.h"
 #include "column/accuracy.h"
-#include "column/diagnostics.h"
 
 #define LONGEST_STEP 30.0 /* K, in any layer */
 #define COLDEST 70.0      /* K: a layer that leaves these bounds has no equilibrium */
@@ -52,11 +51,11 @@ typedef struct {
     double *sums;
 } Adjustment;
 
+/* Of thermal light and sunlight together. */
 static double forcing_at(const AdjustmentRequest *request, const double *sums, size_t level)
 {
-    const size_t down = fw_flux_offset(request->plan, FLUX_DOWN);
-    return fw_forcing((Fluxes){request->sums, request->sums + down}, (Fluxes){sums, sums + down},
-                      level);
+    return fw_flux_net(request->plan, sums, level) -
+           fw_flux_net(request->plan, request->sums, level);
 }
 
 static fw_status no_convergence(const Adjustment *adjustment, size_t scenario, size_t layer,

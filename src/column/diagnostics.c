@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <string.h>
 
 #include "base/constants.h"
 #include "transfer/flux.h"
@@ -70,38 +71,48 @@ size_t fw_tropopause(size_t level_count, const double *pressure, const double *t
     return nearest;
 }
 
+typedef enum {
+    LIGHT_THERMAL,
+    LIGHT_SOLAR
+} LightKind;
+
 /* Range 0 is the whole one, and the bands follow. */
-static Fluxes fluxes_of(const Record *record, size_t state, size_t range)
+static Fluxes fluxes_of(const Record *record, LightKind light, size_t state, size_t range)
 {
-    const size_t levels = record->layout->level_count;
-    const size_t ranges = 1 + record->layout->band_count;
-    const double *up =
-        fw_record_values(record, "flux_sums") + (state * ranges + range) * 2 * levels;
-    return (Fluxes){up, up + levels};
+    const Layout *layout = record->layout;
+    const FluxPlan plan = {.options.band_count = layout->band_count,
+                           .level_count = layout->level_count};
+    const double *sums = fw_record_values(record, "flux_sums") +
+                         state * fw_layout_find_dimension(layout, "flux_sum").length;
+    const double *up = sums + (light == LIGHT_SOLAR ? fw_flux_solar_offset(&plan, range, FLUX_UP)
+                                                    : 2 * range * plan.level_count);
+    return (Fluxes){up, up + fw_flux_offset(&plan, FLUX_DOWN)};
 }
 
-static double upward(Fluxes baseline, Fluxes scenario, size_t level)
+/* One direction's fluxes, in the whole range or in each band. */
+static void copy_fluxes(const Record *record, LightKind light, bool bands, FluxDirection direction,
+                        double *values)
 {
-    (void)baseline;
-    return scenario.up[level];
+    const Layout *layout = record->layout;
+    const size_t levels = layout->level_count;
+    for (size_t s = 0; s < layout->scenarios.count; s++) {
+        for (size_t range = bands; range <= (bands ? layout->band_count : 0); range++) {
+            memcpy(values, fluxes_of(record, light, s, range).up + direction * levels,
+                   levels * sizeof *values);
+            values += levels;
+        }
+    }
 }
 
-static double downward(Fluxes baseline, Fluxes scenario, size_t level)
-{
-    (void)baseline;
-    return scenario.down[level];
-}
-
-static void tabulate(const Record *record, bool bands, double (*value)(Fluxes, Fluxes, size_t),
-                     double *values)
+static void tabulate_forcing(const Record *record, LightKind light, bool bands, double *values)
 {
     const Layout *layout = record->layout;
     for (size_t s = 0; s < layout->scenarios.count; s++) {
         for (size_t range = bands; range <= (bands ? layout->band_count : 0); range++) {
-            const Fluxes baseline = fluxes_of(record, 0, range);
-            const Fluxes scenario = fluxes_of(record, s, range);
+            const Fluxes baseline = fluxes_of(record, light, 0, range);
+            const Fluxes scenario = fluxes_of(record, light, s, range);
             for (size_t level = 0; level < layout->level_count; level++) {
-                *values++ = value(baseline, scenario, level);
+                *values++ = fw_forcing(baseline, scenario, level);
             }
         }
     }
@@ -109,41 +120,91 @@ static void tabulate(const Record *record, bool bands, double (*value)(Fluxes, F
 
 void fw_derive_flux_up(const Record *record, double *values)
 {
-    tabulate(record, false, upward, values);
+    copy_fluxes(record, LIGHT_THERMAL, false, FLUX_UP, values);
 }
 
 void fw_derive_flux_down(const Record *record, double *values)
 {
-    tabulate(record, false, downward, values);
+    copy_fluxes(record, LIGHT_THERMAL, false, FLUX_DOWN, values);
 }
 
 void fw_derive_forcing(const Record *record, double *values)
 {
-    tabulate(record, false, fw_forcing, values);
+    tabulate_forcing(record, LIGHT_THERMAL, false, values);
 }
 
 void fw_derive_band_flux_up(const Record *record, double *values)
 {
-    tabulate(record, true, upward, values);
+    copy_fluxes(record, LIGHT_THERMAL, true, FLUX_UP, values);
 }
 
 void fw_derive_band_flux_down(const Record *record, double *values)
 {
-    tabulate(record, true, downward, values);
+    copy_fluxes(record, LIGHT_THERMAL, true, FLUX_DOWN, values);
 }
 
 void fw_derive_band_forcing(const Record *record, double *values)
 {
-    tabulate(record, true, fw_forcing, values);
+    tabulate_forcing(record, LIGHT_THERMAL, true, values);
 }
 
-void fw_derive_heating_rate(const Record *record, double *values)
+void fw_derive_solar_flux_up(const Record *record, double *values)
+{
+    copy_fluxes(record, LIGHT_SOLAR, false, FLUX_UP, values);
+}
+
+void fw_derive_solar_flux_down(const Record *record, double *values)
+{
+    copy_fluxes(record, LIGHT_SOLAR, false, FLUX_DOWN, values);
+}
+
+void fw_derive_solar_flux_direct(const Record *record, double *values)
+{
+    copy_fluxes(record, LIGHT_SOLAR, false, FLUX_DIRECT, values);
+}
+
+void fw_derive_solar_forcing(const Record *record, double *values)
+{
+    tabulate_forcing(record, LIGHT_SOLAR, false, values);
+}
+
+void fw_derive_band_solar_flux_up(const Record *record, double *values)
+{
+    copy_fluxes(record, LIGHT_SOLAR, true, FLUX_UP, values);
+}
+
+void fw_derive_band_solar_flux_down(const Record *record, double *values)
+{
+    copy_fluxes(record, LIGHT_SOLAR, true, FLUX_DOWN, values);
+}
+
+void fw_derive_band_solar_flux_direct(const Record *record, double *values)
+{
+    copy_fluxes(record, LIGHT_SOLAR, true, FLUX_DIRECT, values);
+}
+
+void fw_derive_band_solar_forcing(const Record *record, double *values)
+{
+    tabulate_forcing(record, LIGHT_SOLAR, true, values);
+}
+
+static void tabulate_heating(const Record *record, LightKind light, double *values)
 {
     const size_t levels = record->layout->level_count;
     for (size_t s = 0; s < record->layout->scenarios.count; s++) {
         fw_heating_rates(levels, fw_record_values(record, "pressure") + s * levels,
-                         fluxes_of(record, s, 0), values + s * (levels - 1));
+                         fluxes_of(record, light, s, 0), values + s * (levels - 1));
     }
+}
+
+void fw_derive_heating_rate(const Record *record, double *values)
+{
+    tabulate_heating(record, LIGHT_THERMAL, values);
+}
+
+void fw_derive_solar_heating_rate(const Record *record, double *values)
+{
+    tabulate_heating(record, LIGHT_SOLAR, values);
 }
 
 static size_t tropopause_of(const Record *record)
@@ -153,12 +214,22 @@ static size_t tropopause_of(const Record *record)
                          fw_record_values(record, "altitude"));
 }
 
+static void tabulate_at_tropopause(const Record *record, LightKind light, double *values)
+{
+    for (size_t s = 0; s < record->layout->scenarios.count; s++) {
+        values[s] = fw_forcing(fluxes_of(record, light, 0, 0), fluxes_of(record, light, s, 0),
+                               tropopause_of(record));
+    }
+}
+
 void fw_derive_tropopause_forcing(const Record *record, double *values)
 {
-    const double *forcing = fw_record_values(record, "forcing") + tropopause_of(record);
-    for (size_t s = 0; s < record->layout->scenarios.count; s++) {
-        values[s] = forcing[s * record->layout->level_count];
-    }
+    tabulate_at_tropopause(record, LIGHT_THERMAL, values);
+}
+
+void fw_derive_solar_tropopause_forcing(const Record *record, double *values)
+{
+    tabulate_at_tropopause(record, LIGHT_SOLAR, values);
 }
 
 void fw_derive_tropopause_pressure(const Record *record, double *values)
@@ -169,9 +240,9 @@ void fw_derive_tropopause_pressure(const Record *record, double *values)
 void fw_derive_feedback(const Record *record, double *values)
 {
     const Layout *layout = record->layout;
-    const Fluxes warmed = fluxes_of(record, layout->scenarios.count, 0);
+    const Fluxes warmed = fluxes_of(record, LIGHT_THERMAL, layout->scenarios.count, 0);
     *values =
-        fw_forcing(fluxes_of(record, 0, 0), warmed, layout->level_count - 1) / FEEDBACK_WARMING;
+        fw_forcing(fluxes_of(record, LIGHT_THERMAL, 0, 0), warmed, layout->level_count - 1) / FEEDBACK_WARMING;
 }
 
 static void divide(const Record *record, const char *forcing, const char *feedback, double *values)

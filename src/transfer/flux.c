@@ -49,6 +49,13 @@ size_t fw_flux_sum_count(const FluxPlan *plan)
     return fw_flux_response_offset(plan, plan->responses ? plan->level_count - 1 : 0);
 }
 
+double fw_flux_net(const FluxPlan *plan, const double *sums, size_t level)
+{
+    const size_t down = fw_flux_offset(plan, FLUX_DOWN) + level;
+    const double *solar = sums + fw_flux_solar_offset(plan, 0, FLUX_UP);
+    return sums[down] - sums[level] + (plan->solar ? solar[down] - solar[level] : 0.0);
+}
+
 static void list_temperatures(const Scene *scene, double *temperature)
 {
     const size_t count = scene->layers->count;

@@ -75,6 +75,9 @@ static inline size_t fw_flux_solar_offset(const FluxPlan *plan, size_t range,
            SOLAR_DIRECTIONS * range * plan->level_count + fw_flux_offset(plan, direction);
 }
 
+/* The net downward flux of the whole range, thermal and solar together. */
+double fw_flux_net(const FluxPlan *plan, const double *sums, size_t level);
+
 /* Where the responses lie, in W m-2 K-1 by level: the change of the net downward flux when this
  * layer warms, along with its share of its two levels, at fixed optical depths. */
 static inline size_t fw_flux_response_offset(const FluxPlan *plan, size_t layer)

@@ -109,14 +109,18 @@ static fw_status smooth(const IrradianceTable *given, IrradianceTable *smoothed,
     return FW_OK;
 }
 
+bool fw_irradiance_is_whole(const IrradianceTable *table)
+{
+    return table->count == 0 ||
+           share_above(table->wavenumber[0]) - share_above(table->wavenumber[table->count - 1]) >=
+               WHOLE_SUN;
+}
+
 fw_status fw_solar_spectrum_finish(SolarSpectrum *spectrum, fw_error *error)
 {
     const IrradianceTable *given = &spectrum->given;
-    const bool whole =
-        given->count > 0 &&
-        share_above(given->wavenumber[0]) - share_above(given->wavenumber[given->count - 1]) >=
-            WHOLE_SUN;
-    spectrum->total = whole ? fw_irradiance_between(given, 0.0, INFINITY) : SOLAR_CONSTANT;
+    spectrum->total = fw_irradiance_is_whole(given) ? fw_irradiance_between(given, 0.0, INFINITY)
+                                                    : SOLAR_CONSTANT;
     return is_fine(given) ? smooth(given, &spectrum->smoothed, error) : FW_OK;
 }
 

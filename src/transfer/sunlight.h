@@ -33,7 +33,28 @@ double fw_irradiance_at(const IrradianceTable *table, double wavenumber);
 /* W/m2 between two wavenumbers, of which the second may be infinite. */
 double fw_irradiance_between(const IrradianceTable *table, double low, double high);
 
-/* All zeros is no sun. */
+/* Whether it spans all but a hundredth of the sun's light. */
+bool fw_irradiance_is_whole(const IrradianceTable *table);
+
+#define BLACK_BODY_SUN "blackbody"
+
+/* The keys under `sun`. */
+typedef struct {
+    bool has_zenith;
+    double zenith; /* degrees, as it would be without refraction */
+    bool has_irradiance;
+    double irradiance;    /* W/m2, normal to the beam */
+    const char *spectrum; /* a file, or BLACK_BODY_SUN */
+} SunOptions;
+
+/* What all the columns of a run share. */
+typedef struct {
+    SunOptions options;
+    SolarSpectrum spectrum;
+    EmissivitySpectrum absorptance; /* one minus surface.albedo; empty without that key */
+} Sun;
+
+/* One column's. All zeros is no sun. */
 typedef struct {
     const SolarSpectrum *spectrum;
     double scale;  /* of the spectrum, for the sun's distance */
