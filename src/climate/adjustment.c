@@ -1,7 +1,8 @@
 /* Newton's method on the temperatures of the stratospheric layers. The responses that come with
- * each flux run hold the optical depths fixed, and so the absorbed sunlight. They miss a part of the
- * true derivative, and the plain steps converge only linearly. Anderson's (1965) mixing with the
- * step before makes up for most of that. The last step is not run: the responses carry the forcing across it. */
+ * each flux run hold the optical depths fixed, and so the absorbed sunlight. They miss a part of
+ * the true derivative, and the plain steps converge only linearly. Anderson's (1965) mixing with
+ * the step before makes up for most of that. The last step is not run: the responses carry the
+ * forcing across it. */
 #include "climate/adjustment.h"
 
 #include <math.h>

@@ -241,8 +241,8 @@ void fw_derive_feedback(const Record *record, double *values)
 {
     const Layout *layout = record->layout;
     const Fluxes warmed = fluxes_of(record, LIGHT_THERMAL, layout->scenarios.count, 0);
-    *values =
-        fw_forcing(fluxes_of(record, LIGHT_THERMAL, 0, 0), warmed, layout->level_count - 1) / FEEDBACK_WARMING;
+    *values = fw_forcing(fluxes_of(record, LIGHT_THERMAL, 0, 0), warmed, layout->level_count - 1) /
+              FEEDBACK_WARMING;
 }
 
 static void divide(const Record *record, const char *forcing, const char *feedback, double *values)

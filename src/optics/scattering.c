@@ -31,12 +31,13 @@ double fw_rayleigh_cross_section(double wavenumber)
     const double held = wavenumber < LAST_DISPERSION ? wavenumber : LAST_DISPERSION;
     const double square = 1e-8 * held * held;
     const double index = 1.0 + refractivity(square);
-    const double polarisation = (index * index - 1.0) / (index * index + 2.0) * wavenumber *
-                                wavenumber / STANDARD_DENSITY;
+    const double polarisation =
+        (index * index - 1.0) / (index * index + 2.0) * wavenumber * wavenumber / STANDARD_DENSITY;
     return 24.0 * PI * PI * PI * polarisation * polarisation * king_factor(square);
 }
 
-/* Cross-sections over that of air at 550 nm, from the gases' refractive indices and King factors. */
+/* Cross-sections over that of air at 550 nm, from the gases' refractive indices and King factors.
+ */
 static const struct {
     const char *gas;
     double strength;

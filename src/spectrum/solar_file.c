@@ -87,9 +87,8 @@ static fw_status deduce_units(const char *path, SolarReadings *readings, Irradia
     for (size_t a = 0; (axis = fw_axis_unit(a)) != NULL; a++) {
         for (size_t p = 0; p < COUNT_OF(powers) && (stated.axis == NULL || stated.axis == axis);
              p++) {
-            readings->units = stated.per != NULL
-                                  ? (IrradianceUnits){axis, stated.per, stated.watts}
-                                  : (IrradianceUnits){axis, axis, powers[p].watts};
+            readings->units = stated.per != NULL ? (IrradianceUnits){axis, stated.per, stated.watts}
+                                                 : (IrradianceUnits){axis, axis, powers[p].watts};
             convert(readings, readings->units, table);
             if (is_like_the_sun(table)) {
                 fw_warn(warnings,

@@ -88,7 +88,8 @@ static void add_spans(const FluxJob *job, Sources *sources, double *fluxes, doub
     const Isa isa = sources->scene->isa;
     for (size_t first = 0; first < job->depth->count; first += sources->span.count) {
         size_t end = 0;
-        const size_t band = fw_flux_band(&plan->options, job->points.wavenumber, job->depth->count, first, &end);
+        const size_t band =
+            fw_flux_band(&plan->options, job->points.wavenumber, job->depth->count, first, &end);
         fw_sources_advance(sources, job->points.wavenumber, first, end);
         KERNEL_SELECT(fw_flux_span, isa, job->depth->single)
         (job, sources, fluxes + fw_flux_offset(plan, FLUX_UP),

@@ -132,7 +132,8 @@ INLINE ModeIntegrals mode_integrals(Vec square, Vec depth, Real secant, Real cos
     /* The means over the layer of the beam times the mode that decays with it, and against it. */
     Vec against = beam.kept * mean_decay_series(vec_max(-reach, vec_min(gap, reach)));
     if (vec_less_bits(reach, vec_abs(gap)) != 0) {
-        const Vec apart = vec_abs(beam.kept - mode.kept) * vec_reciprocal(vec_max(vec_abs(gap), reach));
+        const Vec apart =
+            vec_abs(beam.kept - mode.kept) * vec_reciprocal(vec_max(vec_abs(gap), reach));
         against = vec_if_less(reach, vec_abs(gap), apart, against);
     }
     const Vec sum = k + secant;
@@ -226,14 +227,13 @@ INLINE LayerResponse layer_response(const StreamPhase *phase, Vec absorption, Ve
                              matrix_apply(e.ab, pair_blend(slope.c, odd, slope.s, a_even))));
 
     const Vec half = vec_splat((Real)0.5);
-    return (LayerResponse){
-        .reflected = matrix_blend(one, y, -one, x),
-        .transmitted = matrix_shifted(one, -one, matrix_blend(one, x, one, y)),
-        .absorbed = pair_scaled(2 * one, pair_sum(x.low, x.high)),
-        .beam_reflected = pair_blend(half, both, -half, forward),
-        .beam_transmitted = pair_blend(half, both, half, forward),
-        .beam_kept = beam.kept,
-        .beam_absorbed = beam.lost - both.low - both.high};
+    return (LayerResponse){.reflected = matrix_blend(one, y, -one, x),
+                           .transmitted = matrix_shifted(one, -one, matrix_blend(one, x, one, y)),
+                           .absorbed = pair_scaled(2 * one, pair_sum(x.low, x.high)),
+                           .beam_reflected = pair_blend(half, both, -half, forward),
+                           .beam_transmitted = pair_blend(half, both, half, forward),
+                           .beam_kept = beam.kept,
+                           .beam_absorbed = beam.lost - both.low - both.high};
 }
 
 #endif

@@ -35,17 +35,16 @@ static StreamPhase stream_phase(const LayerScattering *layer, double cosine)
     for (size_t order = 0; order < 3; order++) {
         moments[order] = (layer->moments[order] - peak) / (1.0 - peak);
     }
-    return (StreamPhase){
-        .amount = (1.0 - peak) * layer->amount,
-        .peak = peak * layer->amount,
-        .even = even_part(moments, LOW_STREAM, HIGH_STREAM),
-        .odd = {odd_part(moments, LOW_STREAM, LOW_STREAM),
-                odd_part(moments, LOW_STREAM, HIGH_STREAM),
-                odd_part(moments, HIGH_STREAM, HIGH_STREAM)},
-        .beam_even = {LOW_WEIGHT * even_part(moments, LOW_STREAM, cosine),
-                      HIGH_WEIGHT * even_part(moments, HIGH_STREAM, cosine)},
-        .beam_odd = {LOW_WEIGHT * odd_part(moments, LOW_STREAM, cosine),
-                     HIGH_WEIGHT * odd_part(moments, HIGH_STREAM, cosine)}};
+    return (StreamPhase){.amount = (1.0 - peak) * layer->amount,
+                         .peak = peak * layer->amount,
+                         .even = even_part(moments, LOW_STREAM, HIGH_STREAM),
+                         .odd = {odd_part(moments, LOW_STREAM, LOW_STREAM),
+                                 odd_part(moments, LOW_STREAM, HIGH_STREAM),
+                                 odd_part(moments, HIGH_STREAM, HIGH_STREAM)},
+                         .beam_even = {LOW_WEIGHT * even_part(moments, LOW_STREAM, cosine),
+                                       HIGH_WEIGHT * even_part(moments, HIGH_STREAM, cosine)},
+                         .beam_odd = {LOW_WEIGHT * odd_part(moments, LOW_STREAM, cosine),
+                                      HIGH_WEIGHT * odd_part(moments, HIGH_STREAM, cosine)}};
 }
 
 fw_status fw_scattered_fluxes(const ScatteringProblem *problem, double *fluxes, fw_error *error)

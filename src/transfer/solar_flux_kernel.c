@@ -59,7 +59,8 @@ INLINE Vec solve_points(const ScatteringProblem *problem, const StreamPhase *pha
     const Vec cross_section = vec_load_doubles_up_to(problem->cross_section + index, left);
     const Vec incoming = vec_load_doubles_up_to(problem->incoming + index, left);
     const Vec albedo = vec_load_doubles_up_to(problem->albedo + index, left);
-    const StreamPair lambert = {albedo * (Real)(2 * LOW_WEIGHT * LOW_STREAM), albedo * (Real)(2 * HIGH_WEIGHT * HIGH_STREAM)};
+    const StreamPair lambert = {albedo * (Real)(2 * LOW_WEIGHT * LOW_STREAM),
+                                albedo * (Real)(2 * HIGH_WEIGHT * HIGH_STREAM)};
     Reflection reflection = {{{lambert.low, lambert.low}, {lambert.high, lambert.high}}, lambert};
     for (size_t l = 0; l < layers; l++) {
         const Real *row = (const Real *)fw_block_row(problem->absorption, l) + index;
@@ -118,9 +119,12 @@ void KERNEL(fw_solar_fluxes)(const ScatteringProblem *problem, const StreamPhase
         net += vec_sum(added[level].absorbed_sum);
     }
     /* Rounding in sixty layers leaves the top's budget open by up to 2e-6 in single precision. */
-    const double accounted = fluxes[FLUX_DOWN * levels + levels - 1];
-    const double incoming = fluxes[FLUX_DIRECT * levels + levels - 1];
-    for (size_t i = 0; KERNEL_BITS == 32 && accounted > 0.0 && i < FLUX_DIRECT * levels; i++) {
-        fluxes[i] *= incoming / accounted;
+    const size_t top = levels - 1;
+    if (KERNEL_BITS == 32 && fluxes[FLUX_DOWN * levels + top] > 0.0) {
+        const double closure =
+            fluxes[FLUX_DIRECT * levels + top] / fluxes[FLUX_DOWN * levels + top];
+        for (size_t i = 0; i < FLUX_DIRECT * levels; i++) {
+            fluxes[i] *= closure;
+        }
     }
 }

@@ -94,8 +94,8 @@ static fw_status smooth(const IrradianceTable *given, IrradianceTable *smoothed,
     const double high = given->wavenumber[given->count - 1];
     const double first = floor(low);
     const size_t count = (size_t)(ceil(high) - first) + 1;
-    *smoothed = (IrradianceTable){count, malloc(count * sizeof(double)),
-                                  malloc(count * sizeof(double))};
+    *smoothed =
+        (IrradianceTable){count, malloc(count * sizeof(double)), malloc(count * sizeof(double))};
     if (smoothed->wavenumber == NULL || smoothed->value == NULL) {
         return OUT_OF_MEMORY(error);
     }

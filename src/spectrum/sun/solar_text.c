@@ -10,6 +10,12 @@ static bool is_heading(const char *cell)
     return fw_cell_read(cell, (DecimalMarks){0}, &value) == CELL_TEXT;
 }
 
+static bool is_no_heading(const char *cell)
+{
+    (void)cell;
+    return false;
+}
+
 /* The nearer a line is to the numbers, the more it counts. */
 static fw_status find_units(const char *path, size_t first_row, IrradianceUnits *units,
                             fw_error *error)
@@ -69,6 +75,10 @@ fw_status fw_solar_text_read(const char *path, SolarReadings *readings, fw_error
 {
     Table table;
     fw_status status = fw_table_read_file(path, is_heading, &table, error);
+    if (status != FW_OK || table.rows[0].count < 2) { /* a title's comma is no separator */
+        fw_table_free(&table);
+        status = fw_table_read_file(path, is_no_heading, &table, error);
+    }
     if (status == FW_OK) {
         status = read_rows(&table, readings, error);
     }
