@@ -73,7 +73,7 @@ static void paint_wings(Bench *bench)
 {
     const Painting painting = {.canvas = &bench->workspace->canvas,
                                .near = &bench->near,
-                               .lines = &bench->workspace->painted,
+                               .lines = bench->workspace->painted,
                                .grade = bench->sum.grades.grades,
                                .rough = bench->sum.grades.rough};
     KERNEL_SELECT(fw_paint_lines, bench->sum.isa, true)(&painting);
@@ -115,9 +115,9 @@ static fw_status set_up(Bench *bench, fw_error *error)
     TRY(fw_workspace_start_box(bench->workspace, &bench->sum, 250, wavenumber, POINTS, error));
     TRY(fw_workspace_reserve_lines(bench->workspace, LINES, error));
     fill_lines(&bench->workspace->scattered, 0.5);
-    fill_lines(&bench->workspace->painted, 5.0);
+    fill_lines(bench->workspace->painted, 5.0);
     KERNEL_SELECT(fw_prepare_forms, bench->sum.isa, true)
-    (&bench->gas, bench->sum.grades.grades, 1e-12, &bench->workspace->painted);
+    (&bench->group, bench->sum.grades.grades, 1e-12, bench->workspace->painted);
     return FW_OK;
 }
 

@@ -59,7 +59,7 @@ static fw_status plan(const Tables *tables, Isa isa, TableSum **sum, fw_error *e
             columns[layer][gas] = 4e24 * pressure * fraction[gas];
         }
         slabs[layer] =
-            (Slab){pressure, 250.0 + 40.0 * cos(0.2 * layer), fraction, columns[layer], 0};
+            (Slab){pressure, 250.0 + 40.0 * cos(0.2 * layer), fraction, columns[layer], 0, {0}};
     }
     const TableSumRequest request = {.tables = tables,
                                      .gases = gases,

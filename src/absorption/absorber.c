@@ -4,9 +4,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "absorption/bands.h"
 #include "absorption/diagonal.h"
+#include "absorption/oxygen.h"
+#include "base/gas.h"
+#include "lines/line_table.h"
 
 #define WINDOW_MARGIN 300.0 /* cm-1: the paper's, in its section on numerical examples */
+#define SEVERAL_BANDS 1000  /* lines; fewer are a band or two, which band systems couple as well */
 #define SHIFT_MARGIN 2.0    /* cm-1: more than lines shift below 100 atm */
 
 /* Fills in the edges, and where each group starts in the whole list. */
@@ -17,12 +22,13 @@ static fw_status form_groups(Absorber *absorber, double low, double high, fw_err
     size_t count = 1;
     if (options->groups == GROUPS_EDGES) {
         count = options->edge_count - 1;
-    } else if (options->groups == GROUPS_AUTO) {
+    } else if (options->groups != GROUPS_WINDOW) {
         count = lines->band_edge_count + 1;
     }
     double *edges = absorber->edges = calloc(count + 1, sizeof *edges);
     size_t *start = absorber->group_start = calloc(count + 1, sizeof *start);
-    if (edges == NULL || start == NULL) {
+    absorber->branch_count = malloc(count);
+    if (edges == NULL || start == NULL || absorber->branch_count == NULL) {
         return OUT_OF_MEMORY(error);
     }
     if (options->groups == GROUPS_EDGES) {
@@ -41,7 +47,9 @@ static fw_status form_groups(Absorber *absorber, double low, double high, fw_err
         start[g] = fw_line_list_search(lines, edges[g]);
     }
     start[count] = fw_line_list_search(lines, nextafter(edges[count], INFINITY));
+    memset(absorber->branch_count, 1, count);
     absorber->group_count = count;
+    absorber->edge_count = count + 1;
     absorber->left_out = lines->count - (start[count] - start[0]);
     return FW_OK;
 }
@@ -58,39 +66,18 @@ static void drop_ungrouped_lines(Absorber *absorber)
     for (size_t g = 0; g <= absorber->group_count; g++) {
         absorber->group_start[g] -= first;
     }
-    lines->position += first;
-    lines->weight += first;
-    lines->lower_energy += first;
-    lines->air_width += first;
-    lines->self_width += first;
-    lines->width_exponent += first;
-    lines->air_shift += first;
-    lines->slot += first;
-    for (size_t broadener = 0; broadener < BROADENER_COUNT; broadener++) {
-        for (size_t column = 0; column < SHAPE_COLUMN_COUNT; column++) {
-            if (lines->shape[broadener][column] != NULL) {
-                lines->shape[broadener][column] += first;
-            }
-        }
+    for (size_t c = 0; c < LINE_COLUMN_COUNT; c++) {
+        const char *values = fw_line_column(lines, c);
+        fw_line_column_set(lines, c,
+                           values != NULL ? values + first * fw_line_column_size(c) : NULL);
     }
 }
 
-typedef struct {
-    char *free_space;
-    size_t mirrored; /* the first lines, which have a mirror line */
-    size_t count;
-} MirrorCopy;
-
-/* Copies an array of lines behind its first entries in reverse, and pads it. */
-static void *copy_with_mirror(MirrorCopy *copy, const void *array, size_t size)
+static void negate(const float *values, size_t count)
 {
-    char *const to = copy->free_space;
-    for (size_t n = 0; n < copy->mirrored; n++) {
-        memcpy(to + n * size, (const char *)array + (copy->mirrored - 1 - n) * size, size);
+    for (size_t n = 0; values != NULL && n < count; n++) {
+        ((float *)values)[n] = -values[n];
     }
-    memcpy(to + copy->mirrored * size, array, copy->count * size);
-    copy->free_space += (copy->mirrored + copy->count + LINE_PADDING) * size;
-    return to;
 }
 
 /* The Van Vleck-Huber sum has a second line at minus each position. Only those within the cut-off
@@ -102,28 +89,26 @@ static fw_status add_mirror_lines(Absorber *absorber, fw_error *error)
     if (mirrored == 0) {
         return FW_OK;
     }
-    const size_t line_size = 2 * sizeof(double) + 5 * sizeof(float) + sizeof(uint8_t);
-    absorber->owned = calloc(mirrored + lines->count + LINE_PADDING, line_size);
-    if (absorber->owned == NULL) {
+    const size_t count = mirrored + lines->count;
+    uint32_t *numbers = malloc(count * sizeof *numbers);
+    if (numbers == NULL) {
         return OUT_OF_MEMORY(error);
     }
-    MirrorCopy copy = {absorber->owned, mirrored, lines->count};
-    double *position = copy_with_mirror(&copy, lines->position, sizeof(double));
-    lines->weight = copy_with_mirror(&copy, lines->weight, sizeof(double));
-    float *shift = copy_with_mirror(&copy, lines->air_shift, sizeof(float));
-    lines->lower_energy = copy_with_mirror(&copy, lines->lower_energy, sizeof(float));
-    lines->air_width = copy_with_mirror(&copy, lines->air_width, sizeof(float));
-    lines->self_width = copy_with_mirror(&copy, lines->self_width, sizeof(float));
-    lines->width_exponent = copy_with_mirror(&copy, lines->width_exponent, sizeof(float));
-    lines->slot = copy_with_mirror(&copy, lines->slot, sizeof(uint8_t));
-    for (size_t n = 0; n < mirrored; n++) {
-        position[n] = -position[n];
-        shift[n] = -shift[n];
+    for (size_t n = 0; n < count; n++) {
+        numbers[n] = (uint32_t)(n < mirrored ? mirrored - 1 - n : n - mirrored);
     }
-    lines->position = position;
-    lines->air_shift = shift;
-    lines->count += mirrored;
-    memset((void *)lines->shape, 0, sizeof lines->shape);
+    const LineList borrowed = *lines;
+    const fw_status status =
+        fw_line_list_gather(&borrowed, numbers, count, lines, &absorber->owned[0], error);
+    free(numbers);
+    TRY(status);
+    for (size_t n = 0; n < mirrored; n++) { /* the copy is the absorber's own */
+        ((double *)lines->position)[n] = -lines->position[n];
+    }
+    negate(lines->air_shift, mirrored);
+    for (size_t p = 0; p < PERTURBER_COUNT; p++) {
+        negate(lines->perturbed[p][PERTURBED_SHIFT], mirrored);
+    }
     return FW_OK;
 }
 
@@ -133,7 +118,56 @@ static fw_status form_truncated_group(Absorber *absorber, fw_error *error)
     absorber->edges[1] = absorber->edges[absorber->group_count];
     absorber->group_start[1] = absorber->lines.count;
     absorber->group_count = 1;
+    absorber->edge_count = 2;
     return FW_OK;
+}
+
+/* The replaced lines stay in `lines`, since they tell where the spectrum needs fine sampling. */
+static fw_status drop_microwave_oxygen(Absorber *absorber, fw_error *error)
+{
+    const LineList *lines = &absorber->lines;
+    if (lines->molecule != MOLECULE_O2) {
+        return BAD_INPUT(error,
+                         "model rosenkranz24 is for O2 alone, not for %s; use model: auto, or "
+                         "per_gas: {O2: {model: rosenkranz24}}",
+                         lines->gas);
+    }
+    absorber->rank = malloc((lines->count + 1) * sizeof *absorber->rank);
+    if (absorber->rank == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    size_t count = 0;
+    for (size_t g = 1, n = 0; g <= absorber->group_count; g++) {
+        for (; n < absorber->group_start[g]; n++) {
+            absorber->rank[count] = (uint32_t)n;
+            count += !fw_oxygen_replaces(lines->position[n]);
+        }
+        absorber->group_start[g] = count;
+    }
+    return fw_line_list_gather(lines, absorber->rank, count, &absorber->grouped,
+                               &absorber->owned[1], error);
+}
+
+/* The width at 296 K, its exponent and the shift all count. Between 110 and 800 K, the logarithm
+ * that multiplies the exponent is within 1. */
+static void find_sensitivities(Absorber *absorber)
+{
+    const LineList *lines = &absorber->lines;
+    for (Perturber p = 0; p < PERTURBER_COUNT; p++) {
+        const float *const *own = lines->perturbed[p];
+        for (size_t n = fw_lines_feel(lines, p) ? 0 : lines->count; n < lines->count; n++) {
+            const double width = own[PERTURBED_WIDTH][n];
+            const double air = lines->air_width[n];
+            const double change =
+                fabs(width - air) + fabsf(own[PERTURBED_SHIFT][n] - lines->air_shift[n]) +
+                width * expm1(fabs((double)own[PERTURBED_EXPONENT][n] - lines->width_exponent[n]));
+            absorber->sensitivity[p] = fmax(absorber->sensitivity[p], change / fmin(width, air));
+        }
+    }
+    if (fw_model_traits(absorber->options.kind)->microwave_oxygen) {
+        absorber->sensitivity[PERTURBER_H2O] =
+            fmax(absorber->sensitivity[PERTURBER_H2O], OXYGEN_WATER_SENSITIVITY);
+    }
 }
 
 static LineRate table_rate(const LineList *lines, ShapeColumn value, ShapeColumn exponent)
@@ -159,9 +193,21 @@ static fw_status refuse_negative(const LineList *lines, LineRate rate, const cha
     return FW_OK;
 }
 
-static fw_status take_table_columns(Absorber *absorber, fw_error *error)
+static void take_fitted_widths(Absorber *absorber)
 {
     LineList *lines = &absorber->lines;
+    if (absorber->options.speed_dependence.from_lines && lines->speed_count > 0) {
+        const LineRate width = table_rate(lines, SHAPE_WIDTH, SHAPE_WIDTH_EXPONENT);
+        lines->air_width = width.air;
+        lines->self_width = width.self;
+        lines->width_exponent = width.exponent;
+        lines->air_shift = lines->shape[BROADENER_AIR][SHAPE_SHIFT];
+    }
+}
+
+static fw_status take_table_columns(Absorber *absorber, fw_error *error)
+{
+    const LineList *lines = &absorber->grouped;
     if (absorber->options.dicke.from_lines) {
         if (lines->dicke_count == 0) {
             return BAD_INPUT(error,
@@ -184,13 +230,15 @@ static fw_status take_table_columns(Absorber *absorber, fw_error *error)
         TRY(refuse_negative(lines, absorber->speed_width, "speed_dependence",
                             "speed dependence of its width", error));
         absorber->speed_shift = lines->shape[BROADENER_AIR][SHAPE_SPEED_SHIFT];
-        const LineRate width = table_rate(lines, SHAPE_WIDTH, SHAPE_WIDTH_EXPONENT);
-        lines->air_width = width.air;
-        lines->self_width = width.self;
-        lines->width_exponent = width.exponent;
-        lines->air_shift = lines->shape[BROADENER_AIR][SHAPE_SHIFT];
     }
     return FW_OK;
+}
+
+double fw_group_end(const Absorber *absorber, size_t group, bool upper)
+{
+    return group + 1 < absorber->edge_count
+               ? absorber->edges[group + upper]
+               : absorber->grouped.position[absorber->group_start[group + upper] - upper];
 }
 
 static fw_status check_group_sizes(const Absorber *absorber, Warnings *warnings, fw_error *error)
@@ -206,7 +254,8 @@ static fw_status check_group_sizes(const Absorber *absorber, Warnings *warnings,
             fw_warn(warnings,
                     "the group of %s from %g to %g cm-1 has one line, to which model %s gives no "
                     "pressure broadening; use model: projection",
-                    absorber->lines.gas, absorber->edges[g], absorber->edges[g + 1], model->name);
+                    absorber->lines.gas, fw_group_end(absorber, g, false),
+                    fw_group_end(absorber, g, true), model->name);
         }
     }
     return FW_OK;
@@ -220,7 +269,7 @@ static void warn_of_options(const Absorber *absorber, Warnings *warnings)
         fw_warn(warnings,
                 "%zu of %zu %s lines lie outside coupling.groups (%g to %g cm-1) and are left out",
                 absorber->left_out, absorber->left_out + absorber->lines.count, absorber->lines.gas,
-                absorber->edges[0], absorber->edges[absorber->group_count]);
+                absorber->edges[0], absorber->edges[absorber->edge_count - 1]);
     }
     if (options->passive && options->scale > 1.0 && model->mixing != MIXING_NONE &&
         !model->strong_collision) {
@@ -231,21 +280,46 @@ static void warn_of_options(const Absorber *absorber, Warnings *warnings)
     }
 }
 
+static void warn_of_missing_labels(const ModelOptions *asked, const Absorber *absorber, double low,
+                                   double high, Warnings *warnings)
+{
+    const LineList *lines = &absorber->lines;
+    const size_t nearby = fw_line_list_search(lines, high + WINDOW_MARGIN) -
+                          fw_line_list_search(lines, low - WINDOW_MARGIN);
+    if (asked->kind == MODEL_AUTO && !asked->groups_given && lines->molecule == MOLECULE_CO2 &&
+        absorber->options.groups == GROUPS_AUTO && nearby >= SEVERAL_BANDS) {
+        fw_warn(warnings,
+                "the records of CO2 do not name their bands, so its lines are coupled by band "
+                "system, which is several K off in Q branches; `farwing download CO2` gets a list "
+                "that does, and model: projection accepts this one");
+    }
+}
+
 static fw_status prepare(Absorber *absorber, double low, double high, Warnings *warnings,
                          fw_error *error)
 {
+    const ModelTraits *model = fw_model_traits(absorber->options.kind);
     TRY(form_groups(absorber, low, high, error));
     drop_ungrouped_lines(absorber);
-    TRY(take_table_columns(absorber, error));
-    TRY(check_group_sizes(absorber, warnings, error));
     warn_of_options(absorber, warnings);
-    if (fw_model_traits(absorber->options.kind)->truncated) {
+    if (model->truncated) {
         TRY(form_truncated_group(absorber, error));
     }
+    take_fitted_widths(absorber);
+    find_sensitivities(absorber);
+    absorber->grouped = absorber->lines;
+    if (model->microwave_oxygen) {
+        TRY(drop_microwave_oxygen(absorber, error));
+    }
+    if (absorber->options.groups == GROUPS_BANDS && model->mixing != MIXING_NONE) {
+        TRY(fw_group_by_band(absorber, warnings, error));
+    }
+    TRY(take_table_columns(absorber, error));
+    TRY(check_group_sizes(absorber, warnings, error));
     /* The caller's edges need not outlive this call. */
     if (absorber->options.groups == GROUPS_EDGES) {
         absorber->options.edges = absorber->edges;
-        absorber->options.edge_count = absorber->group_count + 1;
+        absorber->options.edge_count = absorber->edge_count;
     }
     return FW_OK;
 }
@@ -259,8 +333,9 @@ fw_status fw_absorber_create(const LineList *lines, const ModelOptions *options,
     if (made == NULL) {
         return OUT_OF_MEMORY(error);
     }
-    made->options = *options;
+    made->options = fw_model_resolve(options, lines);
     made->lines = *lines;
+    warn_of_missing_labels(options, made, low, high, warnings);
     const fw_status status = prepare(made, low, high, warnings, error);
     if (status != FW_OK) {
         fw_absorber_destroy(made);
@@ -273,7 +348,10 @@ fw_status fw_absorber_create(const LineList *lines, const ModelOptions *options,
 void fw_absorber_destroy(Absorber *absorber)
 {
     if (absorber != NULL) {
-        free(absorber->owned);
+        free(absorber->owned[0]);
+        free(absorber->owned[1]);
+        free(absorber->rank);
+        free(absorber->branch_count);
         free(absorber->group_start);
         free(absorber->edges);
         free(absorber);

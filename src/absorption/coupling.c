@@ -125,6 +125,7 @@ void fw_warn_first_order(Warnings *warnings, const Absorber *absorber, size_t gr
     fw_warn(warnings,
             "first-order line mixing fails for %s from %g to %g cm-1: lines with |Y| > 1 carry "
             "over 1 %% of the weight; use model: %s",
-            absorber->lines.gas, absorber->edges[group], absorber->edges[group + 1],
+            absorber->lines.gas, fw_group_end(absorber, group, false),
+            fw_group_end(absorber, group, true),
             basic ? "strong-collision" : "projection or diagonal");
 }

@@ -149,6 +149,11 @@ static int compare_centres(const void *a, const void *b)
     return (first->centre > second->centre) - (first->centre < second->centre);
 }
 
+void fw_eigen_lines_sort(EigenLine *lines, size_t count)
+{
+    qsort(lines, count, sizeof *lines, compare_centres);
+}
+
 /* `modes` and `scratch` each hold two values a line. */
 static fw_status find_eigen_lines(const DiagonalInput *input, const ModelOptions *options,
                                   EigenLines *eigen, Mode *modes, double *scratch, fw_error *error)
@@ -159,7 +164,7 @@ static fw_status find_eigen_lines(const DiagonalInput *input, const ModelOptions
     for (size_t n = 0; n < eigen->count; n++) {
         eigen->lines[n] = eigen_line(&lines, &modes[n]);
     }
-    qsort(eigen->lines, eigen->count, sizeof *eigen->lines, compare_centres);
+    fw_eigen_lines_sort(eigen->lines, eigen->count);
     return FW_OK;
 }
 

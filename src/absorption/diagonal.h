@@ -36,6 +36,7 @@ typedef struct {
 fw_status fw_diagonalize(const DiagonalInput *input, const ModelOptions *options, EigenLines *eigen,
                          fw_error *error);
 void fw_eigen_lines_free(EigenLines *eigen);
+void fw_eigen_lines_sort(EigenLine *lines, size_t count); /* by centre */
 
 /* Refuses to couple more lines than this machine has memory for the whole matrix of. */
 fw_status fw_diagonal_check_size(size_t count, fw_error *error);

@@ -2,9 +2,12 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "absorption/bands.h"
 #include "absorption/coupling.h"
 #include "absorption/direct/term_sum.h"
+#include "absorption/oxygen.h"
 #include "base/constants.h"
 
 #define MIXING_ACCURACY 1e-13
@@ -30,10 +33,11 @@ typedef struct {
     const double *wavenumber;
     size_t count;
     Isa isa;
-    Terms terms;
-    double complex *group; /* one group's sum at each wavenumber */
-    double *gas;           /* Re C of one gas */
-    double *slab;          /* optical depth */
+    Terms terms[BRANCH_COUNT]; /* any group but a band's branches takes the first */
+    double complex *band;      /* C2 at each wavenumber */
+    double complex *group;     /* one group's sum at each wavenumber */
+    double *gas;               /* Re C of one gas */
+    double *slab;              /* optical depth */
 } Evaluation;
 
 static Mixing mixing_of(const Entry *entry)
@@ -124,6 +128,7 @@ static fw_status fill_entries(DirectSum *sum, const LineSumRequest *request, War
                                        .temperature = slab->temperature,
                                        .fraction = slab->fraction[gas],
                                        .column = slab->column[gas]};
+        memcpy(entry->state.perturber, slab->perturber, sizeof slab->perturber);
         if (entry->state.column != 0.0) {
             TRY(fw_line_list_partition_ratios(&entry->absorber->lines, slab->temperature,
                                               entry->state.partition, error));
@@ -180,25 +185,33 @@ void fw_direct_sum_destroy(DirectSum *sum)
     free(sum);
 }
 
-/* Adds Re C1 / (1 - feedback C1) to the gas, where C1 is the sum of the terms (Nordebo's eq. 79).
- */
-static void add_terms(Evaluation *work, double feedback)
+static void sum_terms(Evaluation *work, const Terms *terms)
 {
     for (size_t i = 0; i < work->count; i++) {
         work->group[i] = 0.0;
     }
-    fw_terms_add(&work->terms, work->isa, work->wavenumber, work->count, work->group);
+    fw_terms_add(terms, work->isa, work->wavenumber, work->count, work->group);
+}
+
+static double complex closed_form(double complex sum, double feedback)
+{
+    const double complex denominator = 1.0 - feedback * sum;
+    return denominator != 0.0 ? sum / denominator : 0.0; /* at the centre of a line with no width */
+}
+
+/* Adds Re C1 / (1 - feedback C1) to the gas, where C1 is the sum of the terms (Nordebo's eq. 79).
+ */
+static void add_terms(Evaluation *work, double feedback)
+{
+    sum_terms(work, work->terms);
     for (size_t i = 0; i < work->count; i++) {
-        const double complex denominator = 1.0 - feedback * work->group[i];
-        if (denominator != 0.0) { /* zero at the centre of a line with no width */
-            work->gas[i] += creal(work->group[i] / denominator);
-        }
+        work->gas[i] += creal(closed_form(work->group[i], feedback));
     }
 }
 
 static fw_status add_group(Evaluation *work, const Entry *entry, size_t group, fw_error *error)
 {
-    Terms *terms = &work->terms;
+    Terms *terms = work->terms;
     TRY(fw_terms_from_group(terms, entry->absorber, group, &entry->state, error));
     if (terms->total <= 0.0 ||
         fw_group_has_no_width(&entry->absorber->options, terms->position, terms->count)) {
@@ -231,6 +244,50 @@ static fw_status add_group(Evaluation *work, const Entry *entry, size_t group, f
     return FW_OK;
 }
 
+/* The formulas of bands.h. */
+static fw_status add_band(Evaluation *work, const Entry *entry, size_t group, fw_error *error)
+{
+    const ModelOptions *options = &entry->absorber->options;
+    const size_t count = entry->absorber->branch_count[group];
+    BranchLines branches[BRANCH_COUNT] = {0};
+    double weight[BRANCH_COUNT] = {0};
+    for (size_t b = 0; b < count; b++) {
+        Terms *terms = &work->terms[b];
+        TRY(fw_terms_from_group(terms, entry->absorber, group + b, &entry->state, error));
+        branches[b] = (BranchLines){terms->real, terms->width, terms->count};
+        weight[b] = terms->total;
+    }
+    const BandFeedback feedback =
+        fw_band_feedback(options, weight, count, fw_band_coupling_rate(options, branches, count));
+    for (size_t b = 0; b < count; b++) {
+        Terms *terms = &work->terms[b];
+        for (size_t n = 0; n < terms->count; n++) {
+            terms->width[n] += (feedback.band + feedback.branch[b]) * terms->real[n];
+        }
+        sum_terms(work, terms);
+        for (size_t i = 0; i < work->count; i++) {
+            work->band[i] =
+                (b > 0 ? work->band[i] : 0.0) + closed_form(work->group[i], feedback.branch[b]);
+        }
+    }
+    for (size_t i = 0; i < work->count; i++) {
+        work->gas[i] += creal(closed_form(work->band[i], feedback.band));
+    }
+    return FW_OK;
+}
+
+static fw_status add_microwave_oxygen(Evaluation *work, const Entry *entry, fw_error *error)
+{
+    const GasConditions *state = &entry->state;
+    EigenLine lines[OXYGEN_TERMS];
+    fw_oxygen_terms(state->pressure, state->temperature, state->perturber[PERTURBER_H2O],
+                    entry->absorber->options.doppler, lines);
+    const EigenLines eigen = {.count = OXYGEN_TERMS, .lines = lines};
+    TRY(fw_terms_from_eigen_lines(work->terms, entry->absorber, &eigen, state, error));
+    add_terms(work, 0.0);
+    return FW_OK;
+}
+
 static void note_clipped(Clipped *clipped, double wavenumber)
 {
     clipped->low = clipped->count == 0 ? wavenumber : fmin(clipped->low, wavenumber);
@@ -246,7 +303,13 @@ static fw_status add_gas(Evaluation *work, const Entry *entry, Clipped *clipped,
         work->gas[i] = 0.0;
     }
     for (size_t g = 0; g < entry->absorber->group_count; g++) {
-        TRY(add_group(work, entry, g, error));
+        const size_t branches = entry->absorber->branch_count[g];
+        if (branches > 0) {
+            TRY((branches > 1 ? add_band : add_group)(work, entry, g, error));
+        }
+    }
+    if (model->microwave_oxygen) {
+        TRY(add_microwave_oxygen(work, entry, error));
     }
     for (size_t i = 0; i < work->count; i++) {
         const double wavenumber = work->wavenumber[i];
@@ -295,13 +358,18 @@ fw_status fw_direct_sum_evaluate(const DirectSum *sum, const double *wavenumber,
     Evaluation work = {.wavenumber = wavenumber,
                        .count = depth->count,
                        .isa = sum->isa,
+                       .band = calloc(depth->count, sizeof *work.band),
                        .group = calloc(depth->count, sizeof *work.group),
                        .gas = calloc(depth->count, sizeof *work.gas),
                        .slab = calloc(depth->count, sizeof *work.slab)};
-    const fw_status status = work.group == NULL || work.gas == NULL || work.slab == NULL
-                                 ? OUT_OF_MEMORY(error)
-                                 : evaluate(sum, &work, depth, clipped, error);
-    fw_terms_free(&work.terms);
+    const fw_status status =
+        work.band == NULL || work.group == NULL || work.gas == NULL || work.slab == NULL
+            ? OUT_OF_MEMORY(error)
+            : evaluate(sum, &work, depth, clipped, error);
+    for (size_t b = 0; b < BRANCH_COUNT; b++) {
+        fw_terms_free(&work.terms[b]);
+    }
+    free(work.band);
     free(work.group);
     free(work.gas);
     free(work.slab);

@@ -16,6 +16,9 @@ typedef struct {
     const double *fraction; /* mole fraction in moist air, for self-broadening */
     const double *column;   /* molecules/cm2; 0 leaves the gas out at no cost */
     double floor;           /* the optical depth below which the error is absolute; may be 0 */
+    /* Mole fractions in moist air. They count where the lines have widths for them, and water's
+     * for microwave oxygen; otherwise they broaden as air does. */
+    double perturber[PERTURBER_COUNT];
 } Slab;
 
 typedef enum {

@@ -2,10 +2,13 @@
 #include <math.h>
 
 #include "absorption/absorber.h"
+#include "absorption/bands.h"
+#include "absorption/oxygen.h"
 #include "base/constants.h"
+#include "base/gas.h"
 #include "base/word.h"
 
-static const ModelTraits models[MODEL_COUNT] = {
+static const ModelTraits models[MODEL_AUTO + 1] = {
     [MODEL_PROJECTION] = {.name = "projection",
                           .mixing = MIXING_CLOSED_FORM,
                           .refined = MODEL_ROSENKRANZ},
@@ -37,10 +40,17 @@ static const ModelTraits models[MODEL_COUNT] = {
                          .mixing = MIXING_NONE,
                          .truncated = true,
                          .refined = MODEL_VOIGT},
+    [MODEL_ROSENKRANZ24] = {.name = "rosenkranz24",
+                            .mixing = MIXING_CLOSED_FORM,
+                            .microwave_oxygen = true,
+                            .refined = MODEL_ROSENKRANZ},
+    [MODEL_AUTO] = {.name = "auto", .mixing = MIXING_CLOSED_FORM, .refined = MODEL_ROSENKRANZ},
 };
 
 #define MAX_DICKE_RATE 10.0 /* cm-1/atm; measured rates are below 0.2 */
 #define MAX_SCALE 100.0
+/* The value was chosen on one CrIS spectrum; see docs/validation.md. */
+#define WITHIN_BRANCH 0.25
 
 const ModelTraits *fw_model_traits(ModelKind kind)
 {
@@ -76,6 +86,7 @@ ModelOptions fw_model_defaults(void)
 {
     return (ModelOptions){.kind = MODEL_PROJECTION,
                           .groups = GROUPS_AUTO,
+                          .within_branch = WITHIN_BRANCH,
                           .scale = 1.0,
                           .strongest = 1000,
                           .doppler = true,
@@ -83,11 +94,30 @@ ModelOptions fw_model_defaults(void)
                           .pedestal = true};
 }
 
+ModelOptions fw_model_resolve(const ModelOptions *options, const LineList *lines)
+{
+    ModelOptions resolved = *options;
+    if (options->kind != MODEL_AUTO) {
+        return resolved;
+    }
+    resolved.kind = MODEL_PROJECTION;
+    if (options->groups_given || options->groups != GROUPS_AUTO) {
+        return resolved;
+    }
+    if (lines->molecule == MOLECULE_CO2 && fw_lines_are_labelled(lines)) {
+        resolved.groups = GROUPS_BANDS;
+    }
+    if (lines->molecule == MOLECULE_O2 && fw_line_list_search(lines, OXYGEN_MODEL_END) > 0) {
+        resolved.kind = MODEL_ROSENKRANZ24;
+    }
+    return resolved;
+}
+
 static fw_status check_edges(const double *edges, size_t count, fw_error *error)
 {
     if (edges == NULL || count < 2) {
         return BAD_INPUT(error, "coupling.groups needs at least two edges, such as [1900, 2800]; "
-                                "or use auto or window");
+                                "or use auto, bands or window");
     }
     for (size_t e = 0; e < count; e++) {
         if (!isfinite(edges[e]) || edges[e] < 0.0) {
@@ -113,6 +143,11 @@ static fw_status check_values(const ModelOptions *options, fw_error *error)
                          "coupling.scale of 0 leaves the lines of model %s with no width; "
                          "for uncoupled lines use model: voigt",
                          models[options->kind].name);
+    }
+    if (!(options->within_branch >= 0.0 && options->within_branch <= 1.0)) {
+        return BAD_INPUT(error,
+                         "coupling.within_branch is %g; give a share from 0 to 1, such as %g",
+                         options->within_branch, WITHIN_BRANCH);
     }
     if (options->strongest == 0) {
         return BAD_INPUT(error, "coupling.strongest must be at least 1; the default is 1000");
@@ -164,6 +199,14 @@ fw_status fw_model_check(const ModelOptions *options, fw_error *error)
     TRY(check_values(options, error));
     if (options->groups == GROUPS_EDGES) {
         TRY(check_edges(options->edges, options->edge_count, error));
+    }
+    const ModelTraits *model = &models[options->kind];
+    if (options->groups == GROUPS_BANDS && options->within_branch > 0.0 &&
+        (model->mixing > MIXING_CLOSED_FORM || model->strong_collision)) {
+        return BAD_INPUT(error,
+                         "model %s couples a band as a whole, not by branch; set "
+                         "coupling.within_branch: 0, or use model: projection",
+                         model->name);
     }
     return check_combination(options, error);
 }

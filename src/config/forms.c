@@ -208,12 +208,16 @@ static fw_status read_groups(const Decoder *decoder, const Key *key, const Node 
     if (node->kind == NODE_LIST) {
         TRY(read_edges(decoder, node, &edges));
         options->groups = GROUPS_EDGES;
+    } else if (is_word(node, "bands")) {
+        options->groups = GROUPS_BANDS;
     } else if (is_word(node, "auto") || is_word(node, "window")) {
         options->groups = is_word(node, "auto") ? GROUPS_AUTO : GROUPS_WINDOW;
     } else {
-        return REFUSE(node, decoder->error,
-                      "expected auto, window, or a list of edges in cm-1 such as [1900, 2800]");
+        return REFUSE(
+            node, decoder->error,
+            "expected auto, bands, window, or a list of edges in cm-1 such as [1900, 2800]");
     }
+    options->groups_given = true;
     options->edges = edges.values;
     options->edge_count = edges.count;
     return FW_OK;
@@ -226,7 +230,10 @@ static Node *write_groups(const Encoder *encoder, const Key *key, const void *ta
     if (options->groups == GROUPS_EDGES) {
         return write_numbers(encoder, options->edges, options->edge_count);
     }
-    return fw_value_write_text(encoder, options->groups == GROUPS_AUTO ? "auto" : "window");
+    static const char *const words[] = {
+        [GROUPS_AUTO] = "auto", [GROUPS_WINDOW] = "window", [GROUPS_BANDS] = "bands"};
+    /* Given, they turn off what `model: auto` adds, also in a gas that inherits them. */
+    return options->groups_given ? fw_value_write_text(encoder, words[options->groups]) : NULL;
 }
 
 const ValueType fw_type_groups = {read_groups, write_groups};

@@ -79,8 +79,15 @@ static const Key surface_keys[] = {
 
 /* The model, at the top level and for each gas */
 
+static bool may_have_bands(const void *target)
+{
+    const ModelOptions *options = target;
+    return options->groups == GROUPS_BANDS || options->kind == MODEL_AUTO;
+}
+
 static const Key coupling_keys[] = {
     {"groups", &fw_type_groups, .offset = 0},
+    {"within_branch", &fw_type_number, AT(ModelOptions, within_branch), .applies = may_have_bands},
     {"scale", &fw_type_number, AT(ModelOptions, scale)},
     {"passive", &fw_type_flag, AT(ModelOptions, passive)},
     {"strongest", &fw_type_count, AT(ModelOptions, strongest)},

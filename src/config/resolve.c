@@ -48,6 +48,7 @@ ModelOptions fw_config_inherited_model(const Config *config, const char *gas, co
         options.kind != MODEL_TRUNCATED) {
         options = fw_model_defaults();
         options.kind = MODEL_TRUNCATED;
+        options.groups_given = config->model.groups_given;
         options.doppler = config->model.doppler;
         options.cutoff = config->model.cutoff;
         options.pedestal = config->model.pedestal;

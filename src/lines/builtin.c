@@ -151,6 +151,7 @@ static bool make_line(const Band *band, int j, Parity parity, int step, LineRow 
         .lower_energy = lower_energy,
         .width_exponent = 0.71,
         .air_shift = -1.05e-6 * position,
+        .label = fw_label((uint64_t)(band - BANDS) + 1, (Branch)(BRANCH_Q + step)),
     };
     return true;
 }

@@ -128,8 +128,10 @@ static bool restore_list(const LineFile *file, const CachedList *cached, bool ch
                         .dicke_count = cached->dicke_count,
                         .band_edges = find_array(file, cached, CACHED_EDGES, check),
                         .band_edge_count = cached->edge_count};
-    const bool shaped = cached->offset[COLUMN_FIRST_SHAPE] != 0;
-    for (size_t c = 0; c < (shaped ? LINE_COLUMN_COUNT : COLUMN_FIRST_SHAPE); c++) {
+    for (size_t c = 0; c < LINE_COLUMN_COUNT; c++) {
+        if (c >= COLUMN_FIRST_SHAPE && cached->offset[c] == 0) {
+            continue;
+        }
         const void *values = find_array(file, cached, c, check);
         if (values == NULL) {
             return false;

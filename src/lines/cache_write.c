@@ -50,13 +50,19 @@ static CachedList summarise(const LineList *lines)
 static void name_array(size_t array, char *name, size_t size)
 {
     static const char *const PLAIN[COLUMN_FIRST_SHAPE] = {
-        "position",   "weight",         "lower_energy", "air_width",
-        "self_width", "width_exponent", "air_shift",    "slot"};
+        "position",   "weight",         "label",     "lower_energy", "air_width",
+        "self_width", "width_exponent", "air_shift", "slot"};
     static const char *const SHAPE[SHAPE_COLUMN_COUNT] = {
         "width",       "width_exponent", "shift",         "speed_width", "speed_width_exponent",
         "speed_shift", "dicke",          "dicke_exponent"};
     if (array < COLUMN_FIRST_SHAPE || array == CACHED_EDGES) {
         (void)fw_format(name, size, "%s", array == CACHED_EDGES ? "band_edges" : PLAIN[array]);
+        return;
+    }
+    if (array >= COLUMN_FIRST_PERTURBED) { /* the shape's first three names serve */
+        const size_t column = array - COLUMN_FIRST_PERTURBED;
+        (void)fw_format(name, size, "%s_%s", fw_perturber_name(column / PERTURBED_COLUMN_COUNT),
+                        SHAPE[column % PERTURBED_COLUMN_COUNT]);
         return;
     }
     const size_t shape = array - COLUMN_FIRST_SHAPE;
@@ -79,12 +85,14 @@ static bool place_array(hid_t group, hid_t properties, CachedList *cached, size_
 {
     const size_t size = array == CACHED_EDGES ? sizeof(double) : fw_line_column_size(array);
     const hid_t real = size == sizeof(double) ? H5T_NATIVE_DOUBLE : H5T_NATIVE_FLOAT;
+    const hid_t whole = size == 1 ? H5T_NATIVE_UINT8 : H5T_NATIVE_UINT64;
+    const bool is_whole = array == COLUMN_SLOT || array == COLUMN_LABEL;
     const hsize_t count = fw_cached_bytes(cached, array) / size;
     char name[64];
     name_array(array, name, sizeof name);
     const hid_t space = H5Screate_simple(1, &count, NULL);
-    const hid_t dataset = H5Dcreate2(group, name, size == 1 ? H5T_NATIVE_UINT8 : real, space,
-                                     H5P_DEFAULT, properties, H5P_DEFAULT);
+    const hid_t dataset = H5Dcreate2(group, name, is_whole ? whole : real, space, H5P_DEFAULT,
+                                     properties, H5P_DEFAULT);
     cached->offset[array] = H5Dget_offset(dataset);
     (void)H5Dclose(dataset);
     (void)H5Sclose(space);

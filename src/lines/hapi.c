@@ -91,6 +91,11 @@ static bool bears_on_shape(const char *name)
 
 static void place_column(HapiLayout *layout, const char *name, size_t place)
 {
+    static const char *const QUANTA[QUANTA_COUNT] = {"global_upper_quanta", "global_lower_quanta",
+                                                     "local_lower_quanta"};
+    for (size_t q = 0; q < QUANTA_COUNT; q++) {
+        layout->quanta_place[q] = fw_word_equal(name, QUANTA[q]) ? place : layout->quanta_place[q];
+    }
     const RecordField field = field_named(name);
     if (field < FIELD_COUNT) {
         if (layout->field_place[field] == 0) {
@@ -286,6 +291,11 @@ fw_status fw_hapi_parse_row(const HapiLayout *layout, const TextLine *line, Line
         spans[field] = places[layout->field_place[field]];
     }
     TRY(fw_record_parse(line, spans, row, error));
+    CharacterSpan quanta[QUANTA_COUNT];
+    for (size_t q = 0; q < QUANTA_COUNT; q++) {
+        quanta[q] = places[layout->quanta_place[q]];
+    }
+    row->label = fw_record_label(line, quanta);
     if (layout->shaped) {
         const double self_width = row->self_width > 0.0 ? row->self_width : row->air_width;
         for (Broadener b = 0; b < BROADENER_COUNT; b++) {

@@ -22,6 +22,7 @@ typedef struct {
     char separator;
     size_t extra_count;
     size_t field_place[FIELD_COUNT];
+    size_t quanta_place[QUANTA_COUNT];
     size_t shape_place[BROADENER_COUNT][SHAPE_COLUMN_COUNT][HAPI_SOURCES];
     bool shaped; /* whether it has any shape column */
     /* The columns that bear on a line's shape, but that no model takes. */

@@ -1,6 +1,7 @@
 #include "lines/line_list.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/constants.h"
 #include "base/gas.h"
@@ -9,6 +10,18 @@
 #include "lines/line_table.h"
 
 #define USUAL_WIDTH_EXPONENT 0.75
+
+const char *fw_perturber_name(Perturber perturber)
+{
+    static const char *const NAMES[PERTURBER_COUNT] = {"CO2", "H2", "He", "H2O"};
+    return NAMES[perturber];
+}
+
+bool fw_lines_feel(const LineList *lines, Perturber perturber)
+{
+    return lines->perturbed[perturber][PERTURBED_WIDTH] != NULL &&
+           strcmp(lines->gas, fw_perturber_name(perturber)) != 0;
+}
 
 static double entry_or(const double *values, size_t index, double fallback)
 {
@@ -26,6 +39,12 @@ static fw_status add_arrays(LineTable *table, const LineArrays *arrays, fw_error
                 shaped = shaped || arrays->shape[b][c] != NULL;
             }
         }
+        PerturbedRow perturbed;
+        for (size_t p = 0; p < PERTURBER_COUNT; p++) {
+            for (size_t c = 0; c < PERTURBED_COLUMN_COUNT; c++) {
+                perturbed.value[p][c] = entry_or(arrays->perturbed[p][c], i, NAN);
+            }
+        }
         const LineRow row = {
             .molecule = table->list.molecule,
             .isotopologue = arrays->isotopologue != NULL ? arrays->isotopologue[i] : 1,
@@ -36,7 +55,9 @@ static fw_status add_arrays(LineTable *table, const LineArrays *arrays, fw_error
             .lower_energy = entry_or(arrays->lower_energy, i, 0.0),
             .width_exponent = entry_or(arrays->width_exponent, i, USUAL_WIDTH_EXPONENT),
             .air_shift = entry_or(arrays->air_shift, i, 0.0),
-            .shape = shaped ? &shape : NULL};
+            .label = arrays->label != NULL ? arrays->label[i] : 0,
+            .shape = shaped ? &shape : NULL,
+            .perturbed = &perturbed};
         const fw_status status = fw_line_table_add(table, &row, error);
         if (status != FW_OK) {
             fw_error_prefix(error, "%s line at index %zu: ", table->list.gas, i);

@@ -40,13 +40,58 @@ typedef enum {
     SHAPE_COLUMN_COUNT
 } ShapeColumn;
 
+/* The gases other than air and the absorber itself for which a table may give widths. */
+typedef enum {
+    PERTURBER_CO2,
+    PERTURBER_H2,
+    PERTURBER_HE,
+    PERTURBER_H2O,
+    PERTURBER_COUNT
+} Perturber;
+
+/* The width goes as value p (296/T)^exponent and the shift as value p, in cm-1/atm. */
+typedef enum {
+    PERTURBED_WIDTH,
+    PERTURBED_EXPONENT,
+    PERTURBED_SHIFT,
+    PERTURBED_COLUMN_COUNT
+} PerturbedColumn;
+
+/* A line's vibrational band and its branch. Lines of one isotopologue belong to one band if their
+ * labels agree but for the branch. 0 means that either is unknown. */
+typedef uint64_t LineLabel;
+
+typedef enum {
+    BRANCH_P,
+    BRANCH_Q,
+    BRANCH_R,
+    BRANCH_COUNT
+} Branch;
+
+/* `band` is any number from 1 that tells the band from the isotopologue's others. */
+static inline LineLabel fw_label(uint64_t band, Branch branch)
+{
+    return band << 2 | branch;
+}
+
+static inline uint64_t fw_label_band(LineLabel label)
+{
+    return label >> 2;
+}
+
+static inline Branch fw_label_branch(LineLabel label)
+{
+    return (Branch)(label & 3);
+}
+
 /* The lines of one gas, in ascending position. Widths are half widths at 296 K. */
 typedef struct {
     int molecule;    /* HITRAN's number */
     const char *gas; /* its formula, such as "CO2" */
     size_t count;
-    const double *position;    /* cm-1 */
-    const double *weight;      /* S'' at 296 K: S / (nu (1 - exp(-c2 nu / 296))), cm2/molecule */
+    const double *position; /* cm-1 */
+    const double *weight;   /* S'' at 296 K: S / (nu (1 - exp(-c2 nu / 296))), cm2/molecule */
+    const LineLabel *label;
     const float *lower_energy; /* cm-1; 0 where unknown */
     const float *air_width;    /* cm-1/atm */
     const float *self_width;   /* cm-1/atm; the air width where the list gives none */
@@ -61,6 +106,9 @@ typedef struct {
     const float *shape[BROADENER_COUNT][SHAPE_COLUMN_COUNT];
     size_t speed_count; /* lines for which the table gave a speed dependence */
     size_t dicke_count; /* and a Dicke rate */
+
+    /* Null for a perturber for which no line has a width. Gaps are filled with air's values. */
+    const float *perturbed[PERTURBER_COUNT][PERTURBED_COLUMN_COUNT];
 
     /* cm-1, ascending: the borders between band systems, which are the `auto` groups. The first
      * system starts at zero and the last has no end, so there is one more system than edges. */
@@ -81,12 +129,20 @@ typedef struct {
     const double *air_shift;      /* cm-1/atm; null means 0 */
     const int *isotopologue;      /* HITRAN's local number; null means 1 */
     const double *shape[BROADENER_COUNT][SHAPE_COLUMN_COUNT]; /* null or NaN means not given */
+    const double *perturbed[PERTURBER_COUNT][PERTURBED_COLUMN_COUNT]; /* likewise */
+    const LineLabel *label;                                           /* may be null */
 } LineArrays;
+
+/* Its formula, such as "He". */
+const char *fw_perturber_name(Perturber perturber);
 
 /* Checks, copies and sorts the lines. */
 fw_status fw_line_list_create(const LineArrays *arrays, LineList **lines, fw_error *error);
 /* Only for a list from fw_line_list_create. Accepts null. */
 void fw_line_list_destroy(LineList *lines);
+
+/* Whether the lines have widths of their own for this perturber. The gas itself has self widths. */
+bool fw_lines_feel(const LineList *lines, Perturber perturber);
 
 /* The index of the first line at or above this wavenumber in cm-1; the count if there is none. */
 size_t fw_line_list_search(const LineList *lines, double wavenumber);

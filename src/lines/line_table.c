@@ -15,13 +15,21 @@
 
 static size_t column_offset(size_t column)
 {
-    static const size_t OFFSETS[COLUMN_FIRST_SHAPE] = {
-        offsetof(LineList, position),     offsetof(LineList, weight),
-        offsetof(LineList, lower_energy), offsetof(LineList, air_width),
-        offsetof(LineList, self_width),   offsetof(LineList, width_exponent),
-        offsetof(LineList, air_shift),    offsetof(LineList, slot)};
+    static const size_t OFFSETS[COLUMN_FIRST_SHAPE] = {offsetof(LineList, position),
+                                                       offsetof(LineList, weight),
+                                                       offsetof(LineList, label),
+                                                       offsetof(LineList, lower_energy),
+                                                       offsetof(LineList, air_width),
+                                                       offsetof(LineList, self_width),
+                                                       offsetof(LineList, width_exponent),
+                                                       offsetof(LineList, air_shift),
+                                                       offsetof(LineList, slot)};
     if (column < COLUMN_FIRST_SHAPE) {
         return OFFSETS[column];
+    }
+    if (column >= COLUMN_FIRST_PERTURBED) {
+        return offsetof(LineList, perturbed) +
+               (column - COLUMN_FIRST_PERTURBED) * sizeof(const float *);
     }
     return offsetof(LineList, shape) + (column - COLUMN_FIRST_SHAPE) * sizeof(const float *);
 }
@@ -74,16 +82,24 @@ void fw_line_table_destroy(LineTable *table)
     free(table);
 }
 
-static fw_status resize(LineTable *table, size_t capacity, size_t column_count, fw_error *error)
+static fw_status resize_column(LineTable *table, size_t column, size_t capacity, fw_error *error)
 {
-    for (size_t c = 0; c < column_count; c++) {
-        void *values =
-            realloc(table->columns[c], (capacity + LINE_PADDING) * fw_line_column_size(c));
-        if (values == NULL) {
-            return OUT_OF_MEMORY(error);
+    void *values =
+        realloc(table->columns[column], (capacity + LINE_PADDING) * fw_line_column_size(column));
+    if (values == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    table->columns[column] = values;
+    fw_line_column_set(&table->list, column, values);
+    return FW_OK;
+}
+
+static fw_status resize(LineTable *table, size_t capacity, fw_error *error)
+{
+    for (size_t c = 0; c < LINE_COLUMN_COUNT; c++) {
+        if (c < COLUMN_FIRST_SHAPE || table->columns[c] != NULL) {
+            TRY(resize_column(table, c, capacity, error));
         }
-        table->columns[c] = values;
-        fw_line_column_set(&table->list, c, values);
     }
     table->capacity = capacity;
     return FW_OK;
@@ -99,7 +115,7 @@ static fw_status make_room(LineTable *table, size_t more, fw_error *error)
     if (count + more <= table->capacity) {
         return FW_OK;
     }
-    return resize(table, count + more + count / 2 + 64, fw_line_column_count(&table->list), error);
+    return resize(table, count + more + count / 2 + 64, error);
 }
 
 /* Adding zero turns -0 into 0, so that equal lines have equal bits. */
@@ -139,14 +155,54 @@ static void put_shape(LineTable *table, size_t index, const ShapeRow *row)
     }
 }
 
+static bool has_shape(const LineList *lines)
+{
+    return lines->shape[0][0] != NULL;
+}
+
 static fw_status start_shape_columns(LineTable *table, fw_error *error)
 {
-    if (fw_line_column_count(&table->list) == LINE_COLUMN_COUNT) {
+    if (has_shape(&table->list)) {
         return FW_OK;
     }
-    TRY(resize(table, table->capacity, LINE_COLUMN_COUNT, error));
+    for (size_t c = COLUMN_FIRST_SHAPE; c < COLUMN_FIRST_PERTURBED; c++) {
+        TRY(resize_column(table, c, table->capacity, error));
+    }
     for (size_t i = 0; i < table->list.count; i++) {
         put_shape(table, i, NULL);
+    }
+    return FW_OK;
+}
+
+/* Like the self width, a perturber's width of zero is one that is not known. */
+static bool gives_width(const PerturbedRow *row, size_t perturber)
+{
+    return row != NULL && row->value[perturber][PERTURBED_WIDTH] > 0.0;
+}
+
+/* Air's values fill the gaps. */
+static void put_perturbed(LineTable *table, size_t index, size_t perturber, const PerturbedRow *row)
+{
+    const LineList *lines = &table->list;
+    const double air[PERTURBED_COLUMN_COUNT] = {
+        lines->air_width[index], lines->width_exponent[index], lines->air_shift[index]};
+    for (size_t c = 0; c < PERTURBED_COLUMN_COUNT; c++) {
+        put(table, COLUMN_FIRST_PERTURBED + perturber * PERTURBED_COLUMN_COUNT + c, index,
+            gives_width(row, perturber) ? given_or(row->value[perturber][c], air[c]) : air[c]);
+    }
+}
+
+static fw_status start_perturbed_columns(LineTable *table, size_t perturber, fw_error *error)
+{
+    if (table->list.perturbed[perturber][0] != NULL) {
+        return FW_OK;
+    }
+    for (size_t c = 0; c < PERTURBED_COLUMN_COUNT; c++) {
+        TRY(resize_column(table, COLUMN_FIRST_PERTURBED + perturber * PERTURBED_COLUMN_COUNT + c,
+                          table->capacity, error));
+    }
+    for (size_t i = 0; i < table->list.count; i++) {
+        put_perturbed(table, i, perturber, NULL);
     }
     return FW_OK;
 }
@@ -176,6 +232,20 @@ static fw_status check_shape(const ShapeRow *row, fw_error *error)
     return FW_OK;
 }
 
+static fw_status check_perturbed(const PerturbedRow *row, fw_error *error)
+{
+    static const char *const NAMES[PERTURBED_COLUMN_COUNT] = {
+        "width in another gas", "width exponent in another gas", "shift in another gas"};
+    for (size_t p = 0; p < PERTURBER_COUNT; p++) {
+        for (size_t c = 0; c < PERTURBED_COLUMN_COUNT; c++) {
+            TRY(check_range(NAMES[c], given_or(row->value[p][c], 0.0),
+                            c == PERTURBED_WIDTH ? 0.0 : -LARGEST_COEFFICIENT, LARGEST_COEFFICIENT,
+                            error));
+        }
+    }
+    return FW_OK;
+}
+
 static fw_status check_row(const LineList *lines, const LineRow *row, fw_error *error)
 {
     const double limit = LARGEST_COEFFICIENT;
@@ -191,6 +261,7 @@ static fw_status check_row(const LineList *lines, const LineRow *row, fw_error *
                     error));
     TRY(check_range("width exponent", row->width_exponent, -limit, limit, error));
     TRY(check_range("air shift", row->air_shift, -limit, limit, error));
+    TRY(row->perturbed != NULL ? check_perturbed(row->perturbed, error) : FW_OK);
     return row->shape != NULL ? check_shape(row->shape, error) : FW_OK;
 }
 
@@ -212,7 +283,11 @@ fw_status fw_line_table_add(LineTable *table, const LineRow *row, fw_error *erro
         lines->speed_count += speed;
         lines->dicke_count += dicke;
     }
+    for (size_t p = 0; p < PERTURBER_COUNT; p++) {
+        TRY(gives_width(row->perturbed, p) ? start_perturbed_columns(table, p, error) : FW_OK);
+    }
     const size_t i = lines->count++;
+    ((LineLabel *)table->columns[COLUMN_LABEL])[i] = row->label;
     ((double *)table->columns[COLUMN_POSITION])[i] = row->position;
     ((double *)table->columns[COLUMN_WEIGHT])[i] =
         fabs(row->intensity) / fw_line_radiation(row->position);
@@ -224,8 +299,13 @@ fw_status fw_line_table_add(LineTable *table, const LineRow *row, fw_error *erro
     put(table, COLUMN_WIDTH_EXPONENT, i, row->width_exponent);
     put(table, COLUMN_AIR_SHIFT, i, row->air_shift);
     ((uint8_t *)table->columns[COLUMN_SLOT])[i] = open_slot(row->isotopologue, unknown);
-    if (fw_line_column_count(lines) == LINE_COLUMN_COUNT) {
+    if (has_shape(lines)) {
         put_shape(table, i, speed || dicke ? row->shape : NULL);
+    }
+    for (size_t p = 0; p < PERTURBER_COUNT; p++) {
+        if (lines->perturbed[p][0] != NULL) {
+            put_perturbed(table, i, p, row->perturbed);
+        }
     }
     return FW_OK;
 }
@@ -234,18 +314,25 @@ fw_status fw_line_table_add(LineTable *table, const LineRow *row, fw_error *erro
 static void add_run(LineTable *table, const LineList *lines, size_t first, size_t end)
 {
     const size_t at = table->list.count;
-    const size_t column_count = fw_line_column_count(lines);
-    for (size_t c = 0; c < column_count; c++) {
+    for (size_t c = 0; c < LINE_COLUMN_COUNT; c++) {
         const size_t size = fw_line_column_size(c);
-        memcpy((char *)table->columns[c] + at * size,
-               (const char *)fw_line_column(lines, c) + first * size, (end - first) * size);
+        const char *values = fw_line_column(lines, c);
+        if (values != NULL) {
+            memcpy((char *)table->columns[c] + at * size, values + first * size,
+                   (end - first) * size);
+        }
     }
     table->list.count += end - first;
     uint8_t *slot = table->columns[COLUMN_SLOT];
     for (size_t i = at; i < table->list.count; i++) {
         slot[i] = open_slot(lines->slots[slot[i]].number, lines->slots[slot[i]].unscaled);
-        if (column_count < fw_line_column_count(&table->list)) {
+        if (has_shape(&table->list) && !has_shape(lines)) {
             put_shape(table, i, NULL);
+        }
+        for (size_t p = 0; p < PERTURBER_COUNT; p++) {
+            if (table->list.perturbed[p][0] != NULL && lines->perturbed[p][0] == NULL) {
+                put_perturbed(table, i, p, NULL);
+            }
         }
     }
 }
@@ -254,8 +341,9 @@ fw_status fw_line_table_add_list(LineTable *table, const LineList *lines, const 
                                  fw_error *error)
 {
     TRY(make_room(table, lines->count, error));
-    if (fw_line_column_count(lines) == LINE_COLUMN_COUNT) {
-        TRY(start_shape_columns(table, error));
+    TRY(has_shape(lines) ? start_shape_columns(table, error) : FW_OK);
+    for (size_t p = 0; p < PERTURBER_COUNT; p++) {
+        TRY(lines->perturbed[p][0] != NULL ? start_perturbed_columns(table, p, error) : FW_OK);
     }
     const size_t before = table->list.count;
     size_t first = 0;
@@ -297,12 +385,14 @@ static void drop_unused_slots(LineTable *table)
 fw_status fw_line_table_finish(LineTable *table, fw_error *error)
 {
     LineList *lines = &table->list;
-    TRY(resize(table, lines->count, fw_line_column_count(lines), error));
+    TRY(resize(table, lines->count, error));
     TRY(fw_line_table_sort(table, error));
     drop_unused_slots(table);
-    for (size_t c = 0; c < fw_line_column_count(lines); c++) {
+    for (size_t c = 0; c < LINE_COLUMN_COUNT; c++) {
         const size_t size = fw_line_column_size(c);
-        memset((char *)table->columns[c] + lines->count * size, 0, LINE_PADDING * size);
+        if (table->columns[c] != NULL) {
+            memset((char *)table->columns[c] + lines->count * size, 0, LINE_PADDING * size);
+        }
     }
     TRY(fw_line_band_edges(lines, &table->band_edges, &lines->band_edge_count, error));
     lines->band_edges = table->band_edges;

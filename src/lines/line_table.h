@@ -18,14 +18,16 @@ static inline double fw_line_radiation(double position)
 enum {
     COLUMN_POSITION,
     COLUMN_WEIGHT,
+    COLUMN_LABEL,
     COLUMN_LOWER_ENERGY,
     COLUMN_AIR_WIDTH,
     COLUMN_SELF_WIDTH,
     COLUMN_WIDTH_EXPONENT,
     COLUMN_AIR_SHIFT,
     COLUMN_SLOT,
-    COLUMN_FIRST_SHAPE,
-    LINE_COLUMN_COUNT = COLUMN_FIRST_SHAPE + BROADENER_COUNT * SHAPE_COLUMN_COUNT
+    COLUMN_FIRST_SHAPE, /* from here on, a list may lack them */
+    COLUMN_FIRST_PERTURBED = COLUMN_FIRST_SHAPE + BROADENER_COUNT * SHAPE_COLUMN_COUNT,
+    LINE_COLUMN_COUNT = COLUMN_FIRST_PERTURBED + PERTURBER_COUNT * PERTURBED_COLUMN_COUNT
 };
 
 static inline size_t fw_line_column_size(size_t column)
@@ -33,14 +35,10 @@ static inline size_t fw_line_column_size(size_t column)
     if (column == COLUMN_SLOT) {
         return sizeof(uint8_t);
     }
-    return column <= COLUMN_WEIGHT ? sizeof(double) : sizeof(float);
+    return column <= COLUMN_LABEL ? sizeof(double) : sizeof(float);
 }
 
-static inline size_t fw_line_column_count(const LineList *lines)
-{
-    return lines->shape[0][0] != NULL ? LINE_COLUMN_COUNT : COLUMN_FIRST_SHAPE;
-}
-
+/* Null for a column that the list lacks. */
 const void *fw_line_column(const LineList *lines, size_t column);
 void fw_line_column_set(LineList *lines, size_t column, const void *values);
 
@@ -48,6 +46,10 @@ void fw_line_column_set(LineList *lines, size_t column, const void *values);
 typedef struct {
     double value[BROADENER_COUNT][SHAPE_COLUMN_COUNT];
 } ShapeRow;
+
+typedef struct {
+    double value[PERTURBER_COUNT][PERTURBED_COLUMN_COUNT];
+} PerturbedRow;
 
 /* One line as HITRAN gives it; see LineArrays for the units. */
 typedef struct {
@@ -60,7 +62,9 @@ typedef struct {
     double lower_energy;
     double width_exponent;
     double air_shift;
-    const ShapeRow *shape; /* may be null */
+    LineLabel label;
+    const ShapeRow *shape;         /* may be null */
+    const PerturbedRow *perturbed; /* likewise */
 } LineRow;
 
 typedef struct {
@@ -82,9 +86,15 @@ fw_status fw_line_table_add_list(LineTable *table, const LineList *lines, const 
 fw_status fw_line_table_finish(LineTable *table, fw_error *error);
 
 /* Orders lines by position and then by every other number, so that the order in which they came
- * leaves no trace. The comparison leaves out the shape columns, and works between lists. */
+ * leaves no trace. The comparison leaves out the label and the columns that a list may lack, and
+ * works between lists. */
 fw_status fw_line_table_sort(LineTable *table, fw_error *error);
 int fw_line_compare(const LineList *a, size_t i, const LineList *b, size_t j);
+
+/* Copies the lines with these numbers, in that order, into `memory`, which the caller frees. The
+ * copy keeps the list's slots and band edges. */
+fw_status fw_line_list_gather(const LineList *lines, const uint32_t *numbers, size_t count,
+                              LineList *copy, void **memory, fw_error *error);
 
 /* The edges, which the caller frees, between the band systems of sorted lines. */
 fw_status fw_line_band_edges(const LineList *lines, double **edges, size_t *count, fw_error *error);

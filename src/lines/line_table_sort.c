@@ -18,8 +18,10 @@ static int compare_floats(const LineList *a, size_t i, const LineList *b, size_t
 {
     int order = 0;
     for (size_t c = first; c < end && order == 0; c++) {
-        order = compare_numbers(((const float *)fw_line_column(a, c))[i],
-                                ((const float *)fw_line_column(b, c))[j]);
+        const float *values = fw_line_column(a, c);
+        order = values != NULL
+                    ? compare_numbers(values[i], ((const float *)fw_line_column(b, c))[j])
+                    : 0;
     }
     return order;
 }
@@ -40,10 +42,11 @@ static int compare_indices(const void *first, const void *second, void *context)
     const LineList *lines = context;
     const size_t i = *(const uint32_t *)first;
     const size_t j = *(const uint32_t *)second;
-    const int order = fw_line_compare(lines, i, lines, j);
+    int order = fw_line_compare(lines, i, lines, j);
+    order = order != 0 ? order
+                       : (lines->label[i] > lines->label[j]) - (lines->label[i] < lines->label[j]);
     return order != 0 ? order
-                      : compare_floats(lines, i, lines, j, COLUMN_FIRST_SHAPE,
-                                       fw_line_column_count(lines));
+                      : compare_floats(lines, i, lines, j, COLUMN_FIRST_SHAPE, LINE_COLUMN_COUNT);
 }
 
 typedef struct {
@@ -88,6 +91,45 @@ static bool sort_positions(double *position, uint32_t *order, size_t count)
     return ready;
 }
 
+static void gather_column(char *to, const char *from, size_t size, const uint32_t *numbers,
+                          size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (size == sizeof(double)) {
+            memcpy(to + i * size, from + numbers[i] * size, sizeof(double));
+        } else if (size == sizeof(float)) {
+            memcpy(to + i * size, from + numbers[i] * size, sizeof(float));
+        } else {
+            to[i] = from[numbers[i]];
+        }
+    }
+}
+
+fw_status fw_line_list_gather(const LineList *lines, const uint32_t *numbers, size_t count,
+                              LineList *copy, void **memory, fw_error *error)
+{
+    const size_t room = (count + LINE_PADDING + 7) / 8 * 8; /* keeps every column aligned */
+    size_t line_size = 0;
+    for (size_t c = 0; c < LINE_COLUMN_COUNT; c++) {
+        line_size += fw_line_column(lines, c) != NULL ? fw_line_column_size(c) : 0;
+    }
+    char *next = *memory = calloc(room, line_size);
+    if (next == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    *copy = *lines;
+    copy->count = count;
+    for (size_t c = 0; c < LINE_COLUMN_COUNT; c++) {
+        const char *values = fw_line_column(lines, c);
+        if (values != NULL) {
+            gather_column(next, values, fw_line_column_size(c), numbers, count);
+            fw_line_column_set(copy, c, next);
+            next += room * fw_line_column_size(c);
+        }
+    }
+    return FW_OK;
+}
+
 /* Rearranges every column but the positions, which are in place already. */
 static bool apply_order(LineTable *table, const uint32_t *order)
 {
@@ -96,18 +138,10 @@ static bool apply_order(LineTable *table, const uint32_t *order)
     if (old == NULL) {
         return false;
     }
-    for (size_t c = COLUMN_WEIGHT; c < fw_line_column_count(&table->list); c++) {
-        const size_t size = fw_line_column_size(c);
-        char *values = table->columns[c];
-        memcpy(old, values, count * size);
-        for (size_t i = 0; i < count; i++) {
-            if (size == sizeof(double)) {
-                memcpy(values + i * size, old + order[i] * size, sizeof(double));
-            } else if (size == sizeof(float)) {
-                memcpy(values + i * size, old + order[i] * size, sizeof(float));
-            } else {
-                values[i] = old[order[i]];
-            }
+    for (size_t c = COLUMN_WEIGHT; c < LINE_COLUMN_COUNT; c++) {
+        if (table->columns[c] != NULL) {
+            memcpy(old, table->columns[c], count * fw_line_column_size(c));
+            gather_column(table->columns[c], old, fw_line_column_size(c), order, count);
         }
     }
     free(old);

@@ -23,13 +23,23 @@ typedef struct {
     size_t first, end;
 } Stretch;
 
-/* Those that others may repeat come first: the ones with shape columns, then the longer ones. */
+/* How much a list says of each line beyond HITRAN's record. */
+static size_t count_columns(const LineList *lines)
+{
+    size_t count = 0;
+    for (size_t c = COLUMN_FIRST_SHAPE; c < LINE_COLUMN_COUNT; c++) {
+        count += fw_line_column(lines, c) != NULL;
+    }
+    return count;
+}
+
+/* Those that others may repeat come first: the ones with more columns, then the longer ones. */
 static int compare_parts(const void *first, const void *second)
 {
     const FileLines *a = first;
     const FileLines *b = second;
-    const size_t a_columns = fw_line_column_count(a->lines);
-    const size_t b_columns = fw_line_column_count(b->lines);
+    const size_t a_columns = count_columns(a->lines);
+    const size_t b_columns = count_columns(b->lines);
     if (a_columns != b_columns) {
         return a_columns > b_columns ? -1 : 1;
     }

@@ -11,6 +11,14 @@
 static const CharacterSpan HITRAN_SPANS[FIELD_COUNT] = {
     {0, 2}, {2, 1}, {3, 12}, {15, 10}, {35, 5}, {40, 5}, {45, 10}, {55, 4}, {59, 8}};
 
+enum {
+    QUANTA_WIDTH = 15,
+    BRANCH_OFFSET = 5 /* in the rotational quanta of a linear molecule, or O2 */
+};
+
+static const CharacterSpan HITRAN_QUANTA[QUANTA_COUNT] = {
+    {67, QUANTA_WIDTH}, {82, QUANTA_WIDTH}, {112, QUANTA_WIDTH}};
+
 const FieldInfo *fw_record_field(RecordField field)
 {
     static const FieldInfo FIELDS[FIELD_COUNT] = {
@@ -111,6 +119,31 @@ static fw_status make_row(const double value[FIELD_COUNT], LineRow *row, fw_erro
     return FW_OK;
 }
 
+/* A band is known by 62 bits of the FNV-1a hash of its labels' text, so that the lists of any two
+ * files agree on it. */
+LineLabel fw_record_label(const TextLine *line, const CharacterSpan *spans)
+{
+    const size_t letter = spans[QUANTA_ROTATIONAL].offset + BRANCH_OFFSET;
+    if (spans[QUANTA_ROTATIONAL].width != QUANTA_WIDTH || letter >= line->length ||
+        line->text[letter] < 'P' || line->text[letter] > 'R') {
+        return 0;
+    }
+    uint64_t hash = 0xCBF29CE484222325U;
+    bool blank = true;
+    for (Quanta state = QUANTA_UPPER; state <= QUANTA_LOWER; state++) {
+        const size_t first = spans[state].offset;
+        if (spans[state].width != QUANTA_WIDTH) {
+            return 0;
+        }
+        for (size_t at = first; at < first + QUANTA_WIDTH; at++) {
+            const unsigned char character = at < line->length ? (unsigned char)line->text[at] : ' ';
+            hash = (hash ^ character) * 0x100000001B3U;
+            blank = blank && character == ' ';
+        }
+    }
+    return blank ? 0 : fw_label(hash >> 2, (Branch)(line->text[letter] - 'P'));
+}
+
 fw_status fw_record_parse(const TextLine *line, const CharacterSpan *spans, LineRow *row,
                           fw_error *error)
 {
@@ -136,6 +169,7 @@ fw_status fw_record_parse_hitran(const TextLine *line, LineRow *row, fw_error *e
     double value[FIELD_COUNT];
     TRY(fw_record_read_regular(line, value) ? make_row(value, row, error)
                                             : fw_record_parse(line, HITRAN_SPANS, row, error));
+    row->label = fw_record_label(line, HITRAN_QUANTA);
     if (line->length <= RECORD_LENGTH) {
         return FW_OK;
     }

@@ -37,6 +37,17 @@ typedef struct {
 
 const FieldInfo *fw_record_field(RecordField field);
 
+/* The quantum labels that tell a line's band and branch. */
+typedef enum {
+    QUANTA_UPPER, /* vibrational */
+    QUANTA_LOWER,
+    QUANTA_ROTATIONAL, /* of the lower state */
+    QUANTA_COUNT
+} Quanta;
+
+/* From the QUANTA_COUNT fields at these places; 0 unless each has HITRAN's width. */
+LineLabel fw_record_label(const TextLine *line, const CharacterSpan *spans);
+
 /* Reads the FIELD_COUNT fields at these places. The message names no file or line. */
 fw_status fw_record_parse(const TextLine *line, const CharacterSpan *spans, LineRow *row,
                           fw_error *error);

@@ -94,6 +94,7 @@ static fw_status create(const OpticsRequest *request, void **self, Warnings *war
                                     .state_count = request->state_count,
                                     .gas_count = request->spectroscopy->absorber_count,
                                     .self_broadening = request->self_broadening,
+                                    .absorbers = request->spectroscopy->absorbers,
                                     .allowance = request->sharing_error};
     TRY(fw_sharing_create(&sharing, &optics->sharing, error));
     for (size_t f = 0; f < optics->sharing.count; f++) {

@@ -7,7 +7,7 @@
 #define ROUNDING 1e-12 /* relative: columns and fractions this close count as equal */
 
 /* The parts of the allowance for small changes of pressure and temperature. A line's strength can
- * change thirty times as fast as the temperature. The rest is for the gas's own broadening. */
+ * change thirty times as fast as the temperature. The rest is for the broadening gases. */
 #define PRESSURE_SHARE 0.05
 #define TEMPERATURE_SHARE (0.05 / 30)
 #define BROADENING_SHARE 0.9
@@ -56,6 +56,12 @@ static bool related(const SharingRequest *request, const Slabs *first, const Sla
     return 4 * same > other->count;
 }
 
+/* The sensitivity may be infinite. */
+static double width_change(double fraction, double other, double sensitivity)
+{
+    return near(fraction, other, 0) ? 0 : fabs(fraction - other) * sensitivity;
+}
+
 /* What multiplies a gas's optical depth in the first state's layer to give the other's; 0 if
  * nothing does. */
 static double ratio(const SharingRequest *request, const Slabs *first, const Slabs *other,
@@ -66,10 +72,12 @@ static double ratio(const SharingRequest *request, const Slabs *first, const Sla
     }
     const Slab *a = &first->slabs[layer];
     const Slab *b = &other->slabs[layer];
-    const bool same_widths =
-        near(a->fraction[gas], b->fraction[gas], 0) ||
-        fabs(a->fraction[gas] - b->fraction[gas]) * request->self_broadening[gas] <=
-            BROADENING_SHARE * request->allowance;
+    double change = width_change(a->fraction[gas], b->fraction[gas], request->self_broadening[gas]);
+    for (Perturber p = 0; request->absorbers != NULL && p < PERTURBER_COUNT; p++) {
+        change +=
+            width_change(a->perturber[p], b->perturber[p], request->absorbers[gas]->sensitivity[p]);
+    }
+    const bool same_widths = change <= BROADENING_SHARE * request->allowance;
     return same_widths && a->column[gas] > 0 ? b->column[gas] / a->column[gas] : 0;
 }
 

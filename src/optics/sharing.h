@@ -2,7 +2,7 @@
  *
  * States that have layers at the same pressure and temperature form a family. In those layers, a
  * gas's optical depth in one state is that of the family's first times the ratio of their columns,
- * so long as the gas's own broadening has not changed too much. */
+ * so long as the gas's broadening, by itself and by others, has not changed too much. */
 #ifndef FARWING_OPTICS_SHARING_H
 #define FARWING_OPTICS_SHARING_H
 
@@ -18,7 +18,8 @@ typedef struct {
     size_t gas_count; /* the first of the slabs' gases, which have lines */
     /* For each of those, the most that a line's width changes, relatively, by mole fraction. */
     const double *self_broadening;
-    double allowance; /* the relative error that sharing may cause */
+    const Absorber *const *absorbers; /* likewise, for broadening by other gases; may be null */
+    double allowance;                 /* the relative error that sharing may cause */
 } SharingRequest;
 
 /* A state's optical depth in layer l is that of its own slabs, plus factor[p][l] times that of each

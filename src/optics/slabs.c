@@ -39,6 +39,9 @@ fw_status fw_slabs_create(const Spectroscopy *spectroscopy, const Layers *layers
             slabs->fraction[i] = fw_layers_fraction(layers, l, spectroscopy->gases[gas]);
             slabs->column[i] = slabs->fraction[i] * layer->air_column;
         }
+        for (Perturber p = 0; p < PERTURBER_COUNT; p++) {
+            slabs->slabs[l].perturber[p] = fw_layers_fraction(layers, l, fw_perturber_name(p));
+        }
         slabs->air_column[l] = layer->air_column;
         slabs->slabs[l].pressure = layer->pressure / PASCAL_PER_ATM;
         slabs->slabs[l].temperature = layer->temperature;
@@ -54,6 +57,7 @@ fw_status fw_slabs_copy(const Slabs *slabs, Slabs *copy, fw_error *error)
         copy->slabs[l].pressure = slabs->slabs[l].pressure;
         copy->slabs[l].temperature = slabs->slabs[l].temperature;
         copy->slabs[l].floor = slabs->slabs[l].floor;
+        memcpy(copy->slabs[l].perturber, slabs->slabs[l].perturber, sizeof copy->slabs->perturber);
     }
     return FW_OK;
 }

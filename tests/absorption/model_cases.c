@@ -60,7 +60,7 @@ void case_spectrum(ModelCase *model, const double *wavenumber, size_t count, dou
                                  model->warnings, &error),
               error);
     const double column = 1.0;
-    const Slab slab = {model->pressure, model->temperature, &model->fraction, &column, 0.0};
+    const Slab slab = {model->pressure, model->temperature, &model->fraction, &column, 0.0, {0}};
     const OneGas gas = {absorber, &slab, model->method, 1e-8,
                         low,      high,  model->isa,    model->warnings};
     Block block = {0};

@@ -15,6 +15,8 @@ typedef struct {
     double position[MOST_LINES], intensity[MOST_LINES], air_width[MOST_LINES];
     double self_width[MOST_LINES], energy[MOST_LINES], exponent[MOST_LINES], shift[MOST_LINES];
     int isotopologue[MOST_LINES];
+    LineLabel label[MOST_LINES];
+    double perturbed[PERTURBED_COLUMN_COUNT][MOST_LINES];
     size_t count;
 } Band;
 
@@ -25,7 +27,7 @@ static bool chance(uint64_t *seed, double probability)
 
 /* A band of any width and any range of strengths. It may have a dense branch and lines that
  * coincide, or be only a few lines. */
-static LineList *random_band(uint64_t *seed, size_t most, Band *band)
+static LineArrays random_band(uint64_t *seed, size_t most, Band *band)
 {
     const double centre = random_logarithmic(seed, 0.5, 9900.0);
     const double spread = random_logarithmic(seed, 0.3, 100.0);
@@ -55,10 +57,37 @@ static LineList *random_band(uint64_t *seed, size_t most, Band *band)
                                .width_exponent = band->exponent,
                                .air_shift = band->shift,
                                .isotopologue = band->isotopologue};
-    LineList *lines = NULL;
-    fw_error error;
-    ASSERT_OK(fw_line_list_create(&arrays, &lines, &error), error);
-    return lines;
+    return arrays;
+}
+
+/* Up to 40 bands of very different strengths, and some lines with no label. The branches either
+ * lie side by side, about a Q branch, or are all mixed up. */
+static void label_lines(uint64_t *seed, Band *band, LineArrays *arrays)
+{
+    const double bands = random_logarithmic(seed, 1.0, 40.0);
+    const double decades = random_uniform(seed, 0.0, 4.0);
+    const bool ordered = chance(seed, 0.6);
+    for (size_t n = 0; n < band->count; n++) {
+        const double number = floor(random_uniform(seed, 0.0, bands));
+        const double side =
+            ordered ? band->position[n] - band->position[0] : random_uniform(seed, -0.6, 0.6);
+        const Branch branch = fabs(side) < 0.2 ? BRANCH_Q : (side < 0.0 ? BRANCH_P : BRANCH_R);
+        band->label[n] = chance(seed, 0.9) ? fw_label((uint64_t)number + 1, branch) : 0;
+        band->intensity[n] *= pow(10.0, -decades * number / bands);
+    }
+    arrays->label = band->label;
+}
+
+static void add_perturber(uint64_t *seed, Band *band, LineArrays *arrays)
+{
+    for (size_t n = 0; n < band->count; n++) {
+        band->perturbed[PERTURBED_WIDTH][n] = random_logarithmic(seed, 0.01, 0.3);
+        band->perturbed[PERTURBED_EXPONENT][n] = random_uniform(seed, -0.3, 1.0);
+        band->perturbed[PERTURBED_SHIFT][n] = random_uniform(seed, -0.03, 0.03);
+    }
+    for (size_t c = 0; c < PERTURBED_COLUMN_COUNT; c++) {
+        arrays->perturbed[PERTURBER_H2][c] = band->perturbed[c];
+    }
 }
 
 /* Three grids of any fineness across line cores and cut-offs, and single points everywhere. */
@@ -108,6 +137,38 @@ static ModelOptions random_model(uint64_t *seed, ModelKind kind)
     return model;
 }
 
+static void check_case(int number, uint64_t seed, ModelOptions model, const Band *band,
+                       const LineArrays *arrays)
+{
+    double wavenumber[POINTS];
+    char label[32];
+    (void)snprintf(label, sizeof label, "case %d", number);
+    LineList *lines = NULL;
+    fw_error error;
+    ASSERT_OK(fw_line_list_create(arrays, &lines, &error), error);
+    random_points(&seed, band, model.cutoff, wavenumber);
+    const bool cross_section = chance(&seed, 0.5);
+    Trial trial = {.lines = lines, .model = model, .wavenumber = wavenumber, .count = POINTS};
+    trial.pressure = chance(&seed, 0.4) ? random_logarithmic(&seed, 0.1, 20.0)
+                                        : random_logarithmic(&seed, 1e-6, 0.1);
+    trial.temperature = random_uniform(&seed, 150.0, 400.0);
+    trial.fraction = random_logarithmic(&seed, 1e-4, 1.0);
+    trial.column = cross_section ? 1.0 : random_logarithmic(&seed, 1e13, 1e22);
+    trial.column *= !cross_section && model.kind == MODEL_ROSENKRANZ24 ? 1e5 : 1.0;
+    trial.floor = cross_section ? 0.0 : 1e-3;
+    trial.perturber[PERTURBER_H2] = 0.9 * (1.0 - trial.fraction);
+    trial.stride = 3;
+    trial.label = label;
+    /* These models cancel so deeply that rounding in the direct sum itself can reach 1e-8. */
+    const ModelTraits *traits = fw_model_traits(model.kind);
+    const double tightest =
+        traits->mixing == MIXING_FIRST_ORDER || traits->strong_collision ? 3e-7 : 1e-8;
+    const double tolerances[] = {1e-3, 1e-6, number % 2 == 0 ? 1e-2 : tightest,
+                                 number % 3 == 0 ? 1e-4 : 0.0, 0.0};
+    check_against_direct(&trial, tolerances);
+    fw_line_list_destroy(lines);
+}
+
 START_TEST(random_bands_keep_the_tolerance)
 {
     /* The default model takes three turns. */
@@ -116,29 +177,49 @@ START_TEST(random_bands_keep_the_tolerance)
     const ModelOptions model =
         random_model(&seed, turn < MODEL_COUNT ? (ModelKind)turn : MODEL_PROJECTION);
     Band band;
-    double wavenumber[POINTS];
-    char label[32];
-    (void)snprintf(label, sizeof label, "case %d", _i);
-    LineList *lines = random_band(&seed, fw_model_is_refined(&model) ? 60 : MOST_LINES, &band);
-    random_points(&seed, &band, model.cutoff, wavenumber);
-    const bool cross_section = chance(&seed, 0.5);
-    Trial trial = {.lines = lines, .model = model, .wavenumber = wavenumber, .count = POINTS};
-    trial.pressure = chance(&seed, 0.4) ? random_logarithmic(&seed, 0.1, 20.0)
-                                        : random_logarithmic(&seed, 1e-6, 0.1);
-    trial.temperature = random_uniform(&seed, 150.0, 400.0);
-    trial.fraction = random_logarithmic(&seed, 1e-4, 1.0);
-    trial.column = cross_section ? 1.0 : random_logarithmic(&seed, 1e13, 1e22);
-    trial.floor = cross_section ? 0.0 : 1e-3;
-    trial.stride = 3;
-    trial.label = label;
-    /* These models cancel so deeply that rounding in the direct sum itself can reach 1e-8. */
-    const ModelTraits *traits = fw_model_traits(model.kind);
-    const double tightest =
-        traits->mixing == MIXING_FIRST_ORDER || traits->strong_collision ? 3e-7 : 1e-8;
-    const double tolerances[] = {1e-3, 1e-6, _i % 2 == 0 ? 1e-2 : tightest,
-                                 _i % 3 == 0 ? 1e-4 : 0.0, 0.0};
-    check_against_direct(&trial, tolerances);
-    fw_line_list_destroy(lines);
+    const LineArrays arrays =
+        random_band(&seed, fw_model_is_refined(&model) ? 60 : MOST_LINES, &band);
+    check_case(_i, seed, model, &band, &arrays);
+}
+END_TEST
+
+START_TEST(random_branches_keep_the_tolerance)
+{
+    uint64_t seed = 77 + 7919 * (uint64_t)_i;
+    const bool whole = _i % 8 == 7;
+    ModelOptions model =
+        random_model(&seed, whole ? (ModelKind)(_i / 8 % MODEL_COUNT) : MODEL_PROJECTION);
+    model.groups = GROUPS_BANDS;
+    if (whole || chance(&seed, 0.4)) {
+        model.within_branch = whole ? 0.0 : fmin(random_uniform(&seed, 0.0, 1.2), 1.0);
+    }
+    Band band;
+    LineArrays arrays = random_band(&seed, fw_model_is_refined(&model) ? 60 : MOST_LINES, &band);
+    label_lines(&seed, &band, &arrays);
+    if (whole || chance(&seed, 0.2)) {
+        add_perturber(&seed, &band, &arrays);
+    }
+    check_case(_i, seed, model, &band, &arrays);
+}
+END_TEST
+
+START_TEST(microwave_oxygen_keeps_the_tolerance)
+{
+    uint64_t seed = 5 + 7919 * (uint64_t)_i;
+    ModelOptions model = fw_model_defaults();
+    model.kind = MODEL_ROSENKRANZ24;
+    model.doppler = chance(&seed, 0.8);
+    /* One more line, and the places to look closely at: three of the model's own. */
+    const Band band = {.count = 4,
+                       .position = {49.29, 2.011594, 3.961085, 25.812520},
+                       .intensity = {2e-25},
+                       .air_width = {0.05}};
+    const LineArrays arrays = {.gas = "O2",
+                               .count = 1,
+                               .position = band.position,
+                               .intensity = band.intensity,
+                               .air_width = band.air_width};
+    check_case(_i, seed, model, &band, &arrays);
 }
 END_TEST
 
@@ -148,6 +229,8 @@ void add_tests(TCase *tests)
     const char *seeds = getenv("FARWING_SEEDS");
     const int count = seeds != NULL ? (int)strtol(seeds, NULL, 10) : SEEDS;
     tcase_add_loop_test(tests, random_bands_keep_the_tolerance, 0, count * (MODEL_COUNT + 2));
+    tcase_add_loop_test(tests, random_branches_keep_the_tolerance, 0, count * 3);
+    tcase_add_loop_test(tests, microwave_oxygen_keeps_the_tolerance, 0, count);
     /* A cluster of eigen-lines, each of them negligible on its own. */
     tcase_add_loop_test(tests, random_bands_keep_the_tolerance, 733, 734);
     /* One line, to which the strong-collision model gives no width. */

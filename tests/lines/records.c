@@ -65,10 +65,12 @@ void assert_same_lines(const LineList *a, const LineList *b)
     ck_assert_uint_eq(a->count, b->count);
     ck_assert(a->molecule == b->molecule && a->slot_count == b->slot_count);
     ck_assert(a->speed_count == b->speed_count && a->dicke_count == b->dicke_count);
-    ck_assert_uint_eq(fw_line_column_count(a), fw_line_column_count(b));
-    for (size_t c = 0; c < fw_line_column_count(a); c++) {
+    for (size_t c = 0; c < LINE_COLUMN_COUNT; c++) {
         const size_t bytes = (a->count + LINE_PADDING) * fw_line_column_size(c);
-        ck_assert_msg(memcmp(fw_line_column(a, c), fw_line_column(b, c), bytes) == 0,
+        const void *first = fw_line_column(a, c);
+        const void *second = fw_line_column(b, c);
+        ck_assert_msg(first == NULL || second == NULL ? first == second
+                                                      : memcmp(first, second, bytes) == 0,
                       "column %zu differs", c);
     }
     for (size_t s = 0; s < a->slot_count; s++) {

@@ -143,7 +143,7 @@ START_TEST(an_unwritable_cache_only_warns)
     const fw_status status = try_load(source.text, &again);
     (void)setrlimit(RLIMIT_FSIZE, &limit);
     ASSERT_OK(status, load_error);
-    assert_warned("larger than");
+    assert_warned("with room for it");
     assert_same_lines(&set->lists[0], &again->lists[0]);
     ck_assert_int_eq(rmdir(obstacle.text), 0); /* nothing was left in it */
     fw_line_set_destroy(again);

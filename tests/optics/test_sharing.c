@@ -72,7 +72,7 @@ static size_t count_work(const Change *changes, size_t count, double allowance)
     for (size_t s = 0; s < count; s++) {
         make_slabs(changes[s], &states[s]);
     }
-    const SharingRequest request = {states, count, GASES, (double[]){5, 0.4, 0.4}, allowance};
+    const SharingRequest request = {states, count, GASES, (double[]){5, 0.4, 0.4}, NULL, allowance};
     Sharing sharing;
     fw_error error;
     ASSERT_OK(fw_sharing_create(&request, &sharing, &error), error);

@@ -90,8 +90,12 @@ static void absorb(const Air *air, const Layers *layers, const double *wavenumbe
     for (size_t l = 0; l + 1 < LEVELS; l++) {
         const Layer *layer = &layers->layer[l];
         column[l] = layer->fraction[0] * layer->air_column;
-        slabs[l] = (Slab){layer->pressure / PASCAL_PER_ATM, layer->temperature, layer->fraction,
-                          &column[l], fw_accuracy_flux_floor(layers, l)};
+        slabs[l] = (Slab){layer->pressure / PASCAL_PER_ATM,
+                          layer->temperature,
+                          layer->fraction,
+                          &column[l],
+                          fw_accuracy_flux_floor(layers, l),
+                          {0}};
     }
     const OneGas gas = {air->absorber, slabs, METHOD_FAST, 1e-7, LOW, HIGH, fw_isa_widest(), NULL};
     one_gas_depth(&gas, wavenumber, depth);

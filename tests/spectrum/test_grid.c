@@ -100,8 +100,8 @@ START_TEST(the_resolving_step_is_half_the_narrowest_width_that_absorbs)
     ASSERT_OK(fw_line_list_create(&arrays, &lines, &error), error);
     ASSERT_OK(fw_absorber_create(lines, &model, 690, 710, &gas, NULL, &error), error);
     double thin_column = 1;
-    const Slab slabs[] = {{1, 296, &(double){0}, &(double){1e20}, 0},
-                          {1e-8, 296, &(double){0}, &thin_column, 0}};
+    const Slab slabs[] = {{1, 296, &(double){0}, &(double){1e20}, 0, {0}},
+                          {1e-8, 296, &(double){0}, &thin_column, 0, {0}}};
     LineSumRequest request = {.gases = (const Absorber *const *)&gas,
                               .gas_count = 1,
                               .slabs = slabs,

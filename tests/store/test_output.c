@@ -121,7 +121,7 @@ END_TEST
 
 START_TEST(clipping_does_not_depend_on_the_order)
 {
-    const Clipped chunks[] = {{5, 300, 310}, {1, 2700, 2700}, {0, 0, 0}, {4, 312, 400}};
+    const Clipped chunks[] = {{5, 300, 310, 1}, {1, 2700, 2700, 1}, {0, 0, 0, 0}, {4, 312, 400, 1}};
     Clipping forwards = {0};
     Clipping halves[2] = {0};
     for (size_t i = 0; i < 4; i++) {

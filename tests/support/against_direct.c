@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "support/one_gas.h"
 #include "support/support.h"
@@ -23,8 +24,9 @@ static void evaluate(const Trial *trial, const Way *way, Block *depth)
     Absorber *absorber = NULL;
     ASSERT_OK(fw_absorber_create(trial->lines, &way->model, low, high, &absorber, NULL, &error),
               error);
-    const Slab slab = {trial->pressure, trial->temperature, &trial->fraction, &trial->column,
-                       trial->floor};
+    Slab slab = {trial->pressure, trial->temperature, &trial->fraction,
+                 &trial->column,  trial->floor,       {0}};
+    memcpy(slab.perturber, trial->perturber, sizeof slab.perturber);
     const bool single = way->method == METHOD_FAST && fw_block_single_suffices(way->tolerance) &&
                         trial->floor > 0.0;
     ASSERT_OK(fw_block_shape(depth, 1, way->count, single, &error), error);

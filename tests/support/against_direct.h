@@ -10,6 +10,7 @@ typedef struct {
     double pressure;    /* atm */
     double temperature; /* K */
     double fraction;
+    double perturber[PERTURBER_COUNT];
     double column; /* molecules/cm2 */
     double floor;  /* 0 for a cross-section */
     const double *wavenumber;

@@ -47,10 +47,29 @@ static double line_rate(const LineRate *rate, size_t line, const GasConditions *
            (rate->air[line] * (1.0 - state->fraction) + rate->self[line] * state->fraction);
 }
 
+/* Each perturber for which the lines have values takes its share from air. */
+static void add_perturbers(Terms *terms, const LineList *lines, size_t first,
+                           const GasConditions *state, double log_ratio)
+{
+    for (Perturber p = 0; p < PERTURBER_COUNT; p++) {
+        const double pressure = state->pressure * state->perturber[p];
+        const float *const *own = lines->perturbed[p];
+        for (size_t n = 0; fw_lines_feel(lines, p) && n < terms->count; n++) {
+            const size_t line = first + n;
+            terms->width[n] +=
+                pressure *
+                (own[PERTURBED_WIDTH][line] * exp(own[PERTURBED_EXPONENT][line] * log_ratio) -
+                 lines->air_width[line] * exp(lines->width_exponent[line] * log_ratio));
+            terms->shift[n] +=
+                pressure * ((double)own[PERTURBED_SHIFT][line] - lines->air_shift[line]);
+        }
+    }
+}
+
 static void scale_lines(Terms *terms, const Absorber *absorber, size_t first,
                         const GasConditions *state)
 {
-    const LineList *lines = &absorber->lines;
+    const LineList *lines = &absorber->grouped;
     const double temperature = state->temperature;
     double speed[MAX_ISOTOPOLOGUES] = {0}; /* the most probable, over that of light */
     for (size_t slot = 0; slot < lines->slot_count && absorber->options.doppler; slot++) {
@@ -70,6 +89,7 @@ static void scale_lines(Terms *terms, const Absorber *absorber, size_t first,
         terms->doppler[n] = fabs(lines->position[line]) * speed[lines->slot[line]];
         terms->total += terms->real[n];
     }
+    add_perturbers(terms, lines, first, state, log_ratio);
 }
 
 /* Puts the diagonal of the relaxation matrix in the widths. The closed form takes off the whole
@@ -128,9 +148,10 @@ fw_status fw_terms_from_group(Terms *terms, const Absorber *absorber, size_t gro
     const ModelTraits *model = fw_model_traits(options->kind);
     const size_t first = absorber->group_start[group];
     TRY(reserve(terms, options, absorber->group_start[group + 1] - first, error));
-    terms->position = absorber->lines.position + first;
+    terms->position = absorber->grouped.position + first;
     scale_lines(terms, absorber, first, state);
-    if (model->mixing == MIXING_CLOSED_FORM || model->mixing == MIXING_FIRST_ORDER) {
+    if ((model->mixing == MIXING_CLOSED_FORM || model->mixing == MIXING_FIRST_ORDER) &&
+        absorber->branch_count[group] == 1) {
         terms->rate = fw_coupling_rate(options, terms->real, terms->width, terms->count);
         apply_coupling(terms, model);
     }

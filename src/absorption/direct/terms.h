@@ -31,11 +31,13 @@ typedef struct {
     double pressure;    /* atm */
     double temperature; /* K */
     double fraction;
+    double perturber[PERTURBER_COUNT];   /* see Slab */
     double column;                       /* molecules/cm2 */
     double partition[MAX_ISOTOPOLOGUES]; /* Q(296)/Q(T) */
 } GasConditions;
 
-/* The lines with the model's widths, shifts and rate, and with their own weights as amplitudes. */
+/* The lines with the model's widths, shifts and rate, and with their own weights as amplitudes. The
+ * branch of a band is left uncoupled, since its rate depends on the other branches. */
 fw_status fw_terms_from_group(Terms *terms, const Absorber *absorber, size_t group,
                               const GasConditions *state, fw_error *error);
 fw_status fw_terms_from_eigen_lines(Terms *terms, const Absorber *absorber, const EigenLines *eigen,

@@ -40,7 +40,8 @@ INLINE void brush_start(Brush *brush, const Painting *painting)
     brush->width = lines->columns[STATE_WIDTH];
     brush->doppler = lines->columns[STATE_DOPPLER];
     brush->weight = lines->columns[STATE_WEIGHT];
-    brush->dispersion = lines->columns[fw_gas_is_plain(gas->gas) ? STATE_WEIGHT : STATE_MIXED];
+    brush->dispersion =
+        lines->columns[fw_group_is_plain(painting->near->group) ? STATE_WEIGHT : STATE_MIXED];
     brush->dicke = lines->columns[STATE_DICKE];
     brush->speed_width = lines->columns[STATE_SPEED_WIDTH];
     brush->speed_shift = lines->columns[STATE_SPEED_SHIFT];
@@ -54,7 +55,7 @@ INLINE void brush_start(Brush *brush, const Painting *painting)
     brush->pole_product = lines->columns[NEAR_POLE_PRODUCT];
     brush->core_edge = lines->columns[NEAR_CORE_EDGE];
     brush->refined = gas->gas->refined;
-    brush->has_mixed = !fw_gas_is_plain(gas->gas);
+    brush->has_mixed = !fw_group_is_plain(painting->near->group);
     brush->canvas = painting->canvas;
     brush->table = table;
     brush->finer = painting->grade->finer;

@@ -9,8 +9,9 @@
 /* The best that single precision gives for one line, and its rounding of a smooth sum. */
 #define SINGLE_ACCURACY 2.5e-5
 #define SINGLE_ROUNDING 5e-7
-/* Above this the bound on the near lines' mixing is of no use. */
-#define STRONG_COUPLING 0.8
+/* Above this the bound on the near lines' mixing is of no use. A Q branch with its neighbours
+ * reaches 0.9, and single precision still serves that. */
+#define STRONG_COUPLING 0.92
 
 void fw_grades(double tolerance, Grades *grades)
 {
@@ -62,7 +63,8 @@ Budget fw_budget(const Grades *grades, double tolerance, double scale, const Out
         budget.may_clip = true;
     } else {
         surviving = coupling < 0.25 ? 1.0 : 2.0 * (1.0 - sqrt(coupling));
-        damping = (1.0 - coupling) * (1.0 - coupling);
+        const double kept = 1.0 - fmin(coupling, outlook->near_mixing);
+        damping = kept * kept;
     }
     if (deficit > scale) { /* near lines may only just make up for the negative far wing */
         surviving *= scale / deficit;

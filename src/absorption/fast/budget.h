@@ -33,6 +33,7 @@ typedef struct {
     /* v_s times the sum of share / width over a coupled group's near lines. As it nears 1 their
      * mixing can cancel any part of their own absorption. */
     double near_coupling;
+    double near_mixing; /* the same with their peaks for 1 / width: less where Doppler rules */
     double near_peaks; /* the sum of those lines' peaks; 0 for a cross-section, which has a floor */
     bool unbounded;    /* whether near lines may lower the absorption without a known bound */
 } Outlook;
@@ -44,8 +45,9 @@ typedef struct {
     const Grade *grade;
     double scale;      /* what the tolerance is relative to */
     double negligible; /* near lines may be wrong by this much in all */
-    bool single;       /* whether single precision is enough */
-    bool may_clip;     /* whether the gas may be negative by enough to matter */
+    double share;  /* the part of the tile's allowance that `negligible` is, beside other gases */
+    bool single;   /* whether single precision is enough */
+    bool may_clip; /* whether the gas may be negative by enough to matter */
 } Budget;
 
 /* `scale` is the floor or a lower bound on all the absorption. */

@@ -55,16 +55,17 @@ static double survey(const SlabInBox *tile)
  * C1 matters most where they absorb just `scale`, and Cauchy and Schwarz bound it there. */
 static double mixing_of(const NearGroup *near, const Budget *budget)
 {
-    const double feedback = near->group->feedback;
+    const double feedback = near->group->feedback + near->group->band_feedback;
     const double from_near =
-        fmin(feedback * near->peaks, sqrt(feedback * near->coupling * budget->scale));
-    return feedback > 0.0 ? 2.0 * (feedback * near->far_size + from_near) : 0.0;
+        fmin(near->near_mixing, sqrt(feedback * near->coupling * budget->scale));
+    return feedback > 0.0 ? 2.0 * (near->far_mixing + from_near) : 0.0;
 }
 
 typedef void Painter(const Painting *painting);
 
-static fw_status paint_range(const SlabInBox *tile, const NearGroup *near, size_t first, size_t end,
-                             const Budget *budget, Painter *paint)
+/* Scatters those lines of the range that can be, and gives the others that matter. */
+static void choose_lines(const SlabInBox *tile, const NearGroup *near, size_t first, size_t end,
+                         const Budget *budget, NearLines *painted)
 {
     const FastSum *sum = tile->sum;
     LineWorkspace *workspace = tile->workspace;
@@ -79,17 +80,64 @@ static fw_status paint_range(const SlabInBox *tile, const NearGroup *near, size_
         .density = workspace->targets.density,
         .most_reach = is_truncated(gas) ? gas->gas->absorber->options.cutoff / 8.0 : sum->box_width,
         .budget = budget};
-    TRY(fw_workspace_reserve_lines(workspace, end - first, tile->error));
     KERNEL_SELECT(fw_select_lines, sum->isa, budget->single)
-    (&selection, &workspace->painted, &workspace->scattered);
-    KERNEL_SELECT(fw_scatter_lines, sum->isa, budget->single)
-    (&workspace->canvas, gas, &workspace->scattered);
-    if (workspace->painted.count > 0 || near->group->feedback > 0.0) {
-        paint(&(Painting){.canvas = &workspace->canvas,
-                          .near = near,
-                          .lines = &workspace->painted,
-                          .grade = budget->grade,
-                          .rough = sum->grades.rough});
+    (&selection, painted, &workspace->scattered);
+    if (workspace->scattered.count > 0) {
+        KERNEL_SELECT(fw_scatter_lines, sum->isa, budget->single)
+        (&workspace->canvas, gas, &workspace->scattered);
+    }
+}
+
+static void paint_chosen(const SlabInBox *tile, const NearGroup *near, const Budget *budget,
+                         Painter *paint)
+{
+    paint(&(Painting){.canvas = &tile->workspace->canvas,
+                      .near = near,
+                      .lines = tile->workspace->painted,
+                      .grade = budget->grade,
+                      .rough = tile->sum->grades.rough});
+}
+
+static fw_status paint_range(const SlabInBox *tile, const NearGroup *near, size_t first, size_t end,
+                             const Budget *budget, Painter *paint)
+{
+    TRY(fw_workspace_reserve_lines(tile->workspace, end - first, tile->error));
+    choose_lines(tile, near, first, end, budget, tile->workspace->painted);
+    if (tile->workspace->painted->count > 0 || near->group->feedback > 0.0) {
+        paint_chosen(tile, near, budget, paint);
+    }
+    return FW_OK;
+}
+
+/* The end of a group's near lines, or their start if all of them together are negligible. */
+static size_t end_of_candidates(const NearGroup *near, const Budget *budget)
+{
+    const double negligible = budget->negligible * near->group->owner->gas->part_of_each_group;
+    return near->peaks < negligible ? near->first : near->end;
+}
+
+/* A band with no line to paint goes into the gas's smooth part. */
+static fw_status paint_band(const SlabInBox *tile, const NearGroup *near, const Budget *budget,
+                            FarField *field)
+{
+    size_t most = 0;
+    for (size_t b = 0; b < near->branches; b++) {
+        const size_t count = end_of_candidates(&near[b], budget) - near[b].first;
+        most = count > most ? count : most;
+    }
+    TRY(most > 0 ? fw_workspace_reserve_lines(tile->workspace, most, tile->error) : FW_OK);
+    size_t painted = 0;
+    for (size_t b = 0; b < near->branches && most > 0; b++) {
+        choose_lines(tile, &near[b], near[b].first, end_of_candidates(&near[b], budget), budget,
+                     &tile->workspace->painted[b]);
+        painted += tile->workspace->painted[b].count;
+    }
+    if (painted > 0) {
+        paint_chosen(tile, near, budget,
+                     KERNEL_SELECT(fw_paint_band, tile->sum->isa, budget->single));
+    }
+    for (size_t n = 0; n < PANEL_NODES && painted == 0; n++) {
+        field->smooth[n] += near->distant[n];
     }
     return FW_OK;
 }
@@ -114,26 +162,49 @@ static fw_status paint_cut_lines(const SlabInBox *tile, const NearGroup *near, l
     return paint_range(tile, near, above, end, budget, paint);
 }
 
+/* The gas's budget allows for its most strongly coupled group. Among many bands, most need less. */
+static Budget budget_of_band(const SlabInBox *tile, const NearGroup *near, const Outlook *gas,
+                             const Budget *shared)
+{
+    Outlook outlook = *gas;
+    outlook.near_coupling = near->coupling;
+    outlook.near_mixing = 0.0;
+    for (size_t b = 0; b == 0 || b < near->branches; b++) {
+        outlook.near_mixing = fmax(outlook.near_mixing, near[b].near_mixing);
+    }
+    Budget budget = fw_budget(&tile->sum->grades, tile->sum->tolerance, shared->scale, &outlook);
+    budget.single = shared->single;
+    budget.negligible *= shared->share;
+    return budget;
+}
+
 static fw_status paint_gas(const SlabInBox *tile, size_t g)
 {
     const FastSum *sum = tile->sum;
     const GasInSlab *gas = &tile->gases[g];
-    const FarField *field = &tile->workspace->fields[g];
-    const Budget *budget = &tile->workspace->budgets[g];
-    Painter *paint = KERNEL_SELECT(fw_paint_lines, sum->isa, budget->single);
-    KERNEL_SELECT(fw_paint_smooth, sum->isa, budget->single)
-    (&tile->workspace->canvas, gas, field->smooth);
+    FarField *field = &tile->workspace->fields[g];
+    const Budget *shared = &tile->workspace->budgets[g];
+    Painter *paint = KERNEL_SELECT(fw_paint_lines, sum->isa, shared->single);
     const long inside = is_truncated(gas) ? fw_boxes_inside_cutoff(sum, gas) : 1;
     for (size_t s = 0; s < field->near_count; s++) {
         const NearGroup *near = &field->near[s];
-        if (inside >= 1) {
-            const size_t end = near->peaks < budget->negligible ? near->first : near->end;
-            TRY(paint_range(tile, near, near->first, end, budget, paint));
+        const Budget own = gas->gas->absorber->band_count > 0
+                               ? budget_of_band(tile, near, &field->outlook, shared)
+                               : *shared;
+        const Budget *budget = &own;
+        if (near->branches > 0) {
+            TRY(paint_band(tile, near, budget, field));
+            s += near->branches - 1;
+        } else if (inside >= 1) {
+            TRY(paint_range(tile, near, near->first, end_of_candidates(near, budget), budget,
+                            paint));
         }
         if (is_truncated(gas)) {
             TRY(paint_cut_lines(tile, near, inside, budget));
         }
     }
+    KERNEL_SELECT(fw_paint_smooth, sum->isa, shared->single)
+    (&tile->workspace->canvas, gas, field->smooth);
     return FW_OK;
 }
 
@@ -191,6 +262,7 @@ static fw_status evaluate_tile(const SlabInBox *tile, Clipped *clipped)
         budgets[g] =
             fw_budget(&sum->grades, sum->tolerance, scale, &tile->workspace->fields[g].outlook);
         budgets[g].single &= single && gas->single;
+        budgets[g].share = share;
         budgets[g].negligible *= share;
         budgets[g].may_clip &= !is_truncated(gas);
         if (gas->group_count > 0 && budgets[g].single == single && !budgets[g].may_clip) {

@@ -10,8 +10,14 @@ typedef struct {
     const LineGroup *group;
     size_t first, end; /* its near lines */
     double peaks;      /* a bound on the sum of their peaks; infinite if there is none */
-    double far_size;   /* the greatest |C1| of the far lines */
-    double coupling;   /* see Outlook */
+    /* The most that feedback times the sum comes to, of the far lines and of the near ones. */
+    double far_mixing, near_mixing;
+    double coupling; /* see Outlook */
+
+    /* The near branches of a band follow one another, and the first has these. */
+    size_t branches; /* how many they are; 0 for a group that is no branch */
+    double others_re[PANEL_NODES], others_im[PANEL_NODES]; /* C2 of the band's other branches */
+    double distant[PANEL_NODES];                           /* Re C of all its far lines */
 } NearGroup;
 
 typedef struct {

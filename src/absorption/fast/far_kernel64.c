@@ -1,6 +1,6 @@
 #include "absorption/fast/far.h"
 
-#include "absorption/fast/faddeeva.h"
+#include "absorption/fast/closed_form.h"
 #include "absorption/fast/panel_vectors.h"
 
 typedef struct {
@@ -109,6 +109,7 @@ static double find_near(const FastSum *sum, const LineGroup *group, long box, Ne
         peaks += tree->boxes[b].peaks;
     }
     near->group = group;
+    near->branches = 0;
     near->first = first < end ? tree->boxes[first].first : 0;
     near->end = first < end ? tree->boxes[end].first : 0;
     if (group->width_keep == 0.0) {
@@ -118,10 +119,15 @@ static double find_near(const FastSum *sum, const LineGroup *group, long box, Ne
     const double doppler = slab->least_doppler * (double)(box - 1) * sum->box_width;
     near->peaks =
         doppler > 0.0 && SQRT_PI * weight < peaks * doppler ? SQRT_PI * weight / doppler : peaks;
-    if (!fw_gas_is_plain(slab->gas)) {
+    if (!fw_group_is_plain(group)) {
         near->peaks = INFINITY;
     }
     return peaks;
+}
+
+static double near_share(double coupling)
+{
+    return coupling < 0.25 ? 2.0 * coupling : fmin(sqrt(coupling), 0.96);
 }
 
 /* Re C of the closed form (Nordebo's eq. 79), or a lower bound on it whatever the near lines add.
@@ -129,8 +135,7 @@ static double find_near(const FastSum *sum, const LineGroup *group, long box, Ne
  * and so Re C1 - v_s/C0 |C1|^2 keeps a share of their part plus the bound here. */
 static void apply_feedback(Gather *gather, double feedback, double coupling)
 {
-    const double share = coupling < 0.25 ? 2.0 * coupling : fmin(sqrt(coupling), 0.9);
-    const double bound = feedback / (1.0 - share);
+    const double bound = feedback / (1.0 - near_share(coupling));
     for (size_t v = 0; v < PANEL_VECTORS; v++) {
         const Vec re = gather->re.vectors[v];
         const Vec im = gather->im.vectors[v];
@@ -140,12 +145,23 @@ static void apply_feedback(Gather *gather, double feedback, double coupling)
     }
 }
 
-static bool is_negligible(const FastSum *sum, const LineGroup *group, long box, double negligible)
+/* Of `count` groups together. */
+static bool is_negligible(const FastSum *sum, const LineGroup *groups, size_t count, long box,
+                          double negligible)
 {
-    const double gap =
-        (double)gap_to(box, group->tree.first_box, group->tree.last_box) * sum->box_width;
-    return group->count == 0 || (gap > 0.0 && !group->owner->gas->traits->truncated &&
-                                 group->weight * group->owner->most_width < negligible * gap * gap);
+    if (box < groups->first_felt || box > groups->last_felt || groups->count == 0) {
+        return true;
+    }
+    double wing = 0.0;
+    for (const LineGroup *group = groups; group < groups + count; group++) {
+        const double gap =
+            (double)gap_to(box, group->tree.first_box, group->tree.last_box) * sum->box_width;
+        if (gap <= 0.0) {
+            return false;
+        }
+        wing += group->weight / (gap * gap);
+    }
+    return !groups->owner->gas->traits->truncated && wing * groups->owner->most_width < negligible;
 }
 
 static void gather_group(Gather *gather, const LineGroup *group)
@@ -163,48 +179,150 @@ static void gather_group(Gather *gather, const LineGroup *group)
     }
 }
 
+/* What the groups of a gas add up to at the box's nodes. */
+typedef struct {
+    Panel smooth; /* see FarField */
+    Panel bound;  /* see Outlook.least */
+    Panel voigt;
+} FarSums;
+
+static void keep_far_lines(const Gather *gather, NearGroup *near)
+{
+    memcpy(near->re, gather->re.values, sizeof near->re);
+    memcpy(near->im, gather->im.values, sizeof near->im);
+}
+
+static void add_group(Gather *gather, const LineGroup *group, FarSums *sums, FarField *field)
+{
+    const GasInSlab *gas = group->owner;
+    gather_group(gather, group);
+    NearGroup *near = &field->near[field->near_count];
+    const double peaks = find_near(gather->sum, group, gather->box, near);
+    const bool has_near = near->first < near->end || gas->gas->traits->truncated;
+    const bool coupled_near = has_near && group->feedback > 0.0;
+    field->near_count += has_near;
+    near->far_mixing =
+        coupled_near ? group->feedback * (panel_largest(&gather->im) + panel_largest(&gather->re))
+                     : 0.0;
+    near->near_mixing = coupled_near ? group->feedback * near->peaks : 0.0;
+    near->coupling = coupled_near ? group->feedback * peaks : 0.0;
+    keep_far_lines(gather, near);
+    for (size_t v = 0; v < PANEL_VECTORS; v++) {
+        sums->voigt.vectors[v] += vec_abs(gather->re.vectors[v]);
+    }
+    field->outlook.unbounded |= has_near && (gas->gas->traits->mixing > MIXING_CLOSED_FORM ||
+                                             group->eigen[STATE_CENTRE] != NULL);
+    if (group->feedback > 0.0) {
+        field->outlook.near_coupling = fmax(field->outlook.near_coupling, near->coupling);
+        field->outlook.near_mixing = field->outlook.near_coupling;
+        field->outlook.near_peaks += has_near && gas->floor > 0.0 ? near->peaks : 0.0;
+        apply_feedback(gather, group->feedback, near->coupling);
+    }
+    for (size_t v = 0; v < PANEL_VECTORS; v++) {
+        sums->bound.vectors[v] += gather->re.vectors[v];
+        sums->smooth.vectors[v] += coupled_near ? vec_splat(0) : gather->re.vectors[v];
+    }
+}
+
+/* The far lines of a band, in the terms of bands.h. */
+typedef struct {
+    Panel re, im;               /* C2 */
+    Panel others_re, others_im; /* its part from the branches with no near lines */
+    Panel mixed; /* the sum over the near branches of their feedback times |their part|^2 */
+    NearGroup *near;
+    size_t near_count;
+    double peaks, bounded_peaks; /* of all near lines: as find_near gives them, and as it stores */
+    double branch_coupling;      /* the greatest of any branch by itself */
+} FarBand;
+
+static void add_branch(Gather *gather, const LineGroup *branch, FarBand *band, Panel *voigt)
+{
+    gather_group(gather, branch);
+    NearGroup *near = &band->near[band->near_count];
+    const double peaks = find_near(gather->sum, branch, gather->box, near);
+    const bool has_near = near->first < near->end;
+    if (has_near) {
+        keep_far_lines(gather, near);
+        near->far_mixing =
+            branch->feedback * (panel_largest(&gather->im) + panel_largest(&gather->re));
+        band->near_count++;
+        band->peaks += peaks;
+        band->bounded_peaks += near->peaks;
+        band->branch_coupling = fmax(band->branch_coupling, branch->feedback * peaks);
+    }
+    for (size_t v = 0; v < PANEL_VECTORS; v++) {
+        const Complex part =
+            closed_form((Complex){gather->re.vectors[v], gather->im.vectors[v]}, branch->feedback);
+        voigt->vectors[v] += vec_abs(gather->re.vectors[v]);
+        band->re.vectors[v] += part.re;
+        band->im.vectors[v] += part.im;
+        if (has_near) {
+            band->mixed.vectors[v] += branch->feedback * (part.re * part.re + part.im * part.im);
+        } else {
+            band->others_re.vectors[v] += part.re;
+            band->others_im.vectors[v] += part.im;
+        }
+    }
+}
+
+/* The lower bound is that of apply_feedback, taken for the band's feedback and each branch's. */
+static void add_band(Gather *gather, const LineGroup *branches, FarSums *sums, FarField *field)
+{
+    const double feedback = branches->band_feedback;
+    FarBand band = {.near = &field->near[field->near_count]};
+    for (size_t b = 0; b < branches->members; b++) {
+        add_branch(gather, &branches[b], &band, &sums->voigt);
+    }
+    const double coupling = band.branch_coupling + feedback * band.peaks;
+    const double excess = near_share(coupling) / (1.0 - near_share(coupling));
+    Panel distant;
+    for (size_t v = 0; v < PANEL_VECTORS; v++) {
+        const Vec re = band.re.vectors[v];
+        const Vec im = band.im.vectors[v];
+        const Vec kept = 1 - feedback * re;
+        const Vec gain = vec_reciprocal(kept * kept + feedback * im * (feedback * im));
+        const Vec mixed = feedback * re * re + feedback * im * im;
+        distant.vectors[v] = (re - mixed) * gain;
+        sums->bound.vectors[v] +=
+            distant.vectors[v] - excess * (mixed + band.mixed.vectors[v]) * gain;
+        sums->smooth.vectors[v] += band.near_count > 0 ? vec_splat(0) : distant.vectors[v];
+    }
+    if (band.near_count == 0) {
+        return;
+    }
+    const double far_mixing = feedback * (panel_largest(&band.re) + panel_largest(&band.im));
+    for (NearGroup *near = band.near; near < band.near + band.near_count; near++) {
+        near->far_mixing += far_mixing;
+        near->near_mixing = near->group->feedback * near->peaks + feedback * band.bounded_peaks;
+        near->coupling = coupling;
+    }
+    band.near->branches = band.near_count;
+    memcpy(band.near->others_re, band.others_re.values, sizeof band.near->others_re);
+    memcpy(band.near->others_im, band.others_im.values, sizeof band.near->others_im);
+    memcpy(band.near->distant, distant.values, sizeof band.near->distant);
+    field->near_count += band.near_count;
+    field->outlook.near_coupling = fmax(field->outlook.near_coupling, coupling);
+    field->outlook.near_mixing = field->outlook.near_coupling;
+    field->outlook.near_peaks += branches->owner->floor > 0.0 ? band.bounded_peaks : 0.0;
+}
+
 void KERNEL(fw_far_field)(const FastSum *sum, const GasInSlab *gas, long box, double negligible,
                           FarField *field)
 {
     Gather gather = {.sum = sum, .box = box};
-    Panel smooth = {0};
-    Panel bound = {0};
-    Panel voigt = {0};
+    FarSums sums = {0};
     field->outlook = (Outlook){0};
     field->near_count = 0;
-    for (size_t s = 0; s < gas->group_count; s++) {
-        const LineGroup *group = &gas->groups[s];
-        if (box < group->first_felt || box > group->last_felt ||
-            is_negligible(sum, group, box, negligible)) {
-            continue;
-        }
-        gather_group(&gather, group);
-        NearGroup *near = &field->near[field->near_count];
-        const double peaks = find_near(sum, group, box, near);
-        const bool has_near = near->first < near->end || gas->gas->traits->truncated;
-        const bool coupled_near = has_near && group->feedback > 0.0;
-        field->near_count += has_near;
-        near->far_size = coupled_near ? panel_largest(&gather.im) + panel_largest(&gather.re) : 0.0;
-        near->coupling = coupled_near ? group->feedback * peaks : 0.0;
-        for (size_t v = 0; v < PANEL_VECTORS; v++) {
-            voigt.vectors[v] += vec_abs(gather.re.vectors[v]);
-            vec_store(near->re + v * LANES, gather.re.vectors[v]);
-            vec_store(near->im + v * LANES, gather.im.vectors[v]);
-        }
-        if (group->feedback > 0.0) {
-            field->outlook.near_coupling = fmax(field->outlook.near_coupling, near->coupling);
-            field->outlook.near_peaks += has_near && gas->floor > 0.0 ? near->peaks : 0.0;
-            apply_feedback(&gather, group->feedback, near->coupling);
-        }
-        for (size_t v = 0; v < PANEL_VECTORS; v++) {
-            bound.vectors[v] += gather.re.vectors[v];
-            smooth.vectors[v] += coupled_near ? vec_splat(0) : gather.re.vectors[v];
+    negligible *= gas->gas->part_of_each_group;
+    for (size_t g = 0, count = 1; g < gas->group_count; g += count) {
+        const LineGroup *group = &gas->groups[g];
+        count = group->band_feedback > 0.0 ? group->members : 1;
+        if (!is_negligible(sum, group, count, box, negligible)) {
+            (count > 1 ? add_band : add_group)(&gather, group, &sums, field);
         }
     }
-    memcpy(field->smooth, smooth.values, sizeof field->smooth);
-    Outlook *outlook = &field->outlook;
-    outlook->unbounded = field->near_count > 0 && gas->gas->traits->mixing > MIXING_CLOSED_FORM;
-    outlook->least = panel_least(&bound);
-    outlook->voigt_least = panel_least(&voigt);
-    outlook->voigt_most = panel_largest(&voigt);
+    memcpy(field->smooth, sums.smooth.values, sizeof field->smooth);
+    field->outlook.least = panel_least(&sums.bound);
+    field->outlook.voigt_least = panel_least(&sums.voigt);
+    field->outlook.voigt_most = panel_largest(&sums.voigt);
 }

@@ -2,11 +2,12 @@
  *
  * The wavenumber axis is cut into equal boxes, counted from zero.
  *   plan, gas                   what depends on no wavenumber
+ *   felt                        which groups matter in a slab
  *   line_group, screen, moments once for each slab: multipole moments of each group's lines by box
  *   far                         the lines beyond a box's two neighbours, at its 16 Chebyshev nodes
  *   budget                      the error that each gas may make in the box
  *   select, forms               the near lines that matter under that budget
- *   paint, cut                  those lines, down a binary tree of panels until each is smooth
+ *   descent, paint, band, cut   those lines, down a binary tree of panels until each is smooth
  *   runs, shape, brush          the forms of a line's profile, from the cheapest to the exact
  *   scatter                     or the weak ones, straight to the few points that they reach
  *   canvas                      the sum of all panels, at the wavenumbers that were asked for

@@ -76,11 +76,11 @@ INLINE void fill_constants(const Demands *demands, Real *const *column, size_t n
               vec_max(radius - (Real)0.5 * square, vec_splat((Real)LEAST_CORE_EDGE)));
 }
 
-void KERNEL(fw_prepare_forms)(const FastGas *gas, const Grade *grade, double negligible,
+void KERNEL(fw_prepare_forms)(const LineGroup *group, const Grade *grade, double negligible,
                               NearLines *lines)
 {
     const Real accuracy = (Real)grade->faddeeva.accuracy;
-    const Demands demands = {.plain = fw_gas_is_plain(gas),
+    const Demands demands = {.plain = fw_group_is_plain(group),
                              .per_negligible = 1 / (Real)negligible,
                              .digits = (Real)-log(grade->faddeeva.accuracy),
                              .series_from = (Real)grade->faddeeva.series_from[1]};
@@ -99,7 +99,8 @@ void KERNEL(fw_prepare_forms)(const FastGas *gas, const Grade *grade, double neg
         Vec doppler = vec_load(column[STATE_DOPPLER] + n);
         most_doppler = vec_max(most_doppler, doppler);
         fill_constants(&demands, column, n);
-        if (gas->refined) { /* the slowest molecules' width, and Dicke's narrowed core */
+        if (group->owner->gas
+                ->refined) { /* the slowest molecules' width, and Dicke's narrowed core */
             const Vec narrowed = doppler + 6 * vec_load(column[STATE_DICKE] + n) + LEAST_WIDTH;
             width = vec_max(width - (Real)1.5 * vec_load(column[STATE_SPEED_WIDTH] + n),
                             vec_splat(LEAST_WIDTH));

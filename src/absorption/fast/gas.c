@@ -1,8 +1,10 @@
 /* What the fast sum needs to know of a gas, and of a gas in a slab, before it scales any line. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "absorption/fast/plan.h"
+#include "absorption/oxygen.h"
 
 enum {
     CROWD = 4 /* lines on each side that measure the crowding */
@@ -13,9 +15,11 @@ static float larger(float a, float b)
     return a > b ? a : b;
 }
 
-static void find_extremes(FastGas *gas)
+/* Widens the gas's extremes to those of one broadener. */
+static void find_extremes(FastGas *gas, const float *width, const float *width_exponent,
+                          const float *line_shift)
 {
-    const LineList *lines = &gas->absorber->lines;
+    const LineList *lines = &gas->absorber->grouped;
     float air = 0;
     float self = 0;
     float shift = 0;
@@ -25,26 +29,26 @@ static void find_extremes(FastGas *gas)
     float narrow = -INFINITY; /* the least width, negated */
 #pragma omp simd reduction(max : air, self, shift, energy, exponent, negated, narrow)
     for (size_t n = 0; n < lines->count; n++) {
-        air = larger(air, lines->air_width[n]);
+        air = larger(air, width[n]);
         self = larger(self, lines->self_width[n]);
-        shift = larger(shift, fabsf(lines->air_shift[n]));
+        shift = larger(shift, fabsf(line_shift[n]));
         energy = larger(energy, lines->lower_energy[n]);
-        exponent = larger(exponent, lines->width_exponent[n]);
-        negated = larger(negated, -lines->width_exponent[n]);
-        narrow = larger(narrow, larger(-lines->air_width[n], -lines->self_width[n]));
+        exponent = larger(exponent, width_exponent[n]);
+        negated = larger(negated, -width_exponent[n]);
+        narrow = larger(narrow, larger(-width[n], -lines->self_width[n]));
     }
-    gas->most_air_width = air;
+    gas->most_air_width = fmax(gas->most_air_width, air);
     gas->most_self_width = self;
-    gas->least_width = -narrow;
-    gas->most_shift = shift;
+    gas->least_width = fmin(gas->least_width, -narrow);
+    gas->most_shift = fmax(gas->most_shift, shift);
     gas->most_energy = energy;
-    gas->most_exponent = exponent;
-    gas->least_exponent = -negated;
+    gas->most_exponent = fmax(gas->most_exponent, exponent);
+    gas->least_exponent = fmin(gas->least_exponent, -negated);
 }
 
 static GroupSketch sketch_group(const Absorber *absorber, size_t group)
 {
-    const double *weight = absorber->lines.weight;
+    const double *weight = absorber->grouped.weight;
     double total = 0.0;
     double largest = 0.0;
 #pragma omp simd reduction(+ : total) reduction(max : largest)
@@ -55,9 +59,38 @@ static GroupSketch sketch_group(const Absorber *absorber, size_t group)
     return (GroupSketch){.weight = total, .largest_share = total > 0.0 ? largest / total : 0.0};
 }
 
+/* Among all the gas's lines, whatever their groups: the weak lines of all of them add up. */
+static void find_crowding(FastGas *gas)
+{
+    const Absorber *absorber = gas->absorber;
+    const double *position = absorber->lines.position;
+    const size_t count = absorber->lines.count;
+    for (size_t n = 0; n < absorber->grouped.count; n++) {
+        const size_t line = absorber->rank != NULL ? absorber->rank[n] : n;
+        if (line >= CROWD && line + CROWD < count) {
+            const float span = (float)(position[line + CROWD] - position[line - CROWD]);
+            gas->crowding[n] = 2 * CROWD / (span + 1e-7F);
+        }
+    }
+}
+
+/* A line mixes with the strongest of any branch of its band. */
+static void share_in_band(GroupSketch *branches, size_t count)
+{
+    double total = 0.0;
+    double largest = 0.0;
+    for (size_t b = 0; b < count; b++) {
+        total += branches[b].weight;
+        largest = fmax(largest, branches[b].largest_share * branches[b].weight);
+    }
+    for (size_t b = 0; b < count && count > 1 && total > 0.0; b++) {
+        branches[b].largest_share = fmax(branches[b].largest_share, largest / total);
+    }
+}
+
 fw_status fw_fast_gas_describe(const Absorber *absorber, FastGas *gas, fw_error *error)
 {
-    const LineList *lines = &absorber->lines;
+    const LineList *lines = &absorber->grouped;
     gas->absorber = absorber;
     gas->traits = fw_model_traits(absorber->options.kind);
     gas->refined = fw_model_is_refined(&absorber->options);
@@ -66,16 +99,22 @@ fw_status fw_fast_gas_describe(const Absorber *absorber, FastGas *gas, fw_error 
     if (gas->crowding == NULL || gas->sketches == NULL) {
         return OUT_OF_MEMORY(error);
     }
-    const size_t end = lines->count > CROWD ? lines->count - CROWD : 0;
-#pragma omp simd
-    for (size_t n = CROWD; n < end; n++) {
-        const float span = (float)(lines->position[n + CROWD] - lines->position[n - CROWD]);
-        gas->crowding[n] = 2 * CROWD / (span + 1e-7F);
-    }
+    find_crowding(gas);
     for (size_t g = 0; g < absorber->group_count; g++) {
         gas->sketches[g] = sketch_group(absorber, g);
     }
-    find_extremes(gas);
+    for (size_t g = 0; g < absorber->group_count; g++) {
+        share_in_band(gas->sketches + g, absorber->branch_count[g]);
+    }
+    gas->part_of_each_group = 1.0 / sqrt(1.0 + (double)absorber->band_count);
+    gas->least_width = INFINITY;
+    find_extremes(gas, lines->air_width, lines->width_exponent, lines->air_shift);
+    for (Perturber p = 0; p < PERTURBER_COUNT; p++) {
+        const float *const *own = lines->perturbed[p];
+        if (fw_lines_feel(lines, p)) {
+            find_extremes(gas, own[PERTURBED_WIDTH], own[PERTURBED_EXPONENT], own[PERTURBED_SHIFT]);
+        }
+    }
     return FW_OK;
 }
 
@@ -89,6 +128,10 @@ static void bound_widths(GasInSlab *state)
     /* v_s is at most twice the greatest width, times the scale. */
     const double scale = gas->absorber->options.scale;
     state->most_width = isolated * (gas->traits->mixing == MIXING_NONE ? 1.0 : 1.0 + 2.0 * scale);
+    if (gas->traits->microwave_oxygen) {
+        state->most_width =
+            fmax(state->most_width, fw_oxygen_widest(state->pressure, state->temperature));
+    }
     state->most_isolated_width = isolated;
     state->least_width =
         state->pressure * gas->least_width *
@@ -100,7 +143,7 @@ fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index
                               fw_error *error)
 {
     const Absorber *absorber = gas->absorber;
-    const LineList *lines = &absorber->lines;
+    const LineList *lines = &absorber->grouped;
     *state = (GasInSlab){.gas = gas,
                          .pressure = slab->pressure,
                          .temperature = slab->temperature,
@@ -108,7 +151,9 @@ fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index
                          .fraction = slab->fraction[index],
                          .column = slab->column[index],
                          .floor = slab->floor};
-    if (!(state->column > 0.0) || absorber->group_count == 0) {
+    memcpy(state->perturber, slab->perturber, sizeof state->perturber);
+    state->present = state->column > 0.0 && absorber->group_count > 0;
+    if (!state->present) {
         return FW_OK;
     }
     TRY(fw_line_list_partition_ratios(lines, slab->temperature, state->partition, error));
@@ -118,6 +163,9 @@ fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index
         state->doppler[s] = width;
         state->least_doppler = s == 0 ? width : fmin(state->least_doppler, width);
         state->most_doppler = fmax(state->most_doppler, width);
+    }
+    for (Perturber p = 0; p < PERTURBER_COUNT; p++) {
+        state->perturbers |= (unsigned)(state->perturber[p] > 0.0 && fw_lines_feel(lines, p)) << p;
     }
     bound_widths(state);
     const double heating = SECOND_RADIATION * (1 / REFERENCE_TEMPERATURE - 1 / slab->temperature);
@@ -129,19 +177,5 @@ fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index
     const bool hard_cut = gas->traits->truncated && !absorber->options.pedestal;
     state->single = heating * gas->most_energy < 30.0 && !gas->refined && !hard_cut &&
                     state->column < 1e32 && state->pressure > 1e-12;
-
-    const size_t per_group = gas->traits->mixing == MIXING_EIGEN ? 2 : 1;
-    state->groups = calloc(per_group * absorber->group_count, sizeof *state->groups);
-    if (state->groups == NULL) {
-        return OUT_OF_MEMORY(error);
-    }
-    state->group_count = per_group * absorber->group_count;
-    for (size_t s = 0; s < state->group_count; s++) {
-        const size_t *start = absorber->group_start + s / per_group;
-        state->groups[s].owner = state;
-        state->groups[s].sketch = &gas->sketches[s / per_group];
-        state->groups[s].first = start[0];
-        state->groups[s].count = s % per_group == 0 ? start[1] - start[0] : 0;
-    }
     return FW_OK;
 }

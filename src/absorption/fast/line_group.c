@@ -3,9 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "absorption/bands.h"
 #include "absorption/coupling.h"
 #include "absorption/diagonal.h"
 #include "absorption/fast/moments.h"
+#include "absorption/oxygen.h"
 #include "base/subnormals.h"
 
 double fw_floor_at(const FastSum *sum, const GasInSlab *slab, double wavenumber)
@@ -15,47 +17,6 @@ double fw_floor_at(const FastSum *sum, const GasInSlab *slab, double wavenumber)
                          : 0.0;
     /* Planck's function goes as x^3 / (e^x - 1), which peaks at x = 2.82 with the value 1.42. */
     return x < 3.0 ? slab->floor : slab->floor * fmin(1.42 * expm1(x) / (x * x * x), 1000.0);
-}
-
-/* Whether a group is too weak and distant to matter in a box, judged without scaling its lines. */
-static bool is_remote(const FastSum *sum, const LineGroup *group, long box)
-{
-    const GasInSlab *slab = group->owner;
-    const GroupSketch *sketch = group->sketch;
-    const long boxes = box < sketch->first_box ? sketch->first_box - box : box - sketch->last_box;
-    const double gap = (double)(boxes - 2) * sum->box_width; /* eigen-lines may move a little */
-    if (slab->gas->traits->truncated) {
-        return gap > slab->gas->absorber->options.cutoff;
-    }
-    const double scale = slab->gas->absorber->options.scale;
-    const double wing = sketch->weight * slab->most_weight * slab->most_isolated_width *
-                        (scale > 1.0 ? scale : 1.0);
-    const double radiation =
-        fw_radiation_bound((double)(box + 1) * sum->box_width, slab->temperature);
-    return gap > 0.0 &&
-           wing * radiation < SHARE_REMOTE_GROUP * sum->tolerance * slab->floor * gap * gap;
-}
-
-/* The last box from `near` toward `far` in which the group is not remote. It is less felt the
- * farther away. */
-static long last_felt(const FastSum *sum, const LineGroup *group, long near, long far)
-{
-    while (labs(far - near) > 1) {
-        const long middle = near + (far - near) / 2;
-        *(is_remote(sum, group, middle) ? &far : &near) = middle;
-    }
-    return near;
-}
-
-/* Finds the boxes of the run in which a group is felt, and tells whether the sum's part has any. */
-static bool find_felt(const FastSum *sum, LineGroup *group)
-{
-    const GroupSketch *sketch = group->sketch;
-    const long top = (long)(sum->high / sum->box_width) + 2;
-    group->first_felt = last_felt(sum, group, sketch->first_box, -2);
-    group->last_felt =
-        last_felt(sum, group, sketch->last_box, top > sketch->last_box ? top : sketch->last_box);
-    return group->first_felt <= sum->last_box && group->last_felt >= sum->first_box;
 }
 
 /* Whether v_s follows from the totals. When one line holds most of the weight they cancel. */
@@ -100,16 +61,23 @@ static void scale_lines(const FastSum *sum, const LineGroup *group, bool prune,
     KERNEL64_SELECT(fw_group_scale, sum->isa)(group, scratch, totals);
 }
 
-/* Fills the scratch, and gives v_s. Lines are pruned only where nothing else needs all of them. */
+/* Lines are pruned only where nothing else needs all of them. */
+static bool may_prune(const GasInSlab *slab)
+{
+    const Mixing mixing = slab->gas->traits->mixing;
+    return slab->floor > 0.0 && !slab->gas->refined &&
+           (mixing == MIXING_NONE ||
+            (mixing == MIXING_CLOSED_FORM && !slab->gas->absorber->options.passive));
+}
+
+/* Fills the scratch, and gives v_s. */
 static double scale_group(const FastSum *sum, LineGroup *group, GroupScratch *scratch,
                           GroupTotals *totals)
 {
     const FastGas *gas = group->owner->gas;
     const ModelOptions *options = &gas->absorber->options;
     const Mixing mixing = gas->traits->mixing;
-    const bool prune =
-        group->owner->floor > 0.0 && !gas->refined &&
-        (mixing == MIXING_NONE || (mixing == MIXING_CLOSED_FORM && !options->passive));
+    const bool prune = may_prune(group->owner);
     scale_lines(sum, group, prune, scratch, totals);
     group->weight = totals->weight;
     if (mixing == MIXING_NONE || mixing == MIXING_EIGEN || !(totals->weight > 0.0)) {
@@ -163,6 +131,28 @@ static fw_status mix_first_order(const FastSum *sum, LineGroup *group, const Gro
     return FW_OK;
 }
 
+static fw_status take_eigen_lines(const EigenLine *lines, size_t count, LineGroup *group,
+                                  fw_error *error)
+{
+    for (int s = 0; s <= STATE_MIXED; s++) {
+        group->eigen[s] = calloc(count + LINE_PADDING, sizeof(double));
+        if (group->eigen[s] == NULL) {
+            return OUT_OF_MEMORY(error);
+        }
+    }
+    group->count = count;
+    group->width_keep = 1.0;
+    for (size_t n = 0; n < count; n++) {
+        group->eigen[STATE_CENTRE][n] = lines[n].centre;
+        group->eigen[STATE_WIDTH][n] = lines[n].width;
+        group->eigen[STATE_DOPPLER][n] = lines[n].doppler;
+        group->eigen[STATE_WEIGHT][n] = lines[n].amplitude_real;
+        group->eigen[STATE_MIXED][n] = lines[n].amplitude_imag;
+        group->weight += hypot(lines[n].amplitude_real, lines[n].amplitude_imag);
+    }
+    return FW_OK;
+}
+
 static fw_status adopt_eigen_lines(const EigenLines *eigen, LineGroup *rest, LineGroup *coupled,
                                    fw_error *error)
 {
@@ -170,30 +160,13 @@ static fw_status adopt_eigen_lines(const EigenLines *eigen, LineGroup *rest, Lin
     if (rest->factor == NULL) {
         return OUT_OF_MEMORY(error);
     }
-    for (int s = 0; s <= STATE_MIXED; s++) {
-        coupled->eigen[s] = calloc(eigen->count + LINE_PADDING, sizeof(double));
-        if (coupled->eigen[s] == NULL) {
-            return OUT_OF_MEMORY(error);
-        }
-    }
     for (size_t n = 0; n < rest->count; n++) {
         rest->factor[n] = 1.0;
     }
-    coupled->count = eigen->count;
-    coupled->width_keep = 1.0;
-    coupled->first_felt = rest->first_felt;
-    coupled->last_felt = rest->last_felt;
     for (size_t n = 0; n < eigen->count; n++) {
-        const EigenLine *line = &eigen->lines[n];
         rest->factor[eigen->coupled[n]] = 0.0;
-        coupled->eigen[STATE_CENTRE][n] = line->centre;
-        coupled->eigen[STATE_WIDTH][n] = line->width;
-        coupled->eigen[STATE_DOPPLER][n] = line->doppler;
-        coupled->eigen[STATE_WEIGHT][n] = line->amplitude_real;
-        coupled->eigen[STATE_MIXED][n] = line->amplitude_imag;
-        coupled->weight += hypot(line->amplitude_real, line->amplitude_imag);
     }
-    return FW_OK;
+    return take_eigen_lines(eigen->lines, eigen->count, coupled, error);
 }
 
 static fw_status diagonalize(LineGroup *groups, const GroupScratch *scratch, fw_error *error)
@@ -228,17 +201,96 @@ static fw_status build_eigen_group(const FastSum *sum, LineGroup *group, GroupSc
     return fw_moment_tree_build(sum, group, scratch, error);
 }
 
-fw_status fw_group_build(const FastSum *sum, LineGroup *groups, GroupScratch *scratch,
-                         fw_error *error)
+static fw_status build_microwave_oxygen(const FastSum *sum, LineGroup *group, GroupScratch *scratch,
+                                        fw_error *error)
+{
+    const GasInSlab *slab = group->owner;
+    EigenLine terms[OXYGEN_TERMS];
+    fw_oxygen_terms(slab->pressure, slab->temperature, slab->perturber[PERTURBER_H2O],
+                    slab->gas->absorber->options.doppler, terms);
+    for (size_t n = 0; n < OXYGEN_TERMS; n++) {
+        terms[n].amplitude_real *= slab->column / PI;
+        terms[n].amplitude_imag *= slab->column / PI;
+    }
+    TRY(take_eigen_lines(terms, OXYGEN_TERMS, group, error));
+    return build_eigen_group(sum, group, scratch, error);
+}
+
+/* The v_s of bands.h, with its powers of (1 - q) multiplied out. False if they cancel too deeply,
+ * as when one line holds most of the weight. */
+static bool band_rate_from_totals(const ModelOptions *options, const GroupTotals *totals,
+                                  const double *weight, size_t count, double *rate)
+{
+    const BandFeedback unit = fw_band_feedback(options, weight, count, 1.0);
+    const double total = fw_total_weight(weight, count);
+    double numerator = 0.0;
+    double denominator = 0.0;
+    for (size_t b = 0; b < count; b++) {
+        const double k = unit.band + unit.branch[b];
+        numerator += totals[b].width_weight - k * totals[b].width_weight_squared;
+        denominator +=
+            weight[b] - k * (2.0 * totals[b].weight_squared - k * totals[b].weight_cubed);
+    }
+    *rate = options->scale * numerator / denominator;
+    return !options->passive && total > 1e-60 && total < 1e60 && denominator > 0.25 * total;
+}
+
+/* Fills a scratch for each branch, and gives v_s. */
+static double scale_band(const FastSum *sum, LineGroup *branches, GroupScratch *scratch,
+                         GroupTotals *totals, double *weight)
+{
+    const ModelOptions *options = &branches->owner->gas->absorber->options;
+    const size_t count = branches->members;
+    const bool prune = may_prune(branches->owner);
+    for (size_t b = 0; b < count; b++) {
+        scale_lines(sum, &branches[b], prune, &scratch[b], &totals[b]);
+        weight[b] = branches[b].weight = totals[b].weight;
+    }
+    double rate = 0.0;
+    if (band_rate_from_totals(options, totals, weight, count, &rate)) {
+        return rate;
+    }
+    BranchLines lines[BRANCH_COUNT];
+    for (size_t b = 0; b < count; b++) {
+        if (prune) {
+            scale_lines(sum, &branches[b], false, &scratch[b], &totals[b]);
+            weight[b] = branches[b].weight = totals[b].weight;
+        }
+        lines[b] = (BranchLines){scratch[b].states[STATE_WEIGHT], scratch[b].states[STATE_WIDTH],
+                                 branches[b].count};
+    }
+    return fw_band_coupling_rate(options, lines, count);
+}
+
+static fw_status build_band(const FastSum *sum, LineGroup *branches, GroupScratch *scratch,
+                            fw_error *error)
+{
+    const size_t count = branches->members;
+    for (size_t b = 0; b < count; b++) {
+        TRY(fw_group_scratch_prepare(branches[b].sketch, &branches[b], &scratch[b], error));
+    }
+    GroupTotals totals[BRANCH_COUNT] = {0};
+    double weight[BRANCH_COUNT] = {0};
+    const double rate = scale_band(sum, branches, scratch, totals, weight);
+    const BandFeedback feedback =
+        fw_band_feedback(&branches->owner->gas->absorber->options, weight, count, rate);
+    for (size_t b = 0; b < count; b++) {
+        LineGroup *branch = &branches[b];
+        branch->feedback = feedback.branch[b];
+        branch->band_feedback = feedback.band;
+        branch->width_keep = 1.0;
+        branch->width_per_weight = feedback.branch[b] + feedback.band;
+        fw_moment_tree_size(sum, branch, &scratch[b],
+                            fmax(rate, totals[b].width_weight / weight[b]));
+        TRY(fw_moment_tree_build(sum, branch, &scratch[b], error));
+    }
+    return FW_OK;
+}
+
+static fw_status build_group(const FastSum *sum, LineGroup *groups, GroupScratch *scratch,
+                             fw_error *error)
 {
     LineGroup *group = &groups[0];
-    if (fw_group_has_no_width(&group->owner->gas->absorber->options, fw_group_positions(group),
-                              group->count)) {
-        group->count = 0;
-    }
-    if (group->count == 0 || !find_felt(sum, group)) {
-        return FW_OK;
-    }
     const Mixing mixing = group->owner->gas->traits->mixing;
     TRY(fw_group_scratch_prepare(group->sketch, group, scratch, error));
     GroupTotals totals;
@@ -255,6 +307,16 @@ fw_status fw_group_build(const FastSum *sum, LineGroup *groups, GroupScratch *sc
         return build_eigen_group(sum, &groups[1], scratch, error);
     }
     return FW_OK;
+}
+
+fw_status fw_group_build(const FastSum *sum, LineGroup *groups, GroupScratch *scratch,
+                         fw_error *error)
+{
+    if (groups->sketch == NULL) {
+        return build_microwave_oxygen(sum, groups, scratch, error);
+    }
+    const bool band = groups->members > 1 && groups->owner->gas->traits->mixing != MIXING_EIGEN;
+    return (band ? build_band : build_group)(sum, groups, scratch, error);
 }
 
 void fw_group_free(LineGroup *group)

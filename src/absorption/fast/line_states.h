@@ -13,16 +13,34 @@ typedef struct {
     const double *position, *weight;
     const float *lower_energy, *air_width, *self_width, *width_exponent, *air_shift, *crowding;
     const uint8_t *slot;
+    /* The perturbers that are present and that the lines have values for. Few lists have any. */
+    size_t perturber_count;
+    const float *perturbed[PERTURBER_COUNT][PERTURBED_COLUMN_COUNT];
+    Real perturber_fraction[PERTURBER_COUNT];
     double column; /* over pi */
-    Real per_energy, log_ratio, air_pressure, self_pressure, shift_pressure;
+    Real per_energy, log_ratio, pressure, air_pressure, self_pressure, shift_pressure;
     double per_wavenumber; /* -c2 / T for `truncated`, else 0 */
     Real partition[MAX_ISOTOPOLOGUES], doppler[MAX_ISOTOPOLOGUES];
 } Scaler;
 
+INLINE void scaler_start_perturbers(Scaler *scaler, const LineGroup *group)
+{
+    const GasInSlab *slab = group->owner;
+    scaler->perturber_count = 0;
+    for (unsigned left = slab->perturbers; left != 0; left &= left - 1) {
+        const int p = __builtin_ctz(left);
+        for (size_t c = 0; c < PERTURBED_COLUMN_COUNT; c++) {
+            scaler->perturbed[scaler->perturber_count][c] =
+                slab->gas->absorber->grouped.perturbed[p][c] + group->first;
+        }
+        scaler->perturber_fraction[scaler->perturber_count++] = (Real)slab->perturber[p];
+    }
+}
+
 INLINE void scaler_start(Scaler *scaler, const LineGroup *group)
 {
     const GasInSlab *slab = group->owner;
-    const LineList *lines = &slab->gas->absorber->lines;
+    const LineList *lines = &slab->gas->absorber->grouped;
     const size_t first = group->first;
     scaler->position = lines->position + first;
     scaler->weight = lines->weight + first;
@@ -33,6 +51,8 @@ INLINE void scaler_start(Scaler *scaler, const LineGroup *group)
     scaler->air_shift = lines->air_shift + first;
     scaler->crowding = slab->gas->crowding + first;
     scaler->slot = lines->slot + first;
+    scaler_start_perturbers(scaler, group);
+    scaler->pressure = (Real)slab->pressure;
     scaler->column = slab->column / PI;
     scaler->per_energy =
         (Real)(SECOND_RADIATION * (1.0 / REFERENCE_TEMPERATURE - 1.0 / slab->temperature));
@@ -60,6 +80,7 @@ typedef struct {
     float self_width[SUBSET_SIZE + LINE_PADDING], width_exponent[SUBSET_SIZE + LINE_PADDING];
     float air_shift[SUBSET_SIZE + LINE_PADDING], crowding[SUBSET_SIZE + LINE_PADDING];
     uint8_t slot[SUBSET_SIZE + LINE_PADDING];
+    float perturbed[PERTURBER_COUNT][PERTURBED_COLUMN_COUNT][SUBSET_SIZE + LINE_PADDING];
 } Subset;
 
 /* Points a scaler at the subset. */
@@ -74,6 +95,11 @@ INLINE void subset_start(const Subset *subset, Scaler *scaler)
     scaler->air_shift = subset->air_shift;
     scaler->crowding = subset->crowding;
     scaler->slot = subset->slot;
+    for (size_t p = 0; p < scaler->perturber_count; p++) {
+        for (size_t c = 0; c < PERTURBED_COLUMN_COUNT; c++) {
+            scaler->perturbed[p][c] = subset->perturbed[p][c];
+        }
+    }
 }
 
 /* Copies the lines with these numbers, and zeroes a vector after them. */
@@ -100,6 +126,13 @@ INLINE void subset_fill(Subset *subset, const Scaler *from, const uint32_t *numb
     memset(subset->air_shift + count, 0, LANES * sizeof(float));
     memset(subset->crowding + count, 0, LANES * sizeof(float));
     memset(subset->slot + count, 0, LANES);
+    for (size_t p = 0; p < from->perturber_count; p++) {
+        for (size_t c = 0; c < PERTURBED_COLUMN_COUNT; c++) {
+            for (size_t i = 0; i < count + LANES; i++) {
+                subset->perturbed[p][c][i] = i < count ? from->perturbed[p][c][numbers[i]] : 0;
+            }
+        }
+    }
 }
 
 /* S'' (Nordebo's eq. 77), times the column over pi. */
@@ -148,16 +181,34 @@ INLINE Vec scaled_rate(const Scaler *scaler, LineRate rate, size_t n)
            vec_exp(scaler->log_ratio * vec_load_floats(rate.exponent + n));
 }
 
+INLINE Vec power_law(const Scaler *scaler, const float *value, const float *exponent, size_t n)
+{
+    return vec_load_floats(value + n) * vec_exp(scaler->log_ratio * vec_load_floats(exponent + n));
+}
+
 /* The width of the line on its own. */
 INLINE Vec scaled_width(const Scaler *scaler, size_t n)
 {
     const LineRate rate = {scaler->air_width, scaler->self_width, scaler->width_exponent};
-    return scaled_rate(scaler, rate, n);
+    Vec width = scaled_rate(scaler, rate, n);
+    for (size_t p = 0; p < scaler->perturber_count; p++) { /* each takes its share from air */
+        const float *const *own = scaler->perturbed[p];
+        width += scaler->pressure * scaler->perturber_fraction[p] *
+                 (power_law(scaler, own[PERTURBED_WIDTH], own[PERTURBED_EXPONENT], n) -
+                  power_law(scaler, rate.air, rate.exponent, n));
+    }
+    return width;
 }
 
 INLINE Vec scaled_shift(const Scaler *scaler, size_t n)
 {
-    return scaler->shift_pressure * vec_load_floats(scaler->air_shift + n);
+    const Vec air = vec_load_floats(scaler->air_shift + n);
+    Vec shift = air;
+    for (size_t p = 0; p < scaler->perturber_count; p++) {
+        shift += scaler->perturber_fraction[p] *
+                 (vec_load_floats(scaler->perturbed[p][PERTURBED_SHIFT] + n) - air);
+    }
+    return scaler->shift_pressure * shift;
 }
 
 INLINE Vec scaled_doppler(const Scaler *scaler, size_t n)

@@ -132,7 +132,7 @@ static long ancestor(long box, int level)
 
 /* Chooses the nodes to keep, and gives their number. A box takes a node's moments once the gap
  * between them is the node's width, so it asks only for nodes within three of its own ancestor. */
-static size_t lay_out(const FastSum *sum, LineGroup *group)
+static size_t lay_out(const FastSum *sum, LineGroup *group, TreeLevel *levels)
 {
     MomentTree *tree = &group->tree;
     const bool truncated = group->owner->gas->traits->truncated;
@@ -148,10 +148,8 @@ static size_t lay_out(const FastSum *sum, LineGroup *group)
             first = first > lowest ? first : lowest;
             last = last < highest ? last : highest;
         }
-        tree->levels[level].first = first;
-        tree->levels[level].count = last >= first ? last - first + 1 : 0;
-        tree->levels[level].offset = offset;
-        offset += (size_t)tree->levels[level].count;
+        levels[level] = (TreeLevel){first, last >= first ? last - first + 1 : 0, offset};
+        offset += (size_t)levels[level].count;
         if (top || truncated) {
             tree->top = level;
             return offset;
@@ -219,11 +217,19 @@ fw_status fw_moment_tree_build(const FastSum *sum, LineGroup *group, GroupScratc
 {
     MomentTree *tree = &group->tree;
     KERNEL64_SELECT(fw_box_moments, sum->isa)(sum, group, scratch);
-    const size_t nodes = lay_out(sum, group);
-    const size_t leaves = (size_t)tree->levels[0].count;
-    tree->slots = calloc(nodes + 1, sizeof *tree->slots);
-    tree->boxes = calloc(leaves + 1, sizeof *tree->boxes);
-    if (tree->slots == NULL || tree->boxes == NULL || !keep_levels(sum, tree, scratch)) {
+    TreeLevel levels[MAX_TREE_LEVELS];
+    const size_t nodes = lay_out(sum, group, levels);
+    const size_t leaves = (size_t)levels[0].count;
+    const size_t level_bytes = ((size_t)tree->top + 1) * sizeof *levels;
+    tree->levels =
+        calloc(1, level_bytes + (leaves + 1) * sizeof *tree->boxes + nodes * sizeof *tree->slots);
+    if (tree->levels == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    memcpy(tree->levels, levels, level_bytes);
+    tree->boxes = (BoxLines *)(tree->levels + tree->top + 1);
+    tree->slots = (int32_t *)(tree->boxes + leaves + 1);
+    if (!keep_levels(sum, tree, scratch)) {
         return OUT_OF_MEMORY(error);
     }
     if (leaves > 0) {
@@ -235,7 +241,6 @@ fw_status fw_moment_tree_build(const FastSum *sum, LineGroup *group, GroupScratc
 
 void fw_moment_tree_free(MomentTree *tree)
 {
-    free(tree->slots);
+    free(tree->levels);
     free(tree->moments);
-    free(tree->boxes);
 }

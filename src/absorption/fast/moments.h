@@ -67,7 +67,10 @@ fw_status fw_moment_tree_build(const FastSum *sum, LineGroup *group, GroupScratc
                                fw_error *error);
 void fw_moment_tree_free(MomentTree *tree);
 
-/* Builds a group, and under `diagonal` the group of its eigen-lines, which follows it. */
+/* Lists the groups of a gas that are felt in a slab, once the boxes are known. */
+fw_status fw_groups_choose(const FastSum *sum, GasInSlab *slab, fw_error *error);
+
+/* Builds a group and its other members, with a scratch for each of BRANCH_COUNT branches. */
 fw_status fw_group_build(const FastSum *sum, LineGroup *groups, GroupScratch *scratch,
                          fw_error *error);
 void fw_group_free(LineGroup *group);

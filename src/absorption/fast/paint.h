@@ -21,6 +21,9 @@ KERNEL_DECLARE(void, fw_paint_smooth,
 /* Adds lines that reach the whole box. With the closed form, it adds the group's far lines too. */
 KERNEL_DECLARE(void, fw_paint_lines, (const Painting *painting));
 
+/* The same for a band. `near` and `lines` are the first of near->branches. */
+KERNEL_DECLARE(void, fw_paint_band, (const Painting *painting));
+
 /* Adds weak lines to the targets within their reach. */
 KERNEL_DECLARE(void, fw_scatter_lines,
                (Canvas * canvas, const GasInSlab *gas, const NearLines *lines));

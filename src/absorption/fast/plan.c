@@ -38,7 +38,7 @@ static double box_needed(const FastSum *sum, const GasInSlab *state)
 /* cm-1 of the run's range that the groups of a gas span. */
 static double span_of_groups(const FastSum *sum, const Absorber *absorber)
 {
-    const double *position = absorber->lines.position;
+    const double *position = absorber->grouped.position;
     double span = 0.0;
     for (size_t group = 0; group < absorber->group_count; group++) {
         const size_t *start = absorber->group_start + group;
@@ -57,9 +57,9 @@ static void choose_boxes(FastSum *sum, const LineSumRequest *request)
     for (size_t i = 0; i < sum->slab_count * sum->gas_count; i++) {
         const GasInSlab *state = &sum->slabs[i];
         const LineList *lines = &state->gas->absorber->lines;
-        if (state->group_count > 0 && lines->count > 0) {
+        if (state->present) {
             needed = fmax(needed, box_needed(sum, state));
-            const double top = lines->position[lines->count - 1];
+            const double top = lines->count > 0 ? lines->position[lines->count - 1] : 0.0;
             needed = fmax(needed, top * 1e-5); /* a stray line must not need millions of boxes */
             bytes += span_of_groups(sum, state->gas->absorber) *
                      (state->floor > 0.0 ? BOX_MEMORY_WITH_FLOOR : BOX_MEMORY);
@@ -78,7 +78,7 @@ static size_t choose_leaf_size(const FastSum *sum)
     bool sparse = sum->tolerance >= 1e-4;
     for (size_t i = 0; i < sum->slab_count * sum->gas_count; i++) {
         const GasInSlab *state = &sum->slabs[i];
-        sparse &= state->group_count == 0 || (state->floor > 0.0 && fw_gas_is_plain(state->gas));
+        sparse &= !state->present || (state->floor > 0.0 && fw_gas_is_plain(state->gas));
     }
     return !sparse ? 32 : (sum->isa == ISA_AVX512 ? 128 : 64);
 }
@@ -89,7 +89,7 @@ static fw_status find_boxes(FastSum *sum, fw_error *error)
         const Absorber *absorber = sum->gases[g].absorber;
         for (size_t group = 0; group < absorber->group_count; group++) {
             const size_t *start = absorber->group_start + group;
-            TRY(fw_group_find_boxes(sum, absorber->lines.position + start[0], start[1] - start[0],
+            TRY(fw_group_find_boxes(sum, absorber->grouped.position + start[0], start[1] - start[0],
                                     &sum->gases[g].sketches[group], error));
         }
     }
@@ -111,39 +111,60 @@ static void fill_to_parent(FastSum *sum)
     }
 }
 
+static fw_status choose_groups(FastSum *sum, fw_error *error)
+{
+    for (size_t s = 0; s < sum->slab_count; s++) {
+        size_t groups = 0;
+        for (size_t g = 0; g < sum->gas_count; g++) {
+            GasInSlab *state = &sum->slabs[s * sum->gas_count + g];
+            TRY(state->present ? fw_groups_choose(sum, state, error) : FW_OK);
+            groups += state->group_count;
+        }
+        sum->most_groups = groups > sum->most_groups ? groups : sum->most_groups;
+    }
+    return FW_OK;
+}
+
+static size_t most_groups_of(const FastSum *sum, size_t gas)
+{
+    size_t most = 0;
+    for (size_t s = 0; s < sum->slab_count; s++) {
+        const size_t count = sum->slabs[s * sum->gas_count + gas].group_count;
+        most = count > most ? count : most;
+    }
+    return most;
+}
+
 static fw_status build_groups(FastSum *sum, int threads, fw_error *error)
 {
     fw_status status = FW_OK;
-    const size_t tasks = sum->slab_count * sum->gas_count;
-    size_t groups = 0;
-    for (size_t g = 0; g < sum->gas_count; g++) {
-        const size_t count = sum->gases[g].absorber->group_count;
-        groups = count > groups ? count : groups;
-    }
 #pragma omp parallel num_threads(threads > 0 ? threads : 1)
     {
-        GroupScratch scratch = {0};
-        /* Slabs run fastest, so that a group's lines stay in the cache. */
-#pragma omp for schedule(dynamic)
-        for (size_t task = 0; task < tasks * groups; task++) {
-            const size_t gas = task / sum->slab_count / groups;
-            const size_t group = task / sum->slab_count % groups;
-            const GasInSlab *state = &sum->slabs[task % sum->slab_count * sum->gas_count + gas];
-            const size_t first = group * (state->gas->traits->mixing == MIXING_EIGEN ? 2 : 1);
-            fw_error fault;
-            const fw_status built =
-                first < state->group_count
-                    ? fw_group_build(sum, state->groups + first, &scratch, &fault)
-                    : FW_OK;
-            if (built != FW_OK) {
+        GroupScratch scratch[BRANCH_COUNT] = {0};
+        for (size_t gas = 0; gas < sum->gas_count; gas++) {
+            const size_t tasks = most_groups_of(sum, gas) * sum->slab_count;
+            /* Slabs run fastest, so that a group's lines stay in the cache. */
+#pragma omp for schedule(dynamic) nowait
+            for (size_t task = 0; task < tasks; task++) {
+                const GasInSlab *state = &sum->slabs[task % sum->slab_count * sum->gas_count + gas];
+                const size_t group = task / sum->slab_count;
+                fw_error fault;
+                const fw_status built =
+                    group < state->group_count && state->groups[group].members > 0
+                        ? fw_group_build(sum, state->groups + group, scratch, &fault)
+                        : FW_OK;
+                if (built != FW_OK) {
 #pragma omp critical(farwing_group_fault)
-                {
-                    status = built;
-                    fw_error_set(error, "%s", fault.message);
+                    {
+                        status = built;
+                        fw_error_set(error, "%s", fault.message);
+                    }
                 }
             }
         }
-        fw_group_scratch_free(&scratch);
+        for (size_t b = 0; b < BRANCH_COUNT; b++) {
+            fw_group_scratch_free(&scratch[b]);
+        }
     }
     return status;
 }
@@ -161,13 +182,10 @@ static fw_status describe(FastSum *sum, const LineSumRequest *request, fw_error 
         TRY(fw_fast_gas_describe(request->gases[g], &sum->gases[g], error));
     }
     for (size_t s = 0; s < sum->slab_count; s++) {
-        size_t groups = 0;
         for (size_t g = 0; g < sum->gas_count; g++) {
             GasInSlab *state = &sum->slabs[s * sum->gas_count + g];
             TRY(fw_fast_gas_in_slab(&sum->gases[g], &request->slabs[s], g, state, error));
-            groups += state->group_count;
         }
-        sum->most_groups = groups > sum->most_groups ? groups : sum->most_groups;
     }
     return FW_OK;
 }
@@ -178,7 +196,8 @@ static void warn_of_first_order(const FastSum *sum, Warnings *warnings)
         const GasInSlab *state = &sum->slabs[i];
         for (size_t s = 0; s < state->group_count; s++) {
             if (state->groups[s].first_order_fails) {
-                fw_warn_first_order(warnings, state->gas->absorber, s);
+                fw_warn_first_order(warnings, state->gas->absorber,
+                                    (size_t)(state->groups[s].sketch - state->gas->sketches));
             }
         }
     }
@@ -205,6 +224,9 @@ fw_status fw_fast_sum_create(const LineSumRequest *request, FastSum **created, W
         sum->leaf_size = choose_leaf_size(sum);
         fill_to_parent(sum);
         status = find_boxes(sum, error);
+    }
+    if (status == FW_OK) {
+        status = choose_groups(sum, error);
     }
     if (status == FW_OK) {
         status = build_groups(sum, request->threads, error);

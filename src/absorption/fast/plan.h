@@ -33,7 +33,7 @@ typedef struct {
     double weight; /* the sum of S'' */
     long first_box, last_box;
     size_t *box_start;    /* the first line of each of those boxes, and one more */
-    double largest_share; /* of any one line */
+    double largest_share; /* of any one line, in the group or in a band that it is a branch of */
 } GroupSketch;
 
 /* One gas, in all slabs. */
@@ -43,10 +43,13 @@ typedef struct {
     bool refined;          /* whether it has Dicke narrowing or speed dependence */
     GroupSketch *sketches; /* one for each of the absorber's groups */
     float *crowding;       /* lines per cm-1 around each line */
-    double most_air_width, most_self_width, most_shift; /* cm-1/atm */
+    double most_air_width, most_self_width, most_shift; /* cm-1/atm; perturbers count as air */
     double least_width;                                 /* cm-1/atm */
     double least_exponent, most_exponent;
     double most_energy; /* cm-1 */
+    /* A group may be left out where it stays below this part of its share of the tolerance. Many
+     * bands lie at many distances, so their errors are taken to add as squares. */
+    double part_of_each_group;
 } FastGas;
 
 /* The lines of one box. */
@@ -57,6 +60,12 @@ typedef struct {
     double pedestal; /* the sum of their values at the cut-off, for `truncated` */
 } BoxLines;
 
+/* The nodes that are kept of one level of a tree. */
+typedef struct {
+    long first, count;
+    size_t offset; /* into `slots` */
+} TreeLevel;
+
 /* Multipole moments on a binary tree whose leaves are boxes. Only the nodes that some box of the
  * sum's part of the range will ask for are kept. */
 typedef struct {
@@ -64,22 +73,20 @@ typedef struct {
     int digits; /* binary digits of the moments' accuracy, relative to the Voigt sum */
     long first_box, last_box; /* those with lines */
     int top;                  /* the level with at most two nodes; leaves are level 0 */
-    struct {
-        long first, count;
-        size_t offset; /* into `slots` */
-    } levels[MAX_TREE_LEVELS];
-    int32_t *slots;  /* for each kept node, its place in `moments`, or -1 if it has none */
+    TreeLevel *levels;        /* up to `top`; the same memory holds `boxes` and `slots` */
+    int32_t *slots;           /* for each kept node, its place in `moments`, or -1 if it has none */
     double *moments; /* real parts, then imaginary; moment k is divided by (half width)^k */
     BoxLines *boxes; /* for the kept leaves, and one more */
 } MomentTree;
 
 typedef struct GasInSlab GasInSlab;
 
-/* Lines that are summed together in one slab: a group of the absorber, or the eigen-lines that
- * replace some of it. */
+/* Lines that are summed together in one slab: a group of the absorber, or eigen-lines, which
+ * replace some of the group before them or are those of microwave oxygen. */
 typedef struct {
     const GasInSlab *owner;
-    const GroupSketch *sketch;
+    const GroupSketch *sketch; /* null for microwave oxygen */
+    size_t members; /* the groups from this one on that are built together; 0 for the later ones */
     size_t first, count; /* of the absorber's lines */
     /* For each line, Y in a first-order model; in `diagonal`, 0 if eigen-lines replace it, else 1.
      */
@@ -88,7 +95,9 @@ typedef struct {
 
     /* The model's width is keep * (the isolated line's) + add + per_weight * weight. */
     double width_keep, width_add, width_per_weight;
-    double feedback;            /* v_s / C0 of the closed form; 0 in other models */
+    double feedback; /* v_s / C0 of the closed form; 0 in other models */
+    /* For the branches of a band, see bands.h. `feedback` is then that of the branch. */
+    double band_feedback;
     double weight;              /* the sum of the amplitudes' sizes */
     long first_felt, last_felt; /* boxes; elsewhere it is too weak and distant to matter */
     bool first_order_fails;
@@ -101,9 +110,12 @@ struct GasInSlab {
     double temperature; /* K */
     double log_ratio;   /* ln(296 / T) */
     double fraction;
-    double column;                       /* molecules/cm2; with 0 there are no groups */
+    double perturber[PERTURBER_COUNT];   /* see Slab */
+    double column;                       /* molecules/cm2 */
+    bool present;                        /* if not, nothing after the floor is set */
     double floor;                        /* the slab's */
     double partition[MAX_ISOTOPOLOGUES]; /* Q(296)/Q(T) */
+    unsigned perturbers; /* a bit for each that is present, and that the lines have values for */
     double most_partition;
     double doppler[MAX_ISOTOPOLOGUES];  /* d / nu */
     double least_doppler, most_doppler; /* d / nu */
@@ -111,7 +123,7 @@ struct GasInSlab {
         most_shift;     /* cm-1: bounds for all lines */
     double most_weight; /* a bound on a line's weight over its S'' at 296 K */
     bool single;        /* whether single precision has the range for it */
-    LineGroup *groups;
+    LineGroup *groups;  /* those that are felt in the sum's part of the range */
     size_t group_count;
 };
 
@@ -134,10 +146,15 @@ struct FastSum {
     size_t most_groups; /* in one slab */
 };
 
-/* Whether all its lines have real amplitudes and Voigt profiles. */
+/* Whether all lines of its list have real amplitudes and Voigt profiles. */
 static inline bool fw_gas_is_plain(const FastGas *gas)
 {
     return !gas->refined && gas->traits->mixing <= MIXING_CLOSED_FORM;
+}
+
+static inline bool fw_group_is_plain(const LineGroup *group)
+{
+    return fw_gas_is_plain(group->owner->gas) && group->eigen[STATE_CENTRE] == NULL;
 }
 
 /* The radiation factor R, or up to 60 % more. */
@@ -161,7 +178,7 @@ static inline const double *fw_group_positions(const LineGroup *group)
 {
     return group->eigen[STATE_CENTRE] != NULL
                ? group->eigen[STATE_CENTRE]
-               : group->owner->gas->absorber->lines.position + group->first;
+               : group->owner->gas->absorber->grouped.position + group->first;
 }
 
 /* The first of a group's lines at or above this wavenumber. */

@@ -45,6 +45,6 @@ KERNEL_DECLARE(void, fw_select_lines,
 
 /* Its last step: fills in the rest of the painted lines, from NEAR_PANEL on. */
 KERNEL_DECLARE(void, fw_prepare_forms,
-               (const FastGas *gas, const Grade *grade, double negligible, NearLines *lines));
+               (const LineGroup *group, const Grade *grade, double negligible, NearLines *lines));
 
 #endif

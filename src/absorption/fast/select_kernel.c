@@ -199,7 +199,6 @@ void KERNEL(fw_select_lines)(const LineSelection *selection, NearLines *painted,
                              NearLines *scattered)
 {
     const LineGroup *group = selection->group;
-    const FastGas *gas = group->owner->gas;
     /* Eigen-lines have no measure of crowding, so each gets only its part of the budget. */
     const double parts = group->eigen[STATE_CENTRE] != NULL ? (double)group->count : 1.0;
     const Real negligible = (Real)fmax(selection->budget->negligible / parts, 1e-200);
@@ -220,7 +219,7 @@ void KERNEL(fw_select_lines)(const LineSelection *selection, NearLines *painted,
                      .scattered = *scattered};
     Scaler scaler;
     scaler_start(&scaler, group);
-    if (!fw_gas_is_plain(gas)) {
+    if (!fw_group_is_plain(group)) {
         sort_lines(&sorter, &scaler, fw_group_positions(group), selection->first, selection->end,
                    GENERAL);
     } else {
@@ -228,5 +227,5 @@ void KERNEL(fw_select_lines)(const LineSelection *selection, NearLines *painted,
     }
     painted->count = sorter.painted.count;
     scattered->count = sorter.scattered.count;
-    KERNEL(fw_prepare_forms)(gas, selection->budget->grade, negligible, painted);
+    KERNEL(fw_prepare_forms)(group, selection->budget->grade, negligible, painted);
 }

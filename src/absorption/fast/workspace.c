@@ -76,12 +76,16 @@ fw_status fw_workspace_reserve_lines(LineWorkspace *workspace, size_t count, fw_
     /* Kernels read a vector before each column, and write one after it. An odd number of cache
      * lines a column spreads them over the cache's sets. */
     const size_t column = aligned((count + LINE_PADDING) * sizeof(double)) | 64;
-    if (!reserve(&workspace->for_lines, 64 + 2 * column * NEAR_COLUMN_COUNT)) {
+    const size_t lists = BRANCH_COUNT + 1;
+    if (!reserve(&workspace->for_lines, 64 + lists * column * NEAR_COLUMN_COUNT)) {
         return OUT_OF_MEMORY(error);
     }
-    for (size_t c = 0; c < NEAR_COLUMN_COUNT; c++) {
-        workspace->painted.columns[c] = (char *)workspace->for_lines.bytes + 64 + 2 * c * column;
-        workspace->scattered.columns[c] = (char *)workspace->painted.columns[c] + column;
+    char *next = (char *)workspace->for_lines.bytes + 64;
+    for (size_t list = 0; list < lists; list++) {
+        NearLines *lines = list == 0 ? &workspace->scattered : &workspace->painted[list - 1];
+        for (size_t c = 0; c < NEAR_COLUMN_COUNT; c++, next += column) {
+            lines->columns[c] = next;
+        }
     }
     return FW_OK;
 }

@@ -13,7 +13,8 @@ typedef struct {
 struct LineWorkspace {
     Targets targets;
     Canvas canvas;
-    NearLines painted, scattered;
+    NearLines painted[BRANCH_COUNT]; /* any group but a band's branches takes the first */
+    NearLines scattered;
     FarField *fields; /* one for each gas */
     Budget *budgets;  /* likewise */
     NearGroup *near;  /* one for each group of a slab */
@@ -25,7 +26,7 @@ struct LineWorkspace {
 fw_status fw_workspace_start_box(LineWorkspace *workspace, const FastSum *sum, long box,
                                  const double *wavenumber, size_t count, fw_error *error);
 
-/* Makes room for this many near lines. */
+/* Makes room for this many near lines in each list. */
 fw_status fw_workspace_reserve_lines(LineWorkspace *workspace, size_t count, fw_error *error);
 
 #endif

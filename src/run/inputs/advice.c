@@ -153,7 +153,7 @@ static void warn_of_pairing(const Loading *loading)
                 "H2O's lines are cut at %g cm-1, but the MT_CKD continuum holds only what lies "
                 "beyond 25 cm-1, so some absorption is missing",
                 options->cutoff);
-    } else if (config->model.kind != MODEL_TRUNCATED && fw_config_has(config, "model") &&
+    } else if (config->model.kind != MODEL_TRUNCATED && config->model.kind != MODEL_AUTO &&
                !fw_config_has(config, "per_gas.H2O.model")) {
         fw_warn(loading->warnings,
                 "H2O uses `truncated` and not `%s`, to avoid double counting with the MT_CKD "

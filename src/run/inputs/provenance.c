@@ -115,21 +115,36 @@ static fw_status record_files(const Loading *loading, Listing *listing)
     return protect_all(&listing->files, loading->request->output, error);
 }
 
+/* A result names what `auto` chose, so that it repeats whatever `auto` comes to mean. */
+static ModelOptions named_model(const ModelOptions *asked, const ModelOptions *got)
+{
+    ModelOptions named = *asked;
+    named.groups_given = true;
+    if (asked->kind == MODEL_AUTO) {
+        named.kind = got != NULL ? got->kind : MODEL_PROJECTION;
+        named.groups = got != NULL ? got->groups : asked->groups;
+    }
+    return named;
+}
+
 /* The configuration with the choices that loading made. */
 static fw_status record_configuration(const Loading *loading, const StringArray *line_files,
                                       Listing *listing)
 {
     Inputs *inputs = loading->inputs;
     Config resolved = *loading->config;
-    GasModel *models = calloc(resolved.per_gas_count + 1, sizeof *models);
+    GasModel *models = calloc(inputs->absorber_count + 1, sizeof *models);
     if (models == NULL) {
         return OUT_OF_MEMORY(loading->error);
     }
+    resolved.model = named_model(&resolved.model, NULL);
     size_t model_count = 0;
     for (size_t g = 0; g < inputs->absorber_count; g++) {
         const ModelOptions *options = fw_config_model(loading->config, inputs->gases[g]);
-        if (options != &loading->config->model) {
-            models[model_count++] = (GasModel){inputs->gases[g], *options};
+        const ModelOptions got = named_model(options, &inputs->absorbers[g]->options);
+        if (options != &loading->config->model || got.kind != resolved.model.kind ||
+            got.groups != resolved.model.groups) {
+            models[model_count++] = (GasModel){inputs->gases[g], got};
         }
     }
     resolved.atmosphere = loading->atmosphere;
@@ -170,21 +185,32 @@ static fw_status list_line_files(const LineSet *lines, StringArray *files, fw_er
     return FW_OK;
 }
 
+/* CF allows only letters, digits and underscores. HITRAN too writes NO+ as NOp. */
+static const char *attribute_of(const char *what, const char *gas, char name[64])
+{
+    fw_format(name, 64, "%s_%s", what, gas);
+    char *plus = strchr(name, '+');
+    if (plus != NULL) {
+        *plus = 'p';
+    }
+    return name;
+}
+
 static void record_groups(Inputs *inputs)
 {
     for (size_t g = 0; g < inputs->absorber_count; g++) {
         const Absorber *absorber = inputs->absorbers[g];
+        const ModelTraits *model = fw_model_traits(absorber->options.kind);
+        const char *gas = inputs->gases[g];
         char name[64];
-        fw_format(name, sizeof name, "group_edges_%s", inputs->gases[g]);
-        /* CF allows only letters, digits and underscores. HITRAN too writes NO+ as NOp. */
-        char *plus = strchr(name, '+');
-        if (plus != NULL) {
-            *plus = 'p';
+        fw_attributes_add_text(&inputs->provenance, attribute_of("model", gas, name), model->name);
+        if (absorber->group_count > 0 && model->mixing != MIXING_NONE) {
+            fw_attributes_add_numbers(&inputs->provenance, attribute_of("group_edges", gas, name),
+                                      absorber->edges, absorber->edge_count);
         }
-        if (absorber->group_count > 0 &&
-            fw_model_traits(absorber->options.kind)->mixing != MIXING_NONE) {
-            fw_attributes_add_numbers(&inputs->provenance, name, absorber->edges,
-                                      absorber->group_count + 1);
+        if (absorber->band_count > 0) {
+            fw_attributes_add_numbers(&inputs->provenance, attribute_of("coupled_bands", gas, name),
+                                      &(double){(double)absorber->band_count}, 1);
         }
     }
 }
