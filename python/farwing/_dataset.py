@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from . import _library as c
@@ -83,7 +84,11 @@ def _variable(description: _Description, values: np.ndarray) -> xr.Variable:
     encoding = {"_FillValue": attributes.pop("_FillValue", None)}
     if "coordinates" in attributes:
         encoding["coordinates"] = attributes.pop("coordinates")
-    variable = xr.Variable(tuple(map(_text, description.dimensions)), values, attributes, encoding)
+    dimensions = tuple(map(_text, description.dimensions))
+    # Left to xarray, pandas 3 would copy the wavenumbers to index them.
+    is_axis = dimensions == (description.name,) and values.dtype == float
+    data = pd.Index(values, copy=False) if is_axis else values
+    variable = xr.Variable(dimensions, data, attributes, encoding)
     if " since " in attributes.get("units", ""):
         return xr.decode_cf(xr.Dataset({"dates": variable})).variables["dates"].load()
     return variable

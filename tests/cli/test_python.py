@@ -3,6 +3,7 @@
 import gc
 import pickle
 import shutil
+import tracemalloc
 import warnings
 from pathlib import Path
 
@@ -207,6 +208,16 @@ def test_arrays_are_views_that_outlive_the_dataset_and_the_model():
     gc.collect()
     fw.run(write_job(paths=PATHS[::-1]))
     np.testing.assert_array_equal(values, expected)
+
+
+def test_a_large_result_is_not_copied():
+    model = fw.Model(lines="builtin", spectrum={"range": [780, 790], "step": 2e-5})
+    model.run(AIR)
+    tracemalloc.start()
+    size = model.run(AIR).nbytes
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert size > 1e7 and peak < 0.05 * size
 
 
 def test_a_profiles_arrays_are_not_copied(xarray):
