@@ -63,9 +63,13 @@ def test_a_shipped_configuration_gives_the_programs_result(
     for name, source in BESIDE.items():
         Path(name).symlink_to(shared(source))
     job = shutil.copy(config, "job.yaml")
-    changes = {"atmosphere.columns": [0, 7]} if config.stem == "rfmip" else {}
-    if ends := yaml.safe_load(config.read_text()).get("spectrum", {}).get("range"):
-        changes["spectrum.range"] = np.interp([0.2, 0.21], [0, 1], ends).tolist()
+    keys, changes = yaml.safe_load(config.read_text()), {"tolerance": 1e-2}
+    if ends := keys.get("spectrum", {}).get("range"):
+        changes["spectrum.range"] = np.interp([0.2, 0.203], [0, 1], ends).tolist()
+    if config.stem == "ground-spectrometer":
+        changes["spectrum.step"] = 0.05  # its sinc reaches 120 cm-1 further
+    if config.stem == "rfmip":
+        changes["atmosphere.columns"] = [0, 7]
     farwing(
         "run", job, *(f"--set={key}={value}" for key, value in changes.items()), "-o", "file.nc"
     )

@@ -93,8 +93,14 @@ def test_the_packages_tests_pass_with_the_newest_xarray(venv, program, repositor
     program(venv / "bin/python")("-m", "pytest", "-q", "--basetemp=inner", *tests, env=env)
 
 
-def test_the_notebook_runs_and_shows_its_pictures(venv, program, repository, earth, write):
+def test_the_notebook_runs_and_shows_its_pictures_and_progress(
+    venv, program, repository, earth, write
+):
     notebook = write("tutorial.ipynb", (repository / "docs/tutorial.ipynb").read_text())
+    content = json.loads(notebook.read_text())
+    hurry = "import farwing._worker as w; w.QUIET_SECONDS = 0  # every run shows its bar"
+    content["cells"].insert(0, content["cells"][1] | {"id": "hurry", "source": hurry})
+    notebook.write_text(json.dumps(content))
     program(venv / "bin/jupyter-execute")("--inplace", notebook, env=earth)
     shown = [
         output.get("data", {})
@@ -102,6 +108,7 @@ def test_the_notebook_runs_and_shows_its_pictures(venv, program, repository, ear
         for output in cell.get("outputs", [])
     ]
     assert sum("image/png" in data for data in shown) == 4
+    assert "%|" in notebook.read_text()
 
 
 def test_pip_installs_from_git(program, repository, scratch, read):
