@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "atmosphere/planet.h"
 #include "base/constants.h"
 
 double fw_air_density(double pressure, double temperature)
@@ -9,9 +10,9 @@ double fw_air_density(double pressure, double temperature)
     return 1e-6 * pressure / (BOLTZMANN * temperature);
 }
 
-double fw_air_molar_mass(double water)
+double fw_air_molar_mass(double dry, double water)
 {
-    return MOLAR_MASS_DRY_AIR * (1.0 - water) + MOLAR_MASS_WATER * water;
+    return dry * (1.0 - water) + MOLAR_MASS_WATER * water;
 }
 
 double fw_saturation_pressure(double temperature)
@@ -44,20 +45,18 @@ double fw_saturation_pressure_mixed(double temperature)
     return ice + position * position * (fw_saturation_pressure(t) - ice);
 }
 
-double fw_geopotential_height(double altitude)
-{
-    return EARTH_RADIUS * altitude / (EARTH_RADIUS + altitude);
-}
-
 double fw_geometric_altitude(double geopotential_height)
 {
-    return EARTH_RADIUS * geopotential_height / (EARTH_RADIUS - geopotential_height);
+    return geopotential_height < 0.5 * fw_earth.radius
+               ? fw_planet_altitude(&fw_earth, geopotential_height)
+               : geopotential_height; /* beyond any atmosphere, and refused as such */
 }
 
-double fw_scale_height(double temperature, double water)
+double fw_standard_pressure(double altitude)
 {
-    return BOLTZMANN * AVOGADRO * temperature /
-           (1e-3 * fw_air_molar_mass(water) * STANDARD_GRAVITY);
+    const double height = fw_planet_geopotential_height(&fw_earth, altitude);
+    return 101325.0 * pow(1.0 - 0.0065 / 288.15 * fmin(height, 11e3), 5.25588) *
+           exp(-fmax(height - 11e3, 0.0) / 6341.6);
 }
 
 double fw_logarithmic_mean(double first, double second)

@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "atmosphere/air.h"
 #include "base/constants.h"
 
 /* n - 1 is DRY p/T + WET e/T^2, with pressures in Pa (ITU-R P.453). The first term also holds in
@@ -28,7 +27,7 @@ size_t fw_bending_layer(const Profile *profile, double altitude)
     return layer;
 }
 
-/* n r less the Earth's radius, in m. */
+/* n r less the planet's radius, in m. */
 static double optical_altitude(const Bending *bending, const Shell *shell, double altitude)
 {
     if (!bending->refracting) {
@@ -36,12 +35,15 @@ static double optical_altitude(const Bending *bending, const Shell *shell, doubl
     }
     const double share = (altitude - shell->bottom) / shell->thickness;
     const double pressure_over_temperature = 1e6 * BOLTZMANN * fw_shell_density(shell, share);
-    double coefficient = DRY_REFRACTIVITY;
+    const BackgroundGas *background = bending->profile->planet.background;
+    double coefficient = DRY_REFRACTIVITY * (bending->radio ? background->radio_refractivity
+                                                            : background->refractivity);
     if (bending->water != NULL) {
         coefficient += WET_REFRACTIVITY * fw_shell_fraction(shell, bending->water, share) /
                        fw_shell_temperature(shell, share);
     }
-    return altitude + coefficient * pressure_over_temperature * (EARTH_RADIUS + altitude);
+    return altitude +
+           coefficient * pressure_over_temperature * (bending->profile->planet.radius + altitude);
 }
 
 /* n r (1 - sin(theta)), in m: the ray is level where this is zero, and cannot go where it is
@@ -61,13 +63,13 @@ void fw_bending_aim(Bending *bending, double altitude, double angle)
     }
     /* 1 - sin(theta) = 2 sin^2((90 - theta)/2), which is exactly zero for a level ray. */
     const double half_sine = sin((90.0 - angle) * PI / 360.0);
-    bending->invariant = angle == 0.0
-                             ? -EARTH_RADIUS
-                             : optical - 2.0 * half_sine * half_sine * (EARTH_RADIUS + optical);
+    bending->invariant = angle == 0.0 ? -bending->profile->planet.radius
+                                      : optical - 2.0 * half_sine * half_sine *
+                                                      (bending->profile->planet.radius + optical);
 }
 
 /* Where the clearance is least. Refractivity is convex in a shell, so there is one such place, and
- * it is the bottom unless the air there bends rays more than the Earth curves. */
+ * it is the bottom unless the air there bends rays more than the planet curves. */
 static double tightest_altitude(const Bending *bending, const Shell *shell, double low, double high)
 {
     if (clearance(bending, shell, low + 1e-3 * (high - low)) >= clearance(bending, shell, low)) {
@@ -140,7 +142,7 @@ void fw_bending_nodes(const Bending *bending, const Shell *shell, double low, do
         const double altitude = low + stretch * position * (low_root + root);
         const double optical = optical_altitude(bending, shell, altitude);
         const double gap = fmax(optical - bending->invariant, 1e-6 * root * root);
-        const double radius = EARTH_RADIUS + optical;
+        const double radius = bending->profile->planet.radius + optical;
         nodes->share[n] = (altitude - shell->bottom) / shell->thickness;
         nodes->length[n] = gauss_weight[pair] / panels * stretch * root * radius /
                            sqrt(gap * (2.0 * radius - gap));

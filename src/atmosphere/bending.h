@@ -12,9 +12,10 @@
 typedef struct {
     const Profile *profile;
     bool refracting;
+    bool radio;
     const ProfileGas *water; /* null unless water vapour refracts */
-    /* n r sin(theta) less the Earth's radius, in m. The difference keeps its digits near a tangent,
-     * and is the tangent's altitude for a straight ray. */
+    /* n r sin(theta) less the planet's radius, in m. The difference keeps its digits near a
+     * tangent, and is the tangent's altitude for a straight ray. */
     double invariant;
 } Bending;
 

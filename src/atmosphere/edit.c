@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "atmosphere/air.h"
+#include "atmosphere/mixture.h"
 #include "atmosphere/profile.h"
 #include "atmosphere/shell.h"
 #include "base/word.h"
@@ -48,12 +49,11 @@ static void change_water(Profile *profile, ProfileGas *water, size_t place, doub
 /* The mean density of a layer by mass, in arbitrary units. */
 static double mass_density(const Profile *profile, size_t layer)
 {
-    const ProfileGas *water = fw_profile_gas(profile, "H2O");
     double ends[2];
     for (size_t end = 0; end < 2; end++) {
         const size_t level = layer + end;
-        ends[end] = fw_air_molar_mass(water != NULL ? water->fraction[level] : 0.0) *
-                    profile->pressure[level] / profile->temperature[level];
+        ends[end] = fw_mixture_molar_mass(profile, level) * profile->pressure[level] /
+                    profile->temperature[level];
     }
     return fw_logarithmic_mean(ends[0], ends[1]);
 }
@@ -111,7 +111,7 @@ static fw_status map_amounts(Profile *profile, ProfileGas *gas, double factor, d
 }
 
 static fw_status edit_gas(Profile *profile, const char *name, double factor, double offset,
-                          fw_error *error)
+                          bool keep_mass, fw_error *error)
 {
     Profile edited;
     TRY(fw_profile_copy(profile, &edited, error));
@@ -123,8 +123,11 @@ static fw_status edit_gas(Profile *profile, const char *name, double factor, dou
     if (status == FW_OK) {
         status = map_amounts(&edited, fw_profile_gas(&edited, name), factor, offset, error);
     }
-    return finish_edit(profile, &edited, profile->hydrostatic && fw_word_equal(name, "H2O"),
-                       status);
+    const bool move_levels =
+        fw_word_equal(name, "H2O")
+            ? profile->hydrostatic
+            : keep_mass && !(fw_mixture_is_ordinary(profile) && fw_mixture_is_ordinary(&edited));
+    return finish_edit(profile, &edited, move_levels, status);
 }
 
 fw_status fw_amount_check(const char *gas, double amount, fw_error *error)
@@ -144,7 +147,13 @@ fw_status fw_amount_check(const char *gas, double amount, fw_error *error)
 fw_status fw_profile_set_gas(Profile *profile, const char *gas, double amount, fw_error *error)
 {
     TRY(fw_amount_check(gas, amount, error));
-    return edit_gas(profile, fw_gas_canonical(gas), 0.0, amount, error);
+    return edit_gas(profile, fw_gas_canonical(gas), 0.0, amount, true, error);
+}
+
+fw_status fw_profile_define_gas(Profile *profile, const char *gas, double amount, fw_error *error)
+{
+    TRY(fw_amount_check(gas, amount, error));
+    return edit_gas(profile, fw_gas_canonical(gas), 0.0, amount, false, error);
 }
 
 fw_status fw_profile_scale_gas(Profile *profile, const char *gas, double factor, fw_error *error)
@@ -157,7 +166,7 @@ fw_status fw_profile_scale_gas(Profile *profile, const char *gas, double factor,
     if (!(factor >= 0.0) || isinf(factor)) {
         return BAD_INPUT(error, "the factor on %s is negative or not finite (%g)", name, factor);
     }
-    return edit_gas(profile, name, factor, 0.0, error);
+    return edit_gas(profile, name, factor, 0.0, true, error);
 }
 
 static fw_status add_temperature(double *temperature, double change, fw_error *error)

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "atmosphere/air.h"
+#include "atmosphere/mixture.h"
 #include "atmosphere/shell.h"
 #include "base/constants.h"
 #include "base/word.h"
@@ -15,17 +15,16 @@ static double layer_fraction(const Shell *shell, const ProfileGas *gas)
 }
 
 /* Molecules/cm2. A file that gives its own layers comes from a model, where a layer's mass is its
- * difference in pressure over standard gravity. */
+ * difference in pressure over the gravity at the surface. */
 static double air_column(const Shell *shell)
 {
     const Profile *profile = shell->profile;
     if (profile->layer_pressure == NULL) {
         return fw_shell_air_column(shell);
     }
-    const ProfileGas *water = fw_profile_gas(profile, "H2O");
     const double *pressure = profile->pressure + shell->level;
-    const double mass = 0.1 * (pressure[0] - pressure[1]) / STANDARD_GRAVITY; /* g/cm2 */
-    return mass * AVOGADRO / fw_air_molar_mass(water != NULL ? layer_fraction(shell, water) : 0.0);
+    const double mass = 0.1 * (pressure[0] - pressure[1]) / profile->planet.gravity; /* g/cm2 */
+    return mass * AVOGADRO / fw_mixture_layer_molar_mass(profile, shell->level);
 }
 
 static void fill_layer(const Shell *shell, Layer *layer)
@@ -39,6 +38,9 @@ static void fill_layer(const Shell *shell, Layer *layer)
     layer->bottom_temperature = profile->temperature[level];
     layer->top_temperature = profile->temperature[level + 1];
     layer->air_column = air_column(shell);
+    const double mass =
+        layer->air_column * 1e4 / AVOGADRO * fw_mixture_dry_molar_mass(profile, level) * 1e-3;
+    layer->heat_capacity = profile->planet.heat_capacity * mass; /* taken as dry */
     layer->length = shell->thickness;
     for (size_t g = 0; g < profile->gas_count; g++) {
         layer->fraction[g] = layer_fraction(shell, &profile->gases[g]);

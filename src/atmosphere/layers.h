@@ -14,6 +14,7 @@ typedef struct {
     double bottom_temperature; /* K, at its lower level */
     double top_temperature;    /* K */
     double air_column;         /* molecules/cm2 of moist air */
+    double heat_capacity;      /* J/(m2 K), of one of the profile's own layers */
     double length;             /* m */
     /* Mole fraction in moist air of each of Layers.gases. A gas's column is this times
      * air_column. */

@@ -1,6 +1,7 @@
 #include "atmosphere/profile.h"
 
 #include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,7 +14,11 @@ fw_status fw_profile_allocate(size_t level_count, Profile *profile, fw_error *er
                          .altitude = calloc(level_count, sizeof(double)),
                          .pressure = calloc(level_count, sizeof(double)),
                          .temperature = calloc(level_count, sizeof(double)),
-                         .surface_emissivity = 1.0};
+                         .surface_emissivity = 1.0,
+                         .surface_albedo = NAN,
+                         .solar_zenith = NAN,
+                         .solar_irradiance = NAN,
+                         .planet = fw_earth};
     if (profile->altitude == NULL || profile->pressure == NULL || profile->temperature == NULL) {
         fw_profile_free(profile);
         return OUT_OF_MEMORY(error);

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "atmosphere/planet.h"
 #include "base/error.h"
 #include "base/gas.h"
 
@@ -36,6 +37,11 @@ typedef struct {
     ProfileGas *gases;
     double surface_temperature; /* K */
     double surface_emissivity;
+    /* The file's own, for sunlight; NaN where it has none. */
+    double surface_albedo;
+    double solar_zenith;     /* degrees; past 90 at night */
+    double solar_irradiance; /* W/m2, normal to the beam */
+    Planet planet;
     bool dry;         /* amounts were given per dry air, and edits take theirs the same way */
     bool hydrostatic; /* altitudes were derived from pressures, and follow every edit */
 } Profile;
@@ -47,14 +53,18 @@ void fw_profile_free(Profile *profile);
 /* The gas of this canonical name, or null. */
 ProfileGas *fw_profile_gas(const Profile *profile, const char *name);
 
-/* For code that builds a profile: levels with no gas, and then each gas with zero amounts. */
+/* For code that builds a profile: levels with no gas on the Earth, and then each gas with zero
+ * amounts. */
 fw_status fw_profile_allocate(size_t level_count, Profile *profile, fw_error *error);
 fw_status fw_profile_add_gas(Profile *profile, const char *name, bool on_layers, fw_error *error);
 /* Makes the order of the gases independent of the order of a file's columns. */
 void fw_profile_sort_gases(Profile *profile);
 
-/* Sets a gas at all levels, adding it if it is new. */
+/* Sets a gas at all levels, adding it if it is new. Where that changes the molar mass of the dry
+ * air, the first keeps each layer's mass, so altitudes move; the second leaves that to the caller.
+ */
 fw_status fw_profile_set_gas(Profile *profile, const char *gas, double amount, fw_error *error);
+fw_status fw_profile_define_gas(Profile *profile, const char *gas, double amount, fw_error *error);
 /* A gas that the profile lacks is bad input. */
 fw_status fw_profile_scale_gas(Profile *profile, const char *gas, double factor, fw_error *error);
 

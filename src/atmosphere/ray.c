@@ -136,6 +136,7 @@ static fw_status set_course(const PathOptions *path, const Profile *profile, Cou
 {
     course->bending = (Bending){.profile = profile,
                                 .refracting = !path->straight,
+                                .radio = path->microwave,
                                 .water = path->microwave ? fw_profile_gas(profile, "H2O") : NULL};
     course->surface = profile->altitude[0];
     course->top = profile->altitude[profile->level_count - 1];

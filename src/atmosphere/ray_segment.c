@@ -77,7 +77,7 @@ fw_status fw_passage_segment(const Bending *bending, size_t layer, double low, d
         .factor = 1.0,
         .far_temperature = fw_shell_temperature(&shell, (low - shell.bottom) / shell.thickness),
         .near_temperature = fw_shell_temperature(&shell, (high - shell.bottom) / shell.thickness)};
-    if (whole && bending->invariant == -EARTH_RADIUS) {
+    if (whole && bending->invariant == -bending->profile->planet.radius) {
         return FW_OK; /* vertical */
     }
 

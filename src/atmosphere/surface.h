@@ -1,4 +1,4 @@
-/* The surface's temperature and emissivity. */
+/* The surface's place, temperature and emissivity. */
 #ifndef FARWING_ATMOSPHERE_SURFACE_H
 #define FARWING_ATMOSPHERE_SURFACE_H
 
@@ -18,6 +18,10 @@ typedef struct {
 typedef struct {
     bool has_temperature;
     double temperature; /* K */
+    bool has_pressure;
+    double pressure; /* Pa */
+    bool has_altitude;
+    double altitude; /* m */
     bool has_emissivity;
     double emissivity;
     const char *emissivity_file;    /* a table of wavenumber, wavelength or frequency, and value */

@@ -152,8 +152,8 @@ static void set_floors_for_spectra(const ColumnPlan *plan, const ColumnState *st
 
 double fw_accuracy_flux_floor(const Layers *layers, size_t layer)
 {
-    const double mass = fw_layer_mass(&layers->layer[layer]);
-    return fmin(HEATING_SHARE / (ABSORPTION_PER_FLOOR * fw_heating_per_flux(mass)),
+    const double heat_capacity = layers->layer[layer].heat_capacity;
+    return fmin(HEATING_SHARE / (ABSORPTION_PER_FLOOR * fw_heating_per_flux(heat_capacity)),
                 FLUX_SHARE / (0.2 * ABSORPTION_PER_FLOOR * (double)layers->count));
 }
 

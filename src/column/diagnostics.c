@@ -20,13 +20,14 @@ double fw_forcing(Fluxes baseline, Fluxes scenario, size_t level)
            (scenario.up[level] - baseline.up[level]);
 }
 
-void fw_heating_rates(size_t level_count, const double *pressure, Fluxes fluxes, double *rate)
+void fw_heating_rates(const Planet *planet, size_t level_count, const double *pressure,
+                      Fluxes fluxes, double *rate)
 {
     for (size_t l = 0; l + 1 < level_count; l++) {
         const double absorbed =
             (fluxes.down[l + 1] - fluxes.down[l]) - (fluxes.up[l + 1] - fluxes.up[l]);
-        const double mass = (pressure[l] - pressure[l + 1]) / STANDARD_GRAVITY;
-        rate[l] = absorbed * fw_heating_per_flux(mass);
+        const double mass = (pressure[l] - pressure[l + 1]) / planet->gravity;
+        rate[l] = absorbed * fw_heating_per_flux(planet->heat_capacity * mass);
     }
 }
 
@@ -192,7 +193,8 @@ static void tabulate_heating(const Record *record, LightKind light, double *valu
 {
     const size_t levels = record->layout->level_count;
     for (size_t s = 0; s < record->layout->scenarios.count; s++) {
-        fw_heating_rates(levels, fw_record_values(record, "pressure") + s * levels,
+        fw_heating_rates(&record->layout->planet, levels,
+                         fw_record_values(record, "pressure") + s * levels,
                          fluxes_of(record, light, s, 0), values + s * (levels - 1));
     }
 }

@@ -18,7 +18,8 @@ typedef struct {
 double fw_forcing(Fluxes baseline, Fluxes scenario, size_t level);
 
 /* K/day in each layer, from the pressures in Pa on its levels. */
-void fw_heating_rates(size_t level_count, const double *pressure, Fluxes fluxes, double *rate);
+void fw_heating_rates(const Planet *planet, size_t level_count, const double *pressure,
+                      Fluxes fluxes, double *rate);
 
 /* K: adjusted forcing / -feedback. MISSING_VALUE where the feedback is not negative, for such a
  * column has no equilibrium. */

@@ -7,6 +7,7 @@
 
 #include <stdint.h>
 
+#include "atmosphere/planet.h"
 #include "base/array.h"
 #include "column/variables.h"
 #include "spectrum/response.h"
@@ -41,6 +42,7 @@ typedef struct {
     OutputSpan *spans; /* the points of the axis that each chunk gives, or adds to if smoothed */
 
     size_t flux_chunk_count; /* 0 under `adjust`, where the closing unit brings all the fluxes */
+    Planet planet;           /* for heating rates; a shard keeps its gravity and heat capacity */
     size_t band_count;
     double *band_edges; /* cm-1 */
 

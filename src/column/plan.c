@@ -186,6 +186,7 @@ fw_status fw_column_plan(ColumnPlan *plan, const ColumnState *sample, const Stat
     const Spectroscopy *spectroscopy = &options->spectroscopy;
     Layout *layout = &plan->layout;
     layout->level_count = sample->profile.level_count;
+    layout->planet = layout->level_count > 0 ? sample->profile.planet : fw_earth;
     layout->layer_count = layout->level_count > 0 ? sample->layers.count : sample->layers.total;
     layout->state_count = options->scenario_count + options->feedback;
     GridRequest request;

@@ -281,6 +281,18 @@ static fw_status read_fluxes(const Decoder *decoder, const Key *key, const Node 
 
 const ValueType fw_type_fluxes = {read_fluxes, write_section};
 
+/* A name alone stands for {name: NAME}. */
+static fw_status read_planet(const Decoder *decoder, const Key *key, const Node *node, void *target)
+{
+    PlanetOptions *options = fw_key_member(key, target);
+    TRY(node->kind == NODE_MAPPING ? fw_type_section.read(decoder, key, node, target)
+                                   : fw_value_text(decoder, node, &options->name));
+    return fw_node_blame(node, fw_planet_create(options, &(Planet){0}, decoder->error),
+                         decoder->error);
+}
+
+const ValueType fw_type_planet = {read_planet, write_section};
+
 /* Bands of one width, from the low end of the range. */
 static fw_status make_even_bands(const Decoder *decoder, const Node *node, Numbers *edges)
 {

@@ -31,6 +31,7 @@ static const Key file_entry = {.type = &fw_type_path};
 static const Key lines_entry = {.type = &fw_type_path, .is_name = is_builtin_lines};
 static const Key profile_entry = {.type = &fw_type_path, .is_name = fw_atmosphere_is_builtin};
 static const Key unit_entry = {.type = &fw_type_text, AT(ColumnUnit, unit)};
+static const Key variable_entry = {.type = &fw_type_text, AT(VariableName, name)};
 static const Key amount_entry = {
     .type = &fw_type_quantity, AT(GasAmount, amount), .quantity = QUANTITY_AMOUNT};
 static const Key factor_entry = {.type = &fw_type_number, AT(GasAmount, amount), .most = 1e12};
@@ -58,6 +59,8 @@ static const Key atmosphere_keys[] = {
      .inner = &profile_entry, .least = 1, .most = MAX_LINE_FILES, .omit_zero = true},
     {"units", &fw_type_by_name, LIST(AtmosphereOptions, units, unit_count), .inner = &unit_entry,
      .example = "{z: km, p: hPa}"},
+    {"variables", &fw_type_by_name, LIST(AtmosphereOptions, variables, variable_count),
+     .inner = &variable_entry, .example = "{temperature: ta, H2O: hus}"},
     {"set", &fw_type_by_gas, LIST(AtmosphereOptions, set, set_count), .inner = &amount_entry,
      .example = "{CO2: 420 ppm}"},
     {"dry", &fw_type_basis, AT(AtmosphereOptions, basis)},
@@ -73,7 +76,23 @@ static const Key atmosphere_keys[] = {
 static const Key surface_keys[] = {
     {"temperature", &fw_type_quantity, AT(SurfaceOptions, temperature),
      GIVEN(SurfaceOptions, has_temperature), .quantity = QUANTITY_TEMPERATURE, .purposes = IN_RUNS},
+    {"pressure", &fw_type_quantity, AT(SurfaceOptions, pressure),
+     GIVEN(SurfaceOptions, has_pressure), .quantity = QUANTITY_PRESSURE, .purposes = IN_RUNS},
+    {"altitude", &fw_type_quantity, AT(SurfaceOptions, altitude),
+     GIVEN(SurfaceOptions, has_altitude), .quantity = QUANTITY_LENGTH, .purposes = IN_RUNS},
     {"emissivity", &fw_type_emissivity, .offset = 0},
+    {0},
+};
+
+static const Key planet_keys[] = {
+    {"name", &fw_type_text, AT(PlanetOptions, name), .omit_zero = true},
+    {"gravity", &fw_type_number, AT(PlanetOptions, gravity), .positive = true, .omit_zero = true,
+     .suffix = "m/s2"},
+    {"radius", &fw_type_quantity, AT(PlanetOptions, radius), .quantity = QUANTITY_LENGTH,
+     .positive = true, .omit_zero = true},
+    {"background", &fw_type_text, AT(PlanetOptions, background), .omit_zero = true},
+    {"heat_capacity", &fw_type_number, AT(PlanetOptions, heat_capacity), .positive = true,
+     .omit_zero = true},
     {0},
 };
 
@@ -277,6 +296,8 @@ const Key fw_keys[] = {
      .example = "{profile: us-standard}", .purposes = IN_RUNS},
     {"surface", &fw_type_section, AT(Config, atmosphere.surface), .inner = surface_keys,
      .example = "{temperature: 288, emissivity: 0.98}", .purposes = IN_TRANSFER},
+    {"planet", &fw_type_planet, AT(Config, atmosphere.planet), .inner = planet_keys,
+     .example = "{gravity: 3.711, radius: 3390 km, background: CO2}", .purposes = IN_RUNS},
     MODEL_KEYS(offsetof(Config, model)),
     {"per_gas", &fw_type_by_gas, LIST(Config, per_gas, per_gas_count), .inner = &model_entry,
      .example = "{CO2: {model: voigt}}"},

@@ -56,7 +56,7 @@ fw_status fw_profile_from_arrays(const ProfileArrays *arrays, Profile *profile, 
             fw_readings_tidy(&readings, arrays->dry ? AMOUNTS_DRY : AMOUNTS_MOIST, warnings, error);
     }
     if (status == FW_OK) {
-        status = fw_readings_assemble(&readings, profile, warnings, error);
+        status = fw_readings_assemble(&readings, &fw_earth, profile, warnings, error);
     }
     fw_readings_free(&readings);
     return status;

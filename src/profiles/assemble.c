@@ -4,16 +4,22 @@
 #include <string.h>
 
 #include "atmosphere/air.h"
+#include "atmosphere/mixture.h"
 #include "base/constants.h"
 #include "base/word.h"
 #include "profiles/readings.h"
 #include "profiles/regrid.h"
+
+enum {
+    MIXTURE_PASSES = 6 /* enough for a thousandth where the background is the lightest gas */
+};
 
 /* The air at one place. `water` is its mole fraction, or NaN while water itself is converted. */
 typedef struct {
     double pressure; /* Pa */
     double temperature;
     double water;
+    double dry_molar_mass; /* g/mol */
 } MoistAir;
 
 /* `molar_mass`, in g/mol, matters only for the forms by mass. */
@@ -24,12 +30,12 @@ static double mole_fraction(AmountForm form, double value, double molar_mass, Mo
     case FORM_DRY_FRACTION:
         return is_water ? value / (1.0 + value) : value * (1.0 - air.water);
     case FORM_MASS_RATIO: {
-        const double per_dry_air = value * MOLAR_MASS_DRY_AIR / molar_mass;
+        const double per_dry_air = value * air.dry_molar_mass / molar_mass;
         return is_water ? per_dry_air / (1.0 + per_dry_air) : per_dry_air * (1.0 - air.water);
     }
     case FORM_MASS_FRACTION:
-        return is_water ? value / (value + (1.0 - value) * MOLAR_MASS_WATER / MOLAR_MASS_DRY_AIR)
-                        : value * fw_air_molar_mass(air.water) / molar_mass;
+        return is_water ? value / (value + (1.0 - value) * MOLAR_MASS_WATER / air.dry_molar_mass)
+                        : value * fw_air_molar_mass(air.dry_molar_mass, air.water) / molar_mass;
     case FORM_NUMBER_DENSITY:
         return value / fw_air_density(air.pressure, air.temperature);
     case FORM_MASS_DENSITY:
@@ -49,7 +55,7 @@ static double mole_fraction(AmountForm form, double value, double molar_mass, Mo
 
 /* Sets the fractions that are still missing from one column of the readings. */
 static void convert_column(const AmountColumn *amount, size_t first, const Profile *profile,
-                           ProfileGas *gas)
+                           const double *dry_mass, ProfileGas *gas)
 {
     const Gas *known = fw_gas_find(gas->name);
     const double molar_mass = known == NULL                     ? NAN
@@ -62,14 +68,16 @@ static void convert_column(const AmountColumn *amount, size_t first, const Profi
     for (size_t level = 0; level < profile->level_count; level++) {
         if (isnan(gas->fraction[level])) {
             const MoistAir air = {profile->pressure[level], profile->temperature[level],
-                                  diluted ? fmax(water->fraction[level], 0.0) : absent};
+                                  diluted ? fmax(water->fraction[level], 0.0) : absent,
+                                  dry_mass[level]};
             gas->fraction[level] =
                 mole_fraction(amount->form, amount->values[first + level], molar_mass, air);
         }
         if (gas->layer_fraction != NULL && level + 1 < profile->level_count &&
             isnan(gas->layer_fraction[level])) {
             const MoistAir air = {profile->layer_pressure[level], profile->layer_temperature[level],
-                                  diluted ? fmax(water->layer_fraction[level], 0.0) : absent};
+                                  diluted ? fmax(water->layer_fraction[level], 0.0) : absent,
+                                  dry_mass[level]};
             gas->layer_fraction[level] =
                 mole_fraction(amount->form, amount->layer_values[level], molar_mass, air);
         }
@@ -77,7 +85,7 @@ static void convert_column(const AmountColumn *amount, size_t first, const Profi
 }
 
 static void convert_gas(const Readings *readings, size_t first, const Profile *profile,
-                        ProfileGas *gas, Warnings *warnings)
+                        const double *dry_mass, ProfileGas *gas, Warnings *warnings)
 {
     const size_t count = profile->level_count;
     for (size_t level = 0; level < count; level++) {
@@ -88,7 +96,7 @@ static void convert_gas(const Readings *readings, size_t first, const Profile *p
     }
     for (size_t a = 0; a < readings->amount_count; a++) {
         if (fw_word_equal(readings->amounts[a].gas, gas->name)) {
-            convert_column(&readings->amounts[a], first, profile, gas);
+            convert_column(&readings->amounts[a], first, profile, dry_mass, gas);
         }
     }
     const size_t given = fw_count_known(gas->fraction, count);
@@ -165,6 +173,48 @@ static fw_status copy_layers(const Readings *readings, Profile *profile, fw_erro
     return FW_OK;
 }
 
+/* The balance needs water, and relative humidity needs pressure; each pass gains two digits.
+ * `dry_mass` is the molar mass of the dry air at each level. */
+static void convert_amounts(const Readings *readings, size_t first, const double *dry_mass,
+                            Profile *profile, Warnings *warnings)
+{
+    const size_t pressures = fw_count_known(readings->pressure + first, profile->level_count);
+    ProfileGas *water = fw_profile_gas(profile, "H2O");
+    fw_hydrostatic_fill(readings, first, profile);
+    for (int pass = pressures == profile->level_count ? 2 : 0; pass < 3 && water != NULL; pass++) {
+        convert_gas(readings, first, profile, dry_mass, water, warnings);
+        fw_hydrostatic_fill(readings, first, profile);
+    }
+    for (size_t g = 0; g < profile->gas_count; g++) {
+        if (&profile->gases[g] != water) {
+            convert_gas(readings, first, profile, dry_mass, &profile->gases[g], warnings);
+        }
+    }
+}
+
+/* Outside the Earth's air, the molar mass depends on the amounts, and those by mass depend on it.
+ */
+static fw_status settle_mixture(const Readings *readings, size_t first, Profile *profile,
+                                Warnings *warnings, fw_error *error)
+{
+    double *dry_mass = malloc(profile->level_count * sizeof *dry_mass);
+    if (dry_mass == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    for (int pass = 0; pass < MIXTURE_PASSES; pass++) {
+        for (size_t level = 0; level < profile->level_count; level++) {
+            dry_mass[level] = pass > 0 ? fw_mixture_dry_molar_mass(profile, level)
+                                       : profile->planet.background->molar_mass;
+        }
+        convert_amounts(readings, first, dry_mass, profile, warnings);
+        if (fw_mixture_is_ordinary(profile)) {
+            break;
+        }
+    }
+    free(dry_mass);
+    return FW_OK;
+}
+
 static fw_status fill_profile(const Readings *readings, size_t first, Profile *profile,
                               Warnings *warnings, fw_error *error)
 {
@@ -173,39 +223,30 @@ static fw_status fill_profile(const Readings *readings, size_t first, Profile *p
     }
     TRY(add_gases(readings, first, profile, warnings, error));
     fill_temperatures(readings, first, profile, warnings);
-
-    /* The balance needs water, and relative humidity needs pressure; each pass gains two digits. */
+    TRY(settle_mixture(readings, first, profile, warnings, error));
     const size_t pressures = fw_count_known(readings->pressure + first, profile->level_count);
-    ProfileGas *water = fw_profile_gas(profile, "H2O");
-    fw_hydrostatic_fill(readings, first, profile);
-    for (int pass = pressures == profile->level_count ? 2 : 0; pass < 3 && water != NULL; pass++) {
-        convert_gas(readings, first, profile, water, warnings);
-        fw_hydrostatic_fill(readings, first, profile);
-    }
-    for (size_t g = 0; g < profile->gas_count; g++) {
-        if (&profile->gases[g] != water) {
-            convert_gas(readings, first, profile, &profile->gases[g], warnings);
-        }
-    }
     if (pressures == 0) {
         fw_warn(warnings,
                 "%s: with no pressure given, the lowest level is taken to be at the standard "
-                "%.1f hPa",
+                "%.1f hPa; surface.pressure sets it",
                 readings->name, 1e-2 * profile->pressure[0]);
     }
 
     profile->dry = readings->dry;
     profile->hydrostatic = fw_count_known(readings->altitude + first, profile->level_count) < 2;
-    profile->surface_temperature = isnan(readings->surface_temperature)
+    const double *site = readings->site;
+    profile->surface_temperature = isnan(site[SITE_SURFACE_TEMPERATURE])
                                        ? profile->temperature[0]
-                                       : readings->surface_temperature;
-    profile->surface_emissivity =
-        isnan(readings->surface_emissivity) ? 1.0 : readings->surface_emissivity;
+                                       : site[SITE_SURFACE_TEMPERATURE];
+    profile->surface_emissivity = isnan(site[SITE_EMISSIVITY]) ? 1.0 : site[SITE_EMISSIVITY];
+    profile->surface_albedo = site[SITE_ALBEDO];
+    profile->solar_zenith = site[SITE_SOLAR_ZENITH];
+    profile->solar_irradiance = site[SITE_IRRADIANCE];
     return fw_profile_check(profile, readings->name, warnings, error);
 }
 
-fw_status fw_readings_assemble(const Readings *readings, Profile *profile, Warnings *warnings,
-                               fw_error *error)
+fw_status fw_readings_assemble(const Readings *readings, const Planet *planet, Profile *profile,
+                               Warnings *warnings, fw_error *error)
 {
     *profile = (Profile){0};
     size_t first = 0;
@@ -224,7 +265,8 @@ fw_status fw_readings_assemble(const Readings *readings, Profile *profile, Warni
     }
     if (end - first < 2) {
         return BAD_INPUT(error,
-                         "%s has no temperature at two or more levels; add it, or lay this file "
+                         "%s has no temperature at two or more levels; add it, name it with "
+                         "atmosphere.variables, or lay this file "
                          "over another, as in profile: [us-standard, %s]",
                          readings->name, readings->name);
     }
@@ -233,6 +275,7 @@ fw_status fw_readings_assemble(const Readings *readings, Profile *profile, Warni
                 readings->name);
     }
     TRY(fw_profile_allocate(end - first, profile, error));
+    profile->planet = *planet;
     const fw_status status = fill_profile(readings, first, profile, warnings, error);
     if (status != FW_OK) {
         fw_profile_free(profile);

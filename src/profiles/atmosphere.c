@@ -10,7 +10,7 @@
 
 static fw_status check_experiment(const Atmosphere *atmosphere, size_t experiment, fw_error *error)
 {
-    const char *name = atmosphere->files[0].name;
+    const char *name = atmosphere->files.items[0].name;
     if (atmosphere->experiment_count == 0) {
         return BAD_INPUT(error, "%s has no experiments; only an RFMIP file does", name);
     }
@@ -32,10 +32,17 @@ static fw_status take_options(const AtmosphereOptions *options, Atmosphere *atmo
                          surface->temperature);
     }
     TRY(fw_emissivity_load(surface, &atmosphere->emissivity, warnings, error));
-    atmosphere->surface = (SurfaceOptions){.has_temperature = surface->has_temperature,
-                                           .temperature = surface->temperature,
-                                           .has_emissivity = surface->has_emissivity,
-                                           .emissivity = surface->emissivity};
+    if (surface->has_pressure && !(surface->pressure > 0.0)) {
+        return BAD_INPUT(error, "surface.pressure must be positive");
+    }
+    if (surface->has_altitude && !(fabs(surface->altitude) <= 1e5)) {
+        return BAD_INPUT(error, "surface.altitude: %g km is implausible", 1e-3 * surface->altitude);
+    }
+    atmosphere->surface = *surface;
+    atmosphere->surface.emissivity_file = NULL;
+    atmosphere->surface.emissivity_pairs = NULL;
+    TRY(fw_planet_create(&options->planet, &atmosphere->planet, error));
+    atmosphere->planet_given = fw_planet_is_given(&options->planet);
     if (options->max_levels == 1 || options->max_levels > MAX_LAYERS + 1) {
         return BAD_INPUT(error, "atmosphere.max_levels must be from 2 to %zu", MAX_LAYERS + 1);
     }
@@ -61,26 +68,19 @@ static fw_status take_options(const AtmosphereOptions *options, Atmosphere *atmo
 static fw_status open_files(const AtmosphereOptions *options, Atmosphere *atmosphere,
                             Warnings *warnings, fw_error *error)
 {
-    const size_t in_memory = options->array_count > 0;
-    const size_t count = in_memory + options->profile_count;
-    if (count == 0) {
-        return BAD_INPUT(error, "atmosphere.profile is missing; give a file, or us-standard");
-    }
-    atmosphere->files = calloc(count, sizeof *atmosphere->files);
-    if (atmosphere->files == NULL) {
-        return OUT_OF_MEMORY(error);
-    }
+    TRY(fw_profile_files_open(options, &atmosphere->files, warnings, error));
     atmosphere->file_column_count = 1;
-    for (size_t n = 0; n < count; n++) {
-        ProfileFile *file = &atmosphere->files[atmosphere->file_count++];
-        const char *name = n < in_memory ? NULL : options->profiles[n - in_memory];
-        TRY(fw_profile_file_open(name, options, file, warnings, error));
+    atmosphere->column_file = atmosphere->files.items;
+    for (size_t n = 0; n < atmosphere->files.count; n++) {
+        const ProfileFile *file = &atmosphere->files.items[n];
         if (file->column_count > 1) {
             if (atmosphere->file_column_count > 1 &&
                 atmosphere->file_column_count != file->column_count) {
                 return BAD_INPUT(error, "%s has %zu columns, but the file that it overlays has %zu",
                                  file->name, file->column_count, atmosphere->file_column_count);
             }
+            atmosphere->column_file =
+                atmosphere->file_column_count > 1 ? atmosphere->column_file : file;
             atmosphere->file_column_count = file->column_count;
         }
         if (atmosphere->experiment_count == 0) {
@@ -91,20 +91,26 @@ static fw_status open_files(const AtmosphereOptions *options, Atmosphere *atmosp
                                    : FW_OK;
 }
 
-static fw_status read_above(const AtmosphereOptions *options, Profile *above, Warnings *warnings,
-                            fw_error *error)
+static fw_status read_above(const AtmosphereOptions *options, Atmosphere *atmosphere,
+                            Warnings *warnings, fw_error *error)
 {
-    ProfileFile file;
-    fw_status status = fw_profile_file_open(options->above, options, &file, warnings, error);
-    if (status == FW_OK && file.column_count > 1) {
-        status = BAD_INPUT(error, "%s has many columns, and one is needed", file.name);
+    const AtmosphereOptions own = {.profiles = &options->above,
+                                   .profile_count = 1,
+                                   .units = options->units,
+                                   .unit_count = options->unit_count,
+                                   .basis = options->basis,
+                                   .planet = options->planet};
+    Atmosphere alone = {.planet = atmosphere->planet};
+    fw_status status = fw_profile_files_open(&own, &alone.files, warnings, error);
+    if (status == FW_OK && alone.files.items[0].column_count > 1) {
+        status = BAD_INPUT(error, "%s has many columns, and one is needed", options->above);
     }
     if (status == FW_OK) {
-        const Atmosphere alone = {.files = &file, .file_count = 1};
         size_t rows;
-        status = fw_column_build(&alone, (ColumnChoice){0}, above, &rows, warnings, error);
+        status =
+            fw_column_build(&alone, (ColumnChoice){0}, &atmosphere->above, &rows, warnings, error);
     }
-    fw_profile_file_close(&file);
+    fw_profile_files_close(&alone.files);
     if (status != FW_OK) {
         fw_error_prefix(error, "atmosphere.above: ");
     }
@@ -114,7 +120,7 @@ static fw_status read_above(const AtmosphereOptions *options, Profile *above, Wa
 static fw_status choose_columns(const AtmosphereOptions *options, Atmosphere *atmosphere,
                                 fw_error *error)
 {
-    const char *name = atmosphere->files[0].name;
+    const char *name = atmosphere->files.items[0].name;
     const size_t available = atmosphere->file_column_count;
     const size_t count = options->columns != NULL ? options->column_count : available;
     if (count == 0 || count > MAX_COLUMNS) {
@@ -141,12 +147,68 @@ static fw_status choose_columns(const AtmosphereOptions *options, Atmosphere *at
     return FW_OK;
 }
 
+/* Model output has columns with no values: under a mask, or where the ground is above all its
+ * levels. They are found now, so that a long run does not stop at one. */
+static fw_status leave_out_empty(const AtmosphereOptions *options, Atmosphere *atmosphere,
+                                 Warnings *warnings, fw_error *error)
+{
+    const ProfileFile *file = atmosphere->files.items;
+    size_t *kept = malloc(atmosphere->column_count * sizeof *kept);
+    size_t count = 0;
+    size_t first_empty = 0;
+    fw_status status = kept != NULL ? FW_OK : OUT_OF_MEMORY(error);
+    for (size_t column = 0; status == FW_OK && column < atmosphere->column_count; column++) {
+        const size_t number = fw_atmosphere_column_number(atmosphere, column);
+        bool has = true;
+        status = fw_profile_file_has_column(file, (ColumnChoice){number, options->experiment}, &has,
+                                            error);
+        first_empty = count == column ? number : first_empty;
+        kept[count] = number;
+        count += has;
+    }
+    if (status != FW_OK || count == atmosphere->column_count) {
+        free(kept);
+        return status;
+    }
+    free(atmosphere->numbers);
+    atmosphere->numbers = kept;
+    const char *lack = file->grid != NULL ? "temperatures at fewer than two levels"
+                                          : "no profile of temperature or of humidity";
+    if (count == 0 || options->columns != NULL) {
+        return BAD_INPUT(error, "%s: column %zu has %s%s", file->name,
+                         count == 0 ? kept[0] : first_empty, lack,
+                         options->columns != NULL ? "; leave it out of atmosphere.columns"
+                                                  : ", like all the others");
+    }
+    fw_warn(warnings,
+            "%s: %zu of its %zu columns are left out, as they have %s; the first is column %zu",
+            file->name, atmosphere->column_count - count, atmosphere->column_count, lack,
+            first_empty);
+    atmosphere->column_count = count;
+    return FW_OK;
+}
+
+static fw_status find_places(Atmosphere *atmosphere, fw_error *error)
+{
+    const Gridded *grid = atmosphere->column_file->grid;
+    if (grid == NULL) {
+        ColumnPlace place;
+        TRY(fw_atmosphere_column_place(atmosphere, 0, &place, error));
+        atmosphere->places = (ColumnPlaces){!isnan(place.latitude), !isnan(place.longitude),
+                                            isnan(place.time) ? NULL : TEXT_TIME_UNITS, NULL};
+        return FW_OK;
+    }
+    const DatasetVariable *time = grid->site[SITE_TIME].variable;
+    atmosphere->places = (ColumnPlaces){
+        grid->site[SITE_LATITUDE].variable != NULL, grid->site[SITE_LONGITUDE].variable != NULL,
+        time != NULL ? time->units : NULL,
+        time != NULL && time->calendar[0] != '\0' ? time->calendar : NULL};
+    return FW_OK;
+}
+
 static fw_status weigh_columns(Atmosphere *atmosphere, fw_error *error)
 {
-    ProfileFile *file = atmosphere->files;
-    while (file->column_count != atmosphere->file_column_count) {
-        file++;
-    }
+    const ProfileFile *file = atmosphere->column_file;
     double *weights = atmosphere->weights = malloc(atmosphere->column_count * sizeof *weights);
     if (weights == NULL) {
         return OUT_OF_MEMORY(error);
@@ -154,7 +216,8 @@ static fw_status weigh_columns(Atmosphere *atmosphere, fw_error *error)
     double sum = 0.0;
     for (size_t column = 0; column < atmosphere->column_count; column++) {
         const size_t number = fw_atmosphere_column_number(atmosphere, column);
-        TRY(fw_profile_file_weight(file, number, &weights[column], error));
+        TRY(fw_profile_file_site(file, (ColumnChoice){number, 0}, SITE_WEIGHT, &weights[column],
+                                 error));
         if (!(weights[column] >= 0.0)) {
             return BAD_INPUT(error, "%s: the weight of column %zu is negative or missing",
                              file->name, number);
@@ -175,10 +238,14 @@ static fw_status open_atmosphere(const AtmosphereOptions *options, Atmosphere *a
     TRY(take_options(options, atmosphere, warnings, error));
     TRY(open_files(options, atmosphere, warnings, error));
     if (options->above != NULL) {
-        TRY(read_above(options, &atmosphere->above, warnings, error));
+        TRY(read_above(options, atmosphere, warnings, error));
     }
     TRY(choose_columns(options, atmosphere, error));
+    if (atmosphere->files.items[0].column_count > 1) {
+        TRY(leave_out_empty(options, atmosphere, warnings, error));
+    }
     TRY(weigh_columns(atmosphere, error));
+    TRY(find_places(atmosphere, error));
     const ColumnChoice choice = {fw_atmosphere_column_number(atmosphere, 0), options->experiment};
     Profile first;
     const fw_status status = fw_column_build(atmosphere, choice, &first, &atmosphere->first_rows,
@@ -214,10 +281,7 @@ void fw_atmosphere_close(Atmosphere *atmosphere)
     if (atmosphere == NULL) {
         return;
     }
-    for (size_t n = 0; n < atmosphere->file_count; n++) {
-        fw_profile_file_close(&atmosphere->files[n]);
-    }
-    free(atmosphere->files);
+    fw_profile_files_close(&atmosphere->files);
     fw_profile_free(&atmosphere->above);
     fw_profile_free(&atmosphere->first);
     fw_warnings_free(&atmosphere->first_warnings);
@@ -248,6 +312,21 @@ size_t fw_atmosphere_experiment_count(const Atmosphere *atmosphere)
     return atmosphere->experiment_count;
 }
 
+ColumnPlaces fw_atmosphere_places(const Atmosphere *atmosphere)
+{
+    return atmosphere->places;
+}
+
+fw_status fw_atmosphere_column_place(const Atmosphere *atmosphere, size_t column,
+                                     ColumnPlace *place, fw_error *error)
+{
+    const ProfileFile *file = atmosphere->column_file;
+    const ColumnChoice choice = {fw_atmosphere_column_number(atmosphere, column), 0};
+    TRY(fw_profile_file_site(file, choice, SITE_LATITUDE, &place->latitude, error));
+    TRY(fw_profile_file_site(file, choice, SITE_LONGITUDE, &place->longitude, error));
+    return fw_profile_file_site(file, choice, SITE_TIME, &place->time, error);
+}
+
 const Profile *fw_atmosphere_first(const Atmosphere *atmosphere)
 {
     return &atmosphere->first;
@@ -272,7 +351,7 @@ static void summarise_warnings(const Atmosphere *atmosphere, const Warnings *own
             fw_warn(warnings,
                     "%s: columns after the first have gaps or doubtful values; choose one with "
                     "atmosphere.columns to see its own warnings",
-                    atmosphere->files[0].name);
+                    atmosphere->files.items[0].name);
         }
     }
 }
@@ -301,7 +380,7 @@ static fw_status read_column(const Atmosphere *atmosphere, size_t column, size_t
         return BAD_INPUT(error,
                          "%s: it has other levels or gases than the first column; choose columns "
                          "that are alike with atmosphere.columns",
-                         atmosphere->files[0].name);
+                         atmosphere->files.items[0].name);
     }
     return FW_OK;
 }

@@ -18,13 +18,18 @@ typedef struct {
     const char *unit;
 } ColumnUnit;
 
+typedef struct {
+    const char *quantity; /* such as "temperature", "H2O" or "surface_pressure" */
+    const char *name;     /* of a variable or a column in the file */
+} VariableName;
+
 typedef enum {
     AMOUNTS_AS_FORMAT_SAYS, /* per moist air, unless the format says otherwise */
     AMOUNTS_DRY,
     AMOUNTS_MOIST
 } AmountBasis;
 
-/* The keys under `atmosphere` and `surface`. All zeros is the default for every key. */
+/* The keys under `atmosphere`, `surface` and `planet`. All zeros is the default for every key. */
 typedef struct {
     const char *const *profiles; /* built-in names or files; later ones overlay the first */
     size_t profile_count;
@@ -34,6 +39,8 @@ typedef struct {
     size_t array_count;
     const ColumnUnit *units;
     size_t unit_count;
+    const VariableName *variables;
+    size_t variable_count;
     const GasAmount *set;
     size_t set_count;
     AmountBasis basis;     /* `dry` */
@@ -43,6 +50,7 @@ typedef struct {
     size_t experiment; /* of an RFMIP file, from 0 */
     size_t max_levels; /* thin a longer profile to this many; 0 thins only long soundings */
     SurfaceOptions surface;
+    PlanetOptions planet;
 } AtmosphereOptions;
 
 /* A set of columns, each read from its file when it is asked for. */
@@ -58,6 +66,26 @@ size_t fw_atmosphere_column_count(const Atmosphere *atmosphere);
 size_t fw_atmosphere_column_number(const Atmosphere *atmosphere, size_t column); /* in the file */
 double fw_atmosphere_column_weight(const Atmosphere *atmosphere, size_t column); /* sum to 1 */
 size_t fw_atmosphere_experiment_count(const Atmosphere *atmosphere); /* 0 if the file has none */
+
+/* Where and when the columns are. Each of these is there for all columns or for none. */
+typedef struct {
+    bool has_latitude;
+    bool has_longitude;
+    const char *time_units; /* as CF writes them; null without times. The atmosphere owns both. */
+    const char *calendar;   /* null for the standard one */
+} ColumnPlaces;
+
+/* NaN for what the file lacks. */
+typedef struct {
+    double latitude;  /* degrees north */
+    double longitude; /* degrees east */
+    double time;      /* in ColumnPlaces.time_units */
+} ColumnPlace;
+
+ColumnPlaces fw_atmosphere_places(const Atmosphere *atmosphere);
+/* Safe in threads as fw_atmosphere_read is. */
+fw_status fw_atmosphere_column_place(const Atmosphere *atmosphere, size_t column,
+                                     ColumnPlace *place, fw_error *error);
 
 /* The first column, for its level count and its gases. */
 const Profile *fw_atmosphere_first(const Atmosphere *atmosphere);

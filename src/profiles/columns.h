@@ -3,7 +3,7 @@
 #define FARWING_PROFILES_COLUMNS_H
 
 #include "profiles/atmosphere.h"
-#include "profiles/formats/profile_file.h"
+#include "profiles/profile_file.h"
 
 typedef struct {
     char gas[GAS_NAME_SIZE];
@@ -11,8 +11,10 @@ typedef struct {
 } FixedAmount;
 
 struct Atmosphere {
-    ProfileFile *files; /* the first gives the levels, and the others overlay it */
-    size_t file_count;
+    ProfileFiles files;             /* the first gives the levels, and the others overlay it */
+    const ProfileFile *column_file; /* the first that has all the columns */
+    Planet planet;
+    bool planet_given;
     bool whole;    /* it stands for all the air, and not only for that above another */
     Profile above; /* with no levels if there is none */
     FixedAmount *set;
@@ -27,6 +29,7 @@ struct Atmosphere {
     size_t column_count;
     size_t *numbers; /* of the chosen columns; null for all */
     double *weights;
+    ColumnPlaces places;
 
     Profile first;
     size_t first_rows; /* its levels in the file */

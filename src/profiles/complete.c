@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "atmosphere/air.h"
+#include "atmosphere/mixture.h"
 #include "base/word.h"
 #include "profiles/readings.h"
 #include "profiles/regrid.h"
@@ -52,9 +53,12 @@ static fw_status add_levels(Profile *profile, const Profile *above, fw_error *er
         }
         const double mean =
             fw_logarithmic_mean(profile->temperature[top], above->temperature[first]);
-        profile->altitude[level] = fw_geometric_altitude(
-            fw_geopotential_height(profile->altitude[top]) +
-            fw_scale_height(mean, 0.0) * log(profile->pressure[top] / above->pressure[first]));
+        const Planet *planet = &profile->planet;
+        const double height =
+            fw_planet_scale_height(planet, mean, fw_mixture_dry_molar_mass(profile, top));
+        profile->altitude[level] = fw_planet_altitude(
+            planet, fw_planet_geopotential_height(planet, profile->altitude[top]) +
+                        height * log(profile->pressure[top] / above->pressure[first]));
     }
     return FW_OK;
 }

@@ -24,11 +24,11 @@ static bool is_usable(VerticalGrid grid)
 }
 
 /* The places of the base's rows in a coordinate that it lacks, by hydrostatic balance. */
-static fw_status derive_places(const Readings *base, bool pressures, double *places,
-                               fw_error *error)
+static fw_status derive_places(const Readings *base, const Planet *planet, bool pressures,
+                               double *places, fw_error *error)
 {
     Profile profile;
-    TRY(fw_readings_assemble(base, &profile, NULL, error));
+    TRY(fw_readings_assemble(base, planet, &profile, NULL, error));
     size_t first = 0;
     while (isnan(base->temperature[first])) {
         first++;
@@ -95,8 +95,8 @@ static void overlay_state(Readings *base, VerticalGrid to, const Readings *overl
     }
 }
 
-static fw_status lay_over(Readings *base, const Readings *overlay, double *places, double *scratch,
-                          Warnings *warnings, fw_error *error)
+static fw_status lay_over(Readings *base, const Readings *overlay, const Planet *planet,
+                          double *places, double *scratch, Warnings *warnings, fw_error *error)
 {
     /* Match by altitude, as RFM does, unless only pressure is common to both. */
     const bool by_altitude =
@@ -107,7 +107,7 @@ static fw_status lay_over(Readings *base, const Readings *overlay, double *place
         for (size_t row = 0; row < base->count; row++) {
             places[row] = NAN;
         }
-        TRY(derive_places(base, from.pressures, places, error));
+        TRY(derive_places(base, planet, from.pressures, places, error));
         to.places = places;
     }
     for (size_t row = 0; row < base->count; row++) {
@@ -124,18 +124,25 @@ static fw_status lay_over(Readings *base, const Readings *overlay, double *place
     }
     TRY(overlay_amounts(base, to, overlay, from, error));
     overlay_state(base, to, overlay, from, scratch);
+    for (size_t n = 0; n < SITE_LATITUDE; n++) {
+        base->site[n] = isnan(overlay->site[n]) ? base->site[n] : overlay->site[n];
+    }
+    if (overlay->above_ground && !base->above_ground && !from.pressures && to.places[0] > 100.0) {
+        fw_warn(warnings, "%s has heights above the ground, which are laid over %s as altitudes",
+                overlay->name, base->name);
+    }
     return FW_OK;
 }
 
-fw_status fw_readings_overlay(Readings *base, const Readings *overlay, Warnings *warnings,
-                              fw_error *error)
+fw_status fw_readings_overlay(Readings *base, const Readings *overlay, const Planet *planet,
+                              Warnings *warnings, fw_error *error)
 {
     double *scratch = malloc(2 * base->count * sizeof *scratch);
     if (scratch == NULL) {
         return OUT_OF_MEMORY(error);
     }
     const fw_status status =
-        lay_over(base, overlay, scratch, scratch + base->count, warnings, error);
+        lay_over(base, overlay, planet, scratch, scratch + base->count, warnings, error);
     free(scratch);
     return status;
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "atmosphere/air.h"
+#include "atmosphere/mixture.h"
 #include "base/word.h"
 #include "profiles/readings.h"
 
@@ -17,6 +18,8 @@
 #define HIGHEST_TOP_PRESSURE 500.0 /* Pa */
 #define LARGEST_SHARE_ABOVE 0.01   /* of the air, for thinner atmospheres */
 #define LOWEST_GROUND_PRESSURE 5e4 /* Pa; the highest observatories are near 520 hPa */
+#define LOWEST_GROUND_LEVEL 6.9e4  /* Pa; a grid's levels start at 700 hPa only over ice sheets */
+#define ALIEN_MOLAR_MASS 0.1       /* relative to air's; pure N2 is within it */
 
 /* The first rows with the least and the greatest value, which are NaN if there is none. */
 typedef struct {
@@ -66,7 +69,7 @@ static fw_status check_pressures(const Readings *readings, Warnings *warnings, f
     }
     /* Venus is too hot, and Mars too cold, to be taken for a mislabelled Earth. */
     const double temperature = readings->temperature[p.greatest_row];
-    const double scale = readings->pressure_unit.scale;
+    const double scale = readings->other_planet ? 0.0 : readings->pressure_unit.scale;
     if (scale == 100.0 && p.greatest > 2e6 && !(temperature > 400.0)) {
         return BAD_ROW(readings, p.greatest_row, error,
                        "a pressure of %g hPa is implausible: it looks like Pa labelled hPa; "
@@ -74,7 +77,7 @@ static fw_status check_pressures(const Readings *readings, Warnings *warnings, f
                        p.greatest / scale);
     }
     const bool near_ground = temperature > 255.0 && !(readings->altitude[p.greatest_row] > 6e3);
-    if (p.greatest > 500.0 && p.greatest < 1100.0 && near_ground) {
+    if (p.greatest > 500.0 && p.greatest < 1100.0 && near_ground && !readings->other_planet) {
         if (scale == 1.0) {
             return BAD_ROW(readings, p.greatest_row, error,
                            "a surface pressure of %g Pa is implausible: it looks like hPa labelled "
@@ -127,14 +130,15 @@ static fw_status check_fractions(const Readings *readings, const char *gas, Extr
                        gas, x.greatest);
     }
     const bool major = fw_word_equal(gas, "CO2") || fw_word_equal(gas, "O2");
-    if (major && x.greatest > 0.0 && x.greatest < 1e-6) {
+    if (major && !readings->other_planet && x.greatest > 0.0 && x.greatest < 1e-6) {
         fw_warn(warnings, "%s: %s is nowhere above 1 ppm; is a mole fraction labelled ppm?",
                 readings->name, gas);
     }
     const Gas *known = fw_gas_find(gas);
     const bool trace = known != NULL && known->molar_mass > 10.0 && !major &&
-                       known->molecule != MOLECULE_H2O && known->molecule != MOLECULE_N2;
-    if (trace && x.greatest > 0.01) {
+                       known->molecule != MOLECULE_H2O && known->molecule != MOLECULE_N2 &&
+                       !fw_word_equal(gas, "Ar");
+    if (trace && x.greatest > 0.01 && !readings->other_planet) {
         fw_warn(warnings, "%s: %s is over 1 %% of the air; is ppm given as a fraction?",
                 readings->name, gas);
     }
@@ -186,27 +190,29 @@ fw_status fw_readings_check(const Readings *readings, Warnings *warnings, fw_err
             TRY(check_amounts(readings, amount, amount->layer_values, warnings, error));
         }
     }
-    if (readings->surface_temperature < LOWEST_TEMPERATURE ||
-        readings->surface_temperature > HIGHEST_TEMPERATURE ||
-        fabs(readings->surface_emissivity - 0.5) > 0.5) {
-        return BAD_INPUT(error, "%s: the surface's temperature or emissivity is out of range",
+    const double *site = readings->site;
+    if (site[SITE_SURFACE_TEMPERATURE] < LOWEST_TEMPERATURE ||
+        site[SITE_SURFACE_TEMPERATURE] > HIGHEST_TEMPERATURE ||
+        site[SITE_SURFACE_PRESSURE] < LOWEST_PRESSURE ||
+        site[SITE_SURFACE_PRESSURE] > HIGHEST_PRESSURE || fabs(site[SITE_SURFACE_ALTITUDE]) > 1e5 ||
+        fabs(site[SITE_EMISSIVITY] - 0.5) > 0.5) {
+        return BAD_INPUT(error,
+                         "%s: the surface's pressure, altitude, temperature or emissivity is out "
+                         "of range; check their units",
                          readings->name);
     }
     return FW_OK;
 }
 
 /* Compares the profile's depth with what hydrostatic balance gives. */
-static fw_status check_depth(const Profile *profile, const char *name, Warnings *warnings,
-                             fw_error *error)
+static fw_status check_depth(const Profile *profile, const char *name, fw_error *error)
 {
-    const size_t top = profile->level_count - 1;
-    double expected = 0.0; /* geopotential m */
-    for (size_t level = 0; level < top; level++) {
-        const double *temperature = profile->temperature + level;
-        expected += fw_scale_height(0.5 * (temperature[0] + temperature[1]), 0.0) *
-                    log(profile->pressure[level] / profile->pressure[level + 1]);
-    }
-    const double depth = profile->altitude[top] - profile->altitude[0];
+    const Planet *planet = &profile->planet;
+    const double *ends[] = {profile->altitude, profile->altitude + profile->level_count - 1};
+    const double expected = (fw_planet_geopotential_height(planet, *ends[1]) -
+                             fw_planet_geopotential_height(planet, *ends[0])) /
+                            fw_hydrostatic_ratio(profile);
+    const double depth = *ends[1] - *ends[0];
     const double ratio = depth / expected;
     const bool too_deep = ratio > 700.0 && ratio < 1400.0 && depth > 2e5;
     if (too_deep || (ratio < 1.0 / 700.0 && ratio > 1.0 / 1400.0)) {
@@ -216,28 +222,37 @@ static fw_status check_depth(const Profile *profile, const char *name, Warnings 
                          name, 1e-3 * depth, 1e-3 * expected,
                          too_deep ? "metres labelled km" : "km labelled metres");
     }
-    if (ratio > 1.5 || ratio < 1.0 / 1.5) {
-        fw_warn(warnings,
-                "%s: altitudes and pressures are far from the Earth's hydrostatic balance; both "
-                "are used as given, so check their units",
-                name);
-    }
     return FW_OK;
 }
 
-static fw_status check_level(const Profile *profile, size_t level, const char *name,
+static fw_status check_place(const Profile *profile, size_t level, const char *name,
                              fw_error *error)
 {
     const double *z = profile->altitude + level;
     const double *p = profile->pressure + level;
-    if (!(z[0] >= LOWEST_ALTITUDE && z[0] <= HIGHEST_ALTITUDE && p[0] >= LOWEST_PRESSURE &&
-          p[0] <= HIGHEST_PRESSURE) ||
+    if (!(z[0] >= LOWEST_ALTITUDE &&
+          z[0] <= fmax(HIGHEST_ALTITUDE, profile->planet.radius - fw_earth.radius) &&
+          p[0] >= LOWEST_PRESSURE && p[0] <= HIGHEST_PRESSURE) ||
         (level > 0 && !(z[0] > z[-1] && p[0] < p[-1]))) {
         return BAD_INPUT(error,
                          "%s: altitudes and pressures do not fit together near %g km and %g hPa; "
                          "give one of them at every level, and check their units",
                          name, 1e-3 * z[0], 1e-2 * p[0]);
     }
+    return FW_OK;
+}
+
+fw_status fw_profile_check_levels(const Profile *profile, const char *name, fw_error *error)
+{
+    for (size_t level = 0; level < profile->level_count; level++) {
+        TRY(check_place(profile, level, name, error));
+    }
+    return FW_OK;
+}
+
+static fw_status check_sum(const Profile *profile, size_t level, const char *name, fw_error *error)
+{
+    const double *p = profile->pressure + level;
     double sum = 0.0;
     for (size_t g = 0; g < profile->gas_count; g++) {
         const ProfileGas *gas = &profile->gases[g];
@@ -282,28 +297,55 @@ fw_status fw_profile_check(const Profile *profile, const char *name, Warnings *w
                            fw_error *error)
 {
     for (size_t level = 0; level < profile->level_count; level++) {
-        TRY(check_level(profile, level, name, error));
+        TRY(check_sum(profile, level, name, error));
     }
+    TRY(fw_profile_check_levels(profile, name, error));
     check_water(profile, name, warnings);
-    return check_depth(profile, name, warnings, error);
+    return profile->hydrostatic ? FW_OK : check_depth(profile, name, error);
 }
 
-void fw_profile_check_extent(const Profile *profile, const Readings *readings, Warnings *warnings)
+static void check_top(const Profile *profile, const char *name, Warnings *warnings)
 {
-    const double bottom = profile->pressure[0];
     const double top = profile->pressure[profile->level_count - 1];
-    if (top > fmin(HIGHEST_TOP_PRESSURE, LARGEST_SHARE_ABOVE * bottom)) {
-        fw_warn(
-            warnings, "%s ends at %.4g hPa, and the air above is left out%s", readings->name,
-            1e-2 * top,
-            profile->layer_pressure != NULL
-                ? ""
-                : "; atmosphere.above: us-standard would supply it, and the gases that it lacks");
+    if (top > fmin(HIGHEST_TOP_PRESSURE, LARGEST_SHARE_ABOVE * profile->pressure[0])) {
+        const bool mendable =
+            profile->layer_pressure == NULL && fw_planet_has_air(&profile->planet);
+        fw_warn(warnings, "%s ends at %.4g hPa, and the air above is left out%s", name, 1e-2 * top,
+                mendable
+                    ? "; atmosphere.above: us-standard would supply it, and the gases that it lacks"
+                    : "");
     }
-    if (bottom < LOWEST_GROUND_PRESSURE && (profile->hydrostatic || profile->altitude[0] > 0.0)) {
+}
+
+void fw_profile_check_whole(const Profile *profile, const Readings *readings, Ground ground,
+                            bool planet_given, Warnings *warnings)
+{
+    const char *name = readings->name;
+    check_top(profile, name, warnings);
+    const double molar_mass = fw_mixture_dry_molar_mass(profile, 0);
+    if (!planet_given &&
+        fabs(molar_mass / fw_earth.background->molar_mass - 1.0) > ALIEN_MOLAR_MASS) {
         fw_warn(warnings,
-                "%s starts at %.4g hPa, far above the ground; the surface is put there, and the "
-                "air below is left out",
-                readings->name, 1e-2 * bottom);
+                "%s: the air has %.1f g/mol, but the Earth's gravity and heat capacity are "
+                "assumed; set planet to mars, venus, earth or your own",
+                name, molar_mass);
+        return;
+    }
+    const double ratio = profile->hydrostatic ? 1.0 : fw_hydrostatic_ratio(profile);
+    const double slack = planet_given ? 1.2 : 1.5;
+    if (ratio > slack || ratio < 1.0 / slack) {
+        fw_warn(warnings,
+                "%s: altitudes and pressures are far from hydrostatic balance on %s; both are used "
+                "as given, so check their units",
+                name, planet_given ? "this planet" : "the Earth");
+    }
+    const bool grounded = !isnan(ground.pressure) || !isnan(ground.altitude);
+    const double bottom = profile->pressure[0];
+    if (!grounded && !planet_given && (profile->hydrostatic || profile->altitude[0] > 0.0) &&
+        bottom < (readings->isobaric ? LOWEST_GROUND_LEVEL : LOWEST_GROUND_PRESSURE)) {
+        fw_warn(warnings,
+                "%s starts at %.4g hPa; the surface is put there, and any air below is left out. "
+                "surface.pressure says where the ground is",
+                name, 1e-2 * bottom);
     }
 }

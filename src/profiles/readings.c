@@ -18,7 +18,10 @@ static double *missing_values(size_t count)
 
 fw_status fw_readings_create(const char *name, size_t count, Readings *readings, fw_error *error)
 {
-    *readings = (Readings){.name = name, .surface_temperature = NAN, .surface_emissivity = NAN};
+    *readings = (Readings){.name = name};
+    for (size_t n = 0; n < SITE_VALUE_COUNT; n++) {
+        readings->site[n] = NAN;
+    }
     if (count > MAX_PROFILE_LEVELS) {
         return BAD_INPUT(error, "%s: %zu levels are more than the limit of %zu", name, count,
                          MAX_PROFILE_LEVELS);
@@ -115,8 +118,9 @@ fw_status fw_readings_copy(const Readings *readings, Readings *copy, fw_error *e
         memcpy(fw_readings_array(copy, a), fw_readings_array(readings, a), bytes);
     }
     memcpy(copy->line, readings->line, readings->count * sizeof *copy->line);
-    copy->surface_temperature = readings->surface_temperature;
-    copy->surface_emissivity = readings->surface_emissivity;
+    memcpy(copy->site, readings->site, sizeof copy->site);
+    copy->other_planet = readings->other_planet;
+    copy->isobaric = readings->isobaric;
     copy->dry = readings->dry;
     copy->sounding = readings->sounding;
     copy->above_ground = readings->above_ground;

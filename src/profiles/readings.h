@@ -32,6 +32,22 @@ typedef struct {
     double *layer_values; /* between rows, for a file with layers; else null */
 } AmountColumn;
 
+/* What a column has one of. */
+typedef enum {
+    SITE_SURFACE_PRESSURE,    /* Pa */
+    SITE_SURFACE_ALTITUDE,    /* m */
+    SITE_SURFACE_TEMPERATURE, /* K */
+    SITE_EMISSIVITY,
+    SITE_ALBEDO,
+    SITE_SOLAR_ZENITH, /* degrees */
+    SITE_IRRADIANCE,   /* W/m2 */
+    SITE_LATITUDE,     /* degrees; this and the rest do not change the profile */
+    SITE_LONGITUDE,
+    SITE_TIME,
+    SITE_WEIGHT,
+    SITE_VALUE_COUNT
+} SiteValue;
+
 /* NaN is a missing value. A file with layers has all of `layer_pressure`, `layer_temperature` and
  * its amounts' `layer_values`, and no gaps. */
 typedef struct {
@@ -46,11 +62,12 @@ typedef struct {
     /* A gas may come more than once; at each level the first that has a value counts. */
     AmountColumn *amounts;
     size_t amount_count;
-    double surface_temperature; /* K */
-    double surface_emissivity;
+    double site[SITE_VALUE_COUNT];
     bool dry;          /* the format gives amounts per dry air */
     bool sounding;     /* rows are a balloon's flight: it may hover and fall, and may be thinned */
     bool above_ground; /* altitudes count from the surface, not from sea level */
+    bool isobaric; /* rows are the pressure levels of a grid, which know nothing of the ground */
+    bool other_planet; /* what the Earth cannot have is no sign of a slip */
     /* The units that the file stated, to recognise a wrong label; zero where there was none. */
     Unit pressure_unit;
     Unit temperature_unit;
@@ -84,29 +101,52 @@ fw_status fw_readings_blame(const Readings *readings, size_t row, fw_error *erro
 
 /* Refuses values that cannot be right, and names the likely mistake (plausible.c). */
 fw_status fw_readings_check(const Readings *readings, Warnings *warnings, fw_error *error);
-/* The same for what shows only once the profile is put together. */
+/* The same for what shows only once the profile is put together. The second looks at the levels
+ * alone. */
 fw_status fw_profile_check(const Profile *profile, const char *name, Warnings *warnings,
                            fw_error *error);
+fw_status fw_profile_check_levels(const Profile *profile, const char *name, fw_error *error);
 
-/* Warns of air that is missing above the top or below the lowest level. */
-void fw_profile_check_extent(const Profile *profile, const Readings *readings, Warnings *warnings);
+/* Where the ground is; NaN for what is not known (ground.c). */
+typedef struct {
+    double pressure;     /* Pa */
+    double altitude;     /* m */
+    double own_pressure; /* the file's */
+    bool by_user;
+} Ground;
+
+/* Takes the ground from the options, or else from the file. Heights above the ground become
+ * altitudes, and readings with no pressures start from the ground's. */
+Ground fw_ground_choose(Readings *readings, const SurfaceOptions *surface, const Planet *planet);
+/* Cuts the profile at the ground, or extends it down to there. */
+fw_status fw_ground_apply(Profile *profile, const Readings *readings, Ground ground,
+                          Warnings *warnings, fw_error *error);
+
+/* Warns of what is amiss in a finished profile: air that is missing above or below it, or that
+ * does not suit its planet (plausible.c). */
+void fw_profile_check_whole(const Profile *profile, const Readings *readings, Ground ground,
+                            bool planet_given, Warnings *warnings);
 
 /* Checks the values, drops empty rows, orders the rest upwards and merges repeats (tidy.c). */
 fw_status fw_readings_tidy(Readings *readings, AmountBasis basis, Warnings *warnings,
                            fw_error *error);
 
 /* Interpolates `overlay` to the rows of `base`, where its values take precedence (overlay.c). */
-fw_status fw_readings_overlay(Readings *base, const Readings *overlay, Warnings *warnings,
-                              fw_error *error);
+fw_status fw_readings_overlay(Readings *base, const Readings *overlay, const Planet *planet,
+                              Warnings *warnings, fw_error *error);
 
 /* Fills gaps and converts amounts (assemble.c). A gas stays missing above its highest value, for
  * fw_profile_complete. */
-fw_status fw_readings_assemble(const Readings *readings, Profile *profile, Warnings *warnings,
-                               fw_error *error);
+fw_status fw_readings_assemble(const Readings *readings, const Planet *planet, Profile *profile,
+                               Warnings *warnings, fw_error *error);
 
 /* Fills the missing altitudes and pressures of a profile (hydrostatic.c). Row `first` of the
  * readings is its lowest level. */
 void fw_hydrostatic_fill(const Readings *readings, size_t first, Profile *profile);
+/* Derives all pressures, or else all altitudes, again from the lowest level's. */
+void fw_hydrostatic_restore(Profile *profile, bool pressures);
+/* The profile's depth over that which its pressures imply. */
+double fw_hydrostatic_ratio(const Profile *profile);
 
 /* Takes what the profile lacks from `above`: higher levels, absent gases, and gases above their
  * highest value. With a null `above`, it holds each gas at its highest value (complete.c). */

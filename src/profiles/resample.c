@@ -33,6 +33,10 @@ static fw_status sample(const Profile *profile, const NewLevel *places, size_t c
     }
     result->surface_temperature = profile->surface_temperature;
     result->surface_emissivity = profile->surface_emissivity;
+    result->surface_albedo = profile->surface_albedo;
+    result->solar_zenith = profile->solar_zenith;
+    result->solar_irradiance = profile->solar_irradiance;
+    result->planet = profile->planet;
     result->dry = profile->dry;
     result->hydrostatic = profile->hydrostatic;
     return FW_OK;
@@ -173,6 +177,75 @@ fw_status fw_profile_thin(Profile *profile, size_t level_count, size_t kept_coun
     return replace(profile, &thinned, status);
 }
 
+/* A part of a layer has the layer's amounts, and its departure from the mean temperature of its
+ * two levels. */
+static fw_status split_layers(const Profile *profile, const NewLevel *places, Profile *result,
+                              fw_error *error)
+{
+    const size_t count = result->level_count - 1;
+    result->layer_temperature = calloc(count, sizeof(double));
+    result->layer_pressure = profile->layer_pressure != NULL ? calloc(count, sizeof(double)) : NULL;
+    if (result->layer_temperature == NULL ||
+        (profile->layer_pressure != NULL && result->layer_pressure == NULL)) {
+        return OUT_OF_MEMORY(error);
+    }
+    for (size_t n = 0; n < count; n++) {
+        const size_t old = places[n].level;
+        const double *t = result->temperature + n;
+        result->layer_temperature[n] =
+            profile->layer_temperature[old] +
+            0.5 * ((t[0] - profile->temperature[old]) + (t[1] - profile->temperature[old + 1]));
+        if (result->layer_pressure != NULL) {
+            const bool whole = places[n].share == 0.0 && places[n + 1].level > old;
+            result->layer_pressure[n] = whole
+                                            ? profile->layer_pressure[old]
+                                            : 0.5 * (result->pressure[n] + result->pressure[n + 1]);
+        }
+        for (size_t g = 0; g < result->gas_count; g++) {
+            result->gases[g].layer_fraction[n] = profile->gases[g].layer_fraction[old];
+        }
+    }
+    return FW_OK;
+}
+
+/* Takes the places, none of which skips a level. */
+static fw_status subdivide(Profile *profile, NewLevel *places, size_t count, fw_error *error)
+{
+    const bool on_layers = profile->layer_temperature != NULL;
+    Profile result = {0};
+    fw_status status = sample(profile, places, count, on_layers, &result, error);
+    if (status == FW_OK && on_layers) {
+        status = split_layers(profile, places, &result, error);
+    }
+    free(places);
+    return replace(profile, &result, status);
+}
+
+/* Starts the profile at this place, and goes on from the level `next`. */
+static fw_status start_at(Profile *profile, NewLevel lowest, size_t next, fw_error *error)
+{
+    const size_t count = profile->level_count - next + 1;
+    NewLevel *places = calloc(count, sizeof *places);
+    if (places == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    places[0] = lowest;
+    for (size_t n = 1; n < count; n++) {
+        places[n].level = next + n - 1;
+    }
+    return subdivide(profile, places, count, error);
+}
+
+fw_status fw_profile_cut(Profile *profile, size_t level, double share, fw_error *error)
+{
+    return start_at(profile, (NewLevel){level, share}, level + 1, error);
+}
+
+fw_status fw_profile_repeat_lowest(Profile *profile, fw_error *error)
+{
+    return start_at(profile, (NewLevel){0}, 0, error);
+}
+
 /* In Pa, about the depth from places[0] up to places[1], which is at most one old layer. */
 static double depth(const Profile *profile, const NewLevel places[2])
 {
@@ -205,8 +278,5 @@ fw_status fw_profile_refine(Profile *profile, size_t level_count, fw_error *erro
         const double end = next->level == places[best].level ? next->share : 1.0;
         places[best + 1].share = 0.5 * (places[best].share + end);
     }
-    Profile refined = {0};
-    const fw_status status = sample(profile, places, level_count, false, &refined, error);
-    free(places);
-    return replace(profile, &refined, status);
+    return subdivide(profile, places, level_count, error);
 }

@@ -3,15 +3,19 @@
 #include <stdlib.h>
 
 #include "atmosphere/layers.h"
+#include "atmosphere/mixture.h"
 #include "base/array.h"
 #include "profiles/columns.h"
 
 static void describe_files(const Atmosphere *atmosphere, TextBuffer *text)
 {
-    for (size_t n = 0; n < atmosphere->file_count; n++) {
-        const ProfileFile *file = &atmosphere->files[n];
+    for (size_t n = 0; n < atmosphere->files.count; n++) {
+        const ProfileFile *file = &atmosphere->files.items[n];
         fw_buffer_add(text, "%s %s (%s)\n", n == 0 ? "profile:" : "overlay:", file->name,
-                      file->format->name);
+                      file->kind);
+        if (file->grid != NULL) {
+            fw_gridded_describe(file->grid, text);
+        }
     }
     if (atmosphere->file_column_count > 1) {
         fw_buffer_add(text, "columns: %zu; what follows is column %zu\n",
@@ -27,6 +31,11 @@ static void describe_levels(const Atmosphere *atmosphere, TextBuffer *text)
 {
     const Profile *profile = &atmosphere->first;
     const size_t top = profile->level_count - 1;
+    if (atmosphere->planet_given) {
+        fw_buffer_add(text, "planet: gravity %g m/s2, radius %g km, dry air of %.2f g/mol\n",
+                      profile->planet.gravity, 1e-3 * profile->planet.radius,
+                      fw_mixture_dry_molar_mass(profile, 0));
+    }
     fw_buffer_add(text, "levels: %zu", profile->level_count);
     if (atmosphere->first_rows != profile->level_count) {
         fw_buffer_add(text, ", made from the file's %zu", atmosphere->first_rows);

@@ -46,7 +46,7 @@ struct RoughColumn {
 /* Sums over the layers of a stratum, weighted by the gas's column. */
 typedef struct {
     double column, temperature, pressure, fraction;
-    double mass; /* kg/m2 of air, not weighted */
+    double heat_capacity; /* J/(m2 K) */
 } Merged;
 
 static void merge_layer(const FluxSamplerRequest *request, const char *gas, size_t index,
@@ -64,7 +64,7 @@ static void merge_layer(const FluxSamplerRequest *request, const char *gas, size
     merged->temperature += column * temperature;
     merged->pressure += column * layer->pressure / PASCAL_PER_ATM;
     merged->fraction += column * fraction;
-    merged->mass += fw_layer_mass(layer);
+    merged->heat_capacity += layer->heat_capacity;
 }
 
 static fw_status add_stratum(const Merged *merged, SamplingErrors errors, GasStrata *gas,
@@ -81,7 +81,8 @@ static fw_status add_stratum(const Merged *merged, SamplingErrors errors, GasStr
     stratum->self = broadening * merged->fraction / merged->column;
     stratum->air = broadening - stratum->self;
     stratum->noise =
-        errors.share * fmin(errors.forcing, errors.heating / fw_heating_per_flux(merged->mass));
+        errors.share *
+        fmin(errors.forcing, errors.heating / fw_heating_per_flux(merged->heat_capacity));
     const LineList *lines = &gas->absorber->lines;
     double ratios[MAX_ISOTOPOLOGUES];
     TRY(fw_line_list_partition_ratios(lines, stratum->temperature, ratios, error));
@@ -93,14 +94,14 @@ static fw_status add_stratum(const Merged *merged, SamplingErrors errors, GasStr
 
 static fw_status make_strata(const FluxSamplerRequest *request, GasStrata *gas, fw_error *error)
 {
-    double above = 0.0; /* kg/m2 */
+    double above = 0.0; /* J/(m2 K) */
     Merged merged = {0};
     for (size_t index = request->scenarios[0]->count; index-- > 0;) {
         merge_layer(request, gas->absorber->lines.gas, index, &merged);
-        const bool full = above + merged.mass >= STRATUM_GROWTH * above;
+        const bool full = above + merged.heat_capacity >= STRATUM_GROWTH * above;
         if (index == 0 || (full && gas->count + 1 < MAX_STRATA)) {
             TRY(add_stratum(&merged, request->line_errors, gas, error));
-            above += merged.mass;
+            above += merged.heat_capacity;
             merged = (Merged){0};
         }
     }

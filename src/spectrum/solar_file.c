@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/constants.h"
-#include "profiles/formats/dataset.h"
+#include "profiles/gridded/dataset.h"
 #include "spectrum/sun/readings.h"
 
 #define LAST_WAVENUMBER 1e6 /* cm-1: X-rays are left out */

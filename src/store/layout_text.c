@@ -240,6 +240,8 @@ static void code_layout(Codec *codec, Layout *layout)
     if (!first_format) {
         code_size(codec, "states", &layout->state_count, MAX_SCENARIOS + 1);
         code_names(codec, "all_gases", &layout->all_gases);
+        code_number(codec, "gravity", &layout->planet.gravity);
+        code_number(codec, "heat_capacity", &layout->planet.heat_capacity);
     }
     code_names(codec, "scenarios", &layout->scenarios);
     code_names(codec, "paths", &layout->paths);
@@ -266,6 +268,7 @@ static void code_layout(Codec *codec, Layout *layout)
     code_numbers(codec, "edge", &layout->band_edges,
                  layout->band_count > 0 ? layout->band_count + 1 : 0);
     if (first_format) {
+        layout->planet = fw_earth;
         layout->state_count = layout->scenarios.count + ((has & WITH_FEEDBACK) != 0);
         fw_layout_choose(layout, has, spectra, count, format_1_variables);
     } else {

@@ -8,7 +8,6 @@
 #include "base/gauss.h"
 #include "transfer/flux_kernel.h"
 
-#define HEAT_CAPACITY 1004.64 /* J/(kg K), of dry air at constant pressure */
 #define SECONDS_PER_DAY 86400.0
 
 static fw_status check_options(const FluxOptions *options, fw_error *error)
@@ -129,12 +128,7 @@ fw_status fw_flux_add(const FluxPlan *plan, const Scene *scene, size_t tropopaus
     return status;
 }
 
-double fw_heating_per_flux(double mass)
+double fw_heating_per_flux(double heat_capacity)
 {
-    return SECONDS_PER_DAY / (HEAT_CAPACITY * mass);
-}
-
-double fw_layer_mass(const Layer *layer)
-{
-    return layer->air_column * 1e4 / AVOGADRO * MOLAR_MASS_DRY_AIR * 1e-3;
+    return SECONDS_PER_DAY / heat_capacity;
 }

@@ -96,8 +96,7 @@ static inline double fw_flux_level_share(size_t level, size_t tropopause, size_t
     return level + 1 == level_count ? 1.0 : 0.5;
 }
 
-/* A layer's air in kg/m2, taken as dry; and the K/day that 1 W/m2 gives to such a mass. */
-double fw_layer_mass(const Layer *layer);
-double fw_heating_per_flux(double mass);
+/* The K/day that 1 W/m2 gives to air of this heat capacity, in J/(m2 K). */
+double fw_heating_per_flux(double heat_capacity);
 
 #endif

@@ -23,7 +23,7 @@ def run_in_shards(farwing, job, output, **options):
 def test_netcdf_files_may_have_any_name(farwing, program, build, write, read, scratch, name):
     atmosphere = write_columns(2)
     farwing("run", write_job(spectrum=SPECTRUM, atmosphere=atmosphere), "-o", "plain.nc")
-    profile = write(f"{name}.in".replace("\\", "_"), (scratch / atmosphere["profile"]).read_bytes())
+    profile = write(f"{name}.in", (scratch / atmosphere["profile"]).read_bytes())
     job = write_job(spectrum=SPECTRUM, atmosphere=atmosphere | {"profile": str(profile)})
     write(name, "an earlier result")
     run_in_shards(farwing, job, name)

@@ -47,7 +47,9 @@ def test_the_commands_run_as_written(page, earth, program, tool):
     assert blocks
     for kind, code in blocks:
         run, *options = runners[kind]
-        assert not re.search("farwing:? ?warning", run(*options, code, env=earth).stderr, re.I)
+        # A sounding has no ozone, and `above` always says what it supplies.
+        unexpected = "farwing:? ?warning(?!: atmosphere.above supplies)"
+        assert not re.search(unexpected, run(*options, code, env=earth).stderr, re.I)
 
 
 def test_the_readme_lists_every_recipe():

@@ -6,7 +6,7 @@
 #include "atmosphere/ray.h"
 #include "fuzz/fuzz.h"
 #include "profiles/atmosphere.h"
-#include "profiles/formats/dataset.h"
+#include "profiles/gridded/dataset.h"
 
 static void require(bool condition)
 {
@@ -57,7 +57,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static const char base_text[] =
         "p [hPa],T [K],H2O [ppm]\n1000,288,5000\n500,250,900\n9,220,5\n";
     const FuzzPath path = fuzz_file("profile", data, size);
-    if (fw_dataset_is_netcdf(path.text)) {
+    if (fw_dataset_has_mark(data, size)) {
         return 0; /* that parser is the netCDF library's */
     }
     const FuzzPath base = fuzz_file("base", base_text, sizeof base_text - 1);

@@ -120,7 +120,7 @@ static Outcome integrate(const Air *air, const DoubleArray *wavenumber, const Do
         const FluxPoints points = {wavenumber->values, weight->values};
         double *flux = outcome.flux[s];
         ASSERT_OK(fw_flux_add(&plan, &scene, 0, points, &depth, flux, &error), error);
-        fw_heating_rates(LEVELS, air->profile.pressure, (Fluxes){flux, flux + LEVELS},
+        fw_heating_rates(&fw_earth, LEVELS, air->profile.pressure, (Fluxes){flux, flux + LEVELS},
                          outcome.heating[s]);
     }
     fw_block_free(&depth);

@@ -112,7 +112,7 @@ START_TEST(heating_rates_add_up_to_the_flux_divergence)
         pressure[level] = 1e5 * exp(-0.7 * (double)level);
     }
     double rate[COLUMN_LAYERS];
-    fw_heating_rates(LEVELS, pressure, (Fluxes){up, down}, rate);
+    fw_heating_rates(&fw_earth, LEVELS, pressure, (Fluxes){up, down}, rate);
     double absorbed = 0.0;
     for (size_t l = 0; l < COLUMN_LAYERS; l++) {
         absorbed += rate[l] / 86400.0 * 1004.64 * (pressure[l] - pressure[l + 1]) / 9.80665;

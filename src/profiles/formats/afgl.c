@@ -4,7 +4,7 @@
 #include "base/constants.h"
 #include "base/word.h"
 #include "io/text.h"
-#include "profiles/formats/profile_file.h"
+#include "profiles/formats/format.h"
 #include "profiles/formats/table.h"
 
 typedef struct {
@@ -20,8 +20,6 @@ static const BuiltinTable profiles[] = {
 static const BuiltinTable common_gases[] = {
 #include "atmospheres_common.inc"
 };
-
-static const ProfileFormat builtin_format = {.name = "built-in AFGL 1986 atmosphere"};
 
 static const BuiltinTable *find_profile(const char *name)
 {
@@ -54,30 +52,28 @@ void fw_afgl_list(char *list, size_t size)
     }
 }
 
-static fw_status read_table(const BuiltinTable *table, const ProfileFile *file, Readings *readings,
-                            fw_error *error)
+static fw_status add_table(const BuiltinTable *table, AmountBasis basis, ProfileText *file,
+                           fw_error *error)
 {
     TextReader *reader;
     TRY(fw_text_open_memory(file->name, table->text, strlen(table->text), &reader, error));
-    ProfileFile text = {.name = file->name};
-    fw_status status = fw_table_load_lines(reader, SIZE_MAX, &text.lines, error);
+    fw_status status = fw_table_load_lines(reader, SIZE_MAX, &file->lines, error);
     fw_text_close(reader);
     if (status == FW_OK) {
-        status = fw_format_csv.read(&text, (ColumnChoice){0}, readings, NULL, error);
+        status = fw_format_csv.read(file, NULL, error);
     }
-    fw_strings_free(&text.lines);
-    return status == FW_OK ? fw_readings_tidy(readings, file->basis, NULL, error) : status;
+    fw_strings_free(&file->lines);
+    TRY(status);
+    return fw_readings_tidy(&file->columns[file->column_count - 1], basis, NULL, error);
 }
 
-fw_status fw_afgl_open(ProfileFile *file, fw_error *error)
+fw_status fw_afgl_read(ProfileText *file, AmountBasis basis, fw_error *error)
 {
-    file->format = &builtin_format;
-    TRY(read_table(find_profile(file->name), file, &file->kept, error));
-    Readings common = {0};
-    fw_status status = read_table(common_gases, file, &common, error);
-    if (status == FW_OK) {
-        status = fw_readings_overlay(&file->kept, &common, NULL, error);
-    }
-    fw_readings_free(&common);
-    return status;
+    static const Naming as_written = {0};
+    file->naming = &as_written;
+    TRY(add_table(find_profile(file->name), basis, file, error));
+    TRY(add_table(common_gases, basis, file, error));
+    TRY(fw_readings_overlay(&file->columns[0], &file->columns[1], &fw_earth, NULL, error));
+    fw_readings_free(&file->columns[--file->column_count]);
+    return FW_OK;
 }

@@ -1,4 +1,6 @@
 /* The native format: a table with one level a row, and headings that name quantities and units. */
+#include "profiles/formats/csv.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,47 +9,37 @@
 #include "base/constants.h"
 #include "base/number.h"
 #include "base/word.h"
+#include "profiles/formats/format.h"
 #include "profiles/formats/heading.h"
-#include "profiles/formats/profile_file.h"
-#include "profiles/formats/table.h"
+#include "profiles/formats/site.h"
 
 typedef struct {
     const char *text;
     Heading heading;
     Unit unit;
     AmountForm form;
+    SiteValue site; /* SITE_VALUE_COUNT for none */
+    SiteUnit site_unit;
 } TableColumn;
 
+/* Headings in another language are still known by their units. */
 static bool is_heading(const char *cell)
 {
-    return fw_heading_read(cell, "").holds != HOLDS_NOTHING;
+    const Heading heading = fw_heading_read(cell, "");
+    Unit unit;
+    return heading.holds != HOLDS_NOTHING ||
+           (heading.name[0] != '\0' &&
+            (fw_unit_find(QUANTITY_PRESSURE, heading.unit, &unit, NULL) == FW_OK ||
+             fw_unit_find(QUANTITY_TEMPERATURE, heading.unit, &unit, NULL) == FW_OK));
 }
 
-static bool recognises(ProfileFile *file)
+static bool recognises(ProfileText *file)
 {
-    return fw_table_has_headings(&file->lines, is_heading);
-}
-
-/* A key of atmosphere.units may be the heading, or any other name for what it holds. */
-static const char *configured_unit(const ProfileFile *file, const TableColumn *column)
-{
-    const char *found = NULL;
-    for (size_t n = 0; n < file->unit_count; n++) {
-        const ColumnUnit *given = &file->units[n];
-        if (fw_word_equal(given->column, column->text)) {
-            return given->unit;
-        }
-        const Heading named = fw_heading_read(given->column, "");
-        if (named.holds != HOLDS_NOTHING && named.holds == column->heading.holds &&
-            strcmp(named.gas, column->heading.gas) == 0) {
-            found = given->unit;
-        }
-    }
-    return found;
+    return file->naming->variable_count > 0 || fw_table_has_headings(&file->lines, is_heading);
 }
 
 /* A column of an unknown name in ppm is a gas for which the user has a table, or a slip. */
-static void adopt_unknown_gas(const ProfileFile *file, TableColumn *column, Warnings *warnings)
+static void adopt_unknown_gas(const ProfileText *file, TableColumn *column, Warnings *warnings)
 {
     Heading *heading = &column->heading;
     char *suffix = strrchr(heading->name, '_');
@@ -75,14 +67,15 @@ static void adopt_unknown_gas(const ProfileFile *file, TableColumn *column, Warn
     }
 }
 
-static fw_status settle_unit(const ProfileFile *file, size_t line, TableColumn *column,
+static fw_status settle_unit(const ProfileText *file, size_t line, TableColumn *column,
                              Warnings *warnings, fw_error *error)
 {
     Heading *heading = &column->heading;
-    const char *configured = configured_unit(file, column);
+    const char *configured = fw_naming_unit(file->naming, column->text, heading);
     const bool stated = heading->unit[0] != '\0';
     if (configured != NULL && !(stated && fw_heading_unit(heading, &column->unit, &column->form))) {
         fw_heading_set_unit(heading, configured);
+        fw_heading_follow_unit(heading);
     }
     if (heading->holds == HOLDS_NOTHING) {
         adopt_unknown_gas(file, column, warnings);
@@ -130,8 +123,7 @@ static bool is_missing_code(double value)
 static fw_status read_values(const Table *table, size_t index, const TableColumn *column,
                              double *values, Warnings *warnings, fw_error *error)
 {
-    const bool geopotential = column->heading.holds == HOLDS_GEOPOTENTIAL_HEIGHT ||
-                              fw_word_equal(column->heading.unit, "gpm");
+    const bool geopotential = column->heading.holds == HOLDS_GEOPOTENTIAL_HEIGHT;
     const double rounding = column->heading.holds < HOLDS_PRESSURE ? 10.0 : 0.0; /* m */
     for (size_t row = 0; row < table->row_count; row++) {
         double value;
@@ -141,7 +133,7 @@ static fw_status read_values(const Table *table, size_t index, const TableColumn
             continue;
         }
         value = fw_unit_apply(column->unit, value);
-        value = geopotential && value < 0.5 * EARTH_RADIUS ? fw_geometric_altitude(value) : value;
+        value = geopotential ? fw_geometric_altitude(value) : value;
         if (fabs(value - values[row]) > 0.01 * fabs(value) + rounding) {
             return BAD_INPUT(error,
                              "%s:%zu: the column \"%s\" repeats an earlier one with another value; "
@@ -175,7 +167,39 @@ static fw_status destination(const TableColumn *column, Readings *readings, doub
     return FW_OK;
 }
 
-static fw_status read_headings(const ProfileFile *file, const Table *table, TableColumn *columns,
+/* A table may repeat in each row what its profile has one of, such as a latitude. */
+static void find_site(const ProfileText *file, TableColumn *column)
+{
+    const char *key = fw_naming_key(file->naming, column->text);
+    Heading heading = column->heading;
+    SiteName name = fw_site_name(key != NULL ? key : heading.name);
+    if (name.value == SITE_VALUE_COUNT && heading.unit[0] == '\0') {
+        const char *suffix = fw_heading_suffix(column->text);
+        fw_heading_set_unit(&heading, suffix);
+        fw_format(heading.name, sizeof heading.name, "%.*s",
+                  (int)(strlen(column->text) - strlen(suffix)), column->text);
+        name = fw_site_name(heading.name);
+    }
+    const bool usable =
+        heading.holds == HOLDS_NOTHING && name.value < SITE_WEIGHT &&
+        (name.value == SITE_TIME || fw_site_unit(name, heading.unit, &column->site_unit));
+    column->site = usable ? name.value : SITE_VALUE_COUNT;
+}
+
+/* From the first row; one that is no number is not used. */
+static void read_site(const Table *table, size_t index, const TableColumn *column,
+                      Readings *readings)
+{
+    double value = NAN;
+    if (column->site == SITE_TIME) {
+        value = fw_site_parse_time(fw_table_cell(table, table->rows[0], index));
+    } else if (fw_table_number(table, table->rows[0], index, "", &value, NULL) == FW_OK) {
+        value = is_missing_code(value) ? NAN : fw_site_convert(column->site_unit, value);
+    }
+    readings->site[column->site] = isnan(value) ? readings->site[column->site] : value;
+}
+
+static fw_status read_headings(const ProfileText *file, const Table *table, TableColumn *columns,
                                Warnings *warnings, fw_error *error)
 {
     FoundQuantities found = {0};
@@ -183,28 +207,33 @@ static fw_status read_headings(const ProfileFile *file, const Table *table, Tabl
         TableColumn *column = &columns[index];
         column->text = fw_table_cell(table, table->headings, index);
         column->heading = fw_heading_read(column->text, fw_table_cell(table, table->units, index));
+        fw_naming_assign(file->naming, column->text, &column->heading);
         TRY(settle_unit(file, table->headings.line, column, warnings, error));
+        find_site(file, column);
         fw_heading_note(&column->heading, &found);
     }
     bool doubtful = !found.temperature;
     char unused[200] = "";
     for (size_t index = 0; index < table->headings.count; index++) {
         const TableColumn *column = &columns[index];
-        if (column->heading.holds == HOLDS_NOTHING && column->text[0] != '\0') {
-            doubtful =
-                doubtful || fw_heading_looks_like_data(column->text, column->heading.unit, found);
+        if (column->heading.holds == HOLDS_NOTHING && column->site == SITE_VALUE_COUNT &&
+            column->text[0] != '\0') {
+            doubtful = doubtful || fw_site_name(column->text).value <= SITE_EMISSIVITY ||
+                       fw_heading_looks_like_data(column->text, column->heading.unit, found);
             fw_word_list_add(unused, sizeof unused, column->text);
         }
     }
     if (!found.altitude && !found.pressure) {
         return BAD_INPUT(error,
                          "%s:%zu: no column is an altitude or a pressure%s%s; name one "
-                         "\"altitude [km]\" or \"pressure [hPa]\"",
+                         "\"altitude [km]\" or \"pressure [hPa]\", or give atmosphere.variables: "
+                         "{pressure: NAME}",
                          file->name, table->headings.line,
                          unused[0] != '\0' ? ", and these are unknown: " : "", unused);
     }
     if (unused[0] != '\0' && doubtful) {
-        fw_warn(warnings, "%s: columns not used: %s", file->name, unused);
+        fw_warn(warnings, "%s: columns not used: %s; atmosphere.variables can say what they hold",
+                file->name, unused);
     }
     return FW_OK;
 }
@@ -238,11 +267,17 @@ static bool is_flight(const Table *table)
     return same;
 }
 
-static fw_status read_columns(const ProfileFile *file, const Table *table, TableColumn *columns,
-                              Readings *readings, Warnings *warnings, fw_error *error)
+static fw_status read_columns(ProfileText *file, const Table *table, TableColumn *columns,
+                              Warnings *warnings, fw_error *error)
 {
+    Readings *readings;
     TRY(read_headings(file, table, columns, warnings, error));
-    TRY(fw_readings_create(file->name, table->row_count, readings, error));
+    TRY(fw_format_add_column(file, table->row_count, &readings, error));
+    for (size_t index = 0; index < table->headings.count; index++) {
+        if (columns[index].site != SITE_VALUE_COUNT) {
+            read_site(table, index, &columns[index], readings);
+        }
+    }
     readings->sounding = is_flight(table);
     for (size_t row = 0; row < table->row_count; row++) {
         readings->line[row] = table->rows[row].line;
@@ -263,17 +298,33 @@ static fw_status read_columns(const ProfileFile *file, const Table *table, Table
     return FW_OK;
 }
 
-static fw_status read_csv(ProfileFile *file, ColumnChoice choice, Readings *readings,
-                          Warnings *warnings, fw_error *error)
+fw_status fw_csv_split(ProfileText *file, Table *table, fw_error *error)
 {
-    (void)choice;
+    TRY(fw_table_read(file->name, &file->lines, is_heading, table, error));
+    if (table->headings.count == 0) {
+        table->headings = table->caption; /* all its names are for atmosphere.variables to place */
+    }
+    return table->headings.count > 0
+               ? FW_OK
+               : BAD_INPUT(error, "%s: the table has no row of headings", file->name);
+}
+
+fw_status fw_csv_add_column(ProfileText *file, const Table *table, Warnings *warnings,
+                            fw_error *error)
+{
+    TableColumn *columns = calloc(table->headings.count + 1, sizeof *columns);
+    const fw_status status = columns != NULL ? read_columns(file, table, columns, warnings, error)
+                                             : OUT_OF_MEMORY(error);
+    free(columns);
+    return status;
+}
+
+static fw_status read_csv(ProfileText *file, Warnings *warnings, fw_error *error)
+{
     Table table;
-    fw_status status = fw_table_read(file->name, &file->lines, is_heading, &table, error);
+    fw_status status = fw_csv_split(file, &table, error);
     if (status == FW_OK) {
-        TableColumn *columns = calloc(table.headings.count + 1, sizeof *columns);
-        status = columns != NULL ? read_columns(file, &table, columns, readings, warnings, error)
-                                 : OUT_OF_MEMORY(error);
-        free(columns);
+        status = fw_csv_add_column(file, &table, warnings, error);
     }
     fw_table_free(&table);
     return status;

@@ -5,7 +5,7 @@
 
 #include "base/number.h"
 #include "base/word.h"
-#include "profiles/formats/profile_file.h"
+#include "profiles/formats/format.h"
 
 enum {
     GAS_COUNT = 32,
@@ -31,7 +31,7 @@ static bool read_row(const char *text, double values[COLUMN_COUNT])
 }
 
 /* With no headings to go by, the first row must look like air at the ground. */
-static bool recognises(ProfileFile *file)
+static bool recognises(ProfileText *file)
 {
     for (size_t n = 0; n < file->lines.count; n++) {
         double values[COLUMN_COUNT];
@@ -43,13 +43,12 @@ static bool recognises(ProfileFile *file)
     return false;
 }
 
-static fw_status read_full_atm(ProfileFile *file, ColumnChoice choice, Readings *readings,
-                               Warnings *warnings, fw_error *error)
+static fw_status read_full_atm(ProfileText *file, Warnings *warnings, fw_error *error)
 {
-    (void)choice;
     (void)warnings;
     static const double scales[] = {1e3, 100.0, 1.0};
-    TRY(fw_readings_create(file->name, file->lines.count, readings, error));
+    Readings *readings;
+    TRY(fw_format_add_column(file, file->lines.count, &readings, error));
     readings->sounding = true;
     readings->pressure_unit.scale = scales[1];
     bool present[GAS_COUNT] = {false};

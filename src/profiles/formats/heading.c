@@ -11,17 +11,17 @@ static const struct {
     ProfileQuantity holds;
     const char *names;
 } fields[] = {
-    {HOLDS_ALTITUDE, "altitude alt z h height hgt hght elevation geometricheight "
+    {HOLDS_ALTITUDE, "altitude alt z h vertcoord height hgt hght elevation geometricheight "
                      "geometricaltitude heightasl altitudeasl heightmsl altitudemsl"},
-    {HOLDS_GEOPOTENTIAL_HEIGHT, "geopotentialheight geopotentialaltitude gph"},
+    {HOLDS_GEOPOTENTIAL_HEIGHT, "geopotentialheight geopotentialaltitude geopotential gph zg"},
     {HOLDS_HEIGHT_ABOVE_GROUND, "agl"},
     {HOLDS_PRESSURE, "pressure p pre pres press prs plev airpressure pressurelevel"},
     {HOLDS_TEMPERATURE, "temperature t ta tem temp tair tdry airtemperature airtemp"},
-    {HOLDS_SPECIFIC_HUMIDITY, "specifichumidity q qv hus sphum"},
+    {HOLDS_SPECIFIC_HUMIDITY, "specifichumidity q qv hus sphum shum"},
     {HOLDS_DEW_POINT, "dewpoint dewpointtemperature dewpointtemp dewpt dwpt td tdew dp"},
     {HOLDS_MIXING_RATIO, "mixingratio mixr wvmr humiditymixingratio absolutehumidity "
                          "vapourpressure vaporpressure vapourdensity vapordensity"},
-    {HOLDS_RELATIVE_HUMIDITY, "relativehumidity rh relh relhum relhumidity hur humidity"},
+    {HOLDS_RELATIVE_HUMIDITY, "relativehumidity rh relh relhum relhumidity hur rhum humidity"},
 };
 
 /* Words beside a gas's name that change nothing, since the unit says what the amount is. */
@@ -47,8 +47,8 @@ static void copy_text(char *to, size_t size, const char *from, size_t length)
     fw_format(to, size, "%s", fw_word_trim(copy));
 }
 
-/* Keeps what tells names apart. Bytes beyond ASCII stay, for subscripts as in "CO₂". */
-static void squeeze(const char *name, char key[LONGEST_HEADING])
+/* Bytes beyond ASCII stay, for subscripts as in "CO₂". */
+void fw_heading_squeeze(const char *name, char key[LONGEST_HEADING])
 {
     size_t length = 0;
     for (; *name != '\0'; name++) {
@@ -74,24 +74,33 @@ static const Gas *find_gas(char *key)
     return gas;
 }
 
-/* Sets the field and the gas from the name. */
+void fw_heading_assign(Heading *heading, ProfileQuantity holds, const char *gas)
+{
+    char name[GAS_NAME_SIZE];
+    fw_format(name, sizeof name, "%s",
+              holds == HOLDS_GAS  ? fw_gas_canonical(gas)
+              : holds > HOLDS_GAS ? "H2O"
+                                  : "");
+    heading->holds = holds;
+    memcpy(heading->gas, name, sizeof name);
+}
+
+/* Sets what it holds from the name. THREDDS ends names in the kind of their levels. */
 static void identify(Heading *heading)
 {
     char key[LONGEST_HEADING];
-    squeeze(heading->name, key);
+    fw_heading_squeeze(heading->name, key);
+    key[strlen(key) - (fw_word_ends(key, "isobaric") ? strlen("isobaric") : 0)] = '\0';
     heading->holds = HOLDS_NOTHING;
     for (size_t n = 0; n < COUNT_OF(fields); n++) {
         if (fw_word_listed(key, fields[n].names)) {
-            heading->holds = fields[n].holds;
-            fw_format(heading->gas, sizeof heading->gas, "%s",
-                      heading->holds > HOLDS_GAS ? "H2O" : "");
+            fw_heading_assign(heading, fields[n].holds, "");
             return;
         }
     }
     const Gas *gas = key[0] != '\0' ? find_gas(key) : NULL;
     if (gas != NULL) {
-        heading->holds = HOLDS_GAS;
-        fw_format(heading->gas, sizeof heading->gas, "%s", gas->name);
+        fw_heading_assign(heading, HOLDS_GAS, gas->name);
     }
 }
 
@@ -148,7 +157,7 @@ static bool says_above_ground(const char *text)
 {
     char key[LONGEST_HEADING];
     fw_format(key, sizeof key, "%s", text);
-    squeeze(key, key);
+    fw_heading_squeeze(key, key);
     return strstr(key, "agl") != NULL || strstr(key, "aboveground") != NULL ||
            strstr(key, "abovesurface") != NULL || strstr(key, "abovetheground") != NULL ||
            strstr(key, "abovethesurface") != NULL;
@@ -160,6 +169,11 @@ void fw_heading_set_unit(Heading *heading, const char *text)
     if (length >= 2 && strchr("[(", text[0]) != NULL && strchr("])", text[length - 1]) != NULL) {
         text++;
         length -= 2;
+    }
+    const size_t opening = strlen("unit=\""); /* as THREDDS writes it */
+    if (length > opening && fw_word_starts(text, "unit=\"") && text[length - 1] == '"') {
+        text += opening;
+        length -= opening + 1;
     }
     char unit[LONGEST_HEADING];
     copy_text(unit, sizeof unit, text, length);
@@ -245,6 +259,7 @@ Heading fw_heading_read(const char *text, const char *unit)
     if (heading.holds == HOLDS_ALTITUDE && (says_above_ground(text) || says_above_ground(unit))) {
         heading.holds = HOLDS_HEIGHT_ABOVE_GROUND;
     }
+    fw_heading_follow_unit(&heading);
 
     /* "No." numbers the rows, and "t [s]" is a time. */
     const bool row_number = heading.unit[0] == '\0' && strcmp(heading.gas, "NO") == 0 &&
@@ -262,6 +277,32 @@ static bool has_unit(Quantity quantity, const char *name, Unit *unit)
     return fw_unit_find(quantity, name, unit, NULL) == FW_OK;
 }
 
+static bool is_geopotential_unit(const char *name)
+{
+    char key[LONGEST_HEADING];
+    fw_heading_squeeze(name, key);
+    return fw_word_listed(key, "m2s2 m^2s^2 m**2s**2 m²s² jkg jkg1");
+}
+
+void fw_heading_follow_unit(Heading *heading)
+{
+    if (heading->holds != HOLDS_ALTITUDE) {
+        return;
+    }
+    if (fw_word_equal(heading->unit, "gpm") || is_geopotential_unit(heading->unit)) {
+        heading->holds = HOLDS_GEOPOTENTIAL_HEIGHT;
+    } else if (has_unit(QUANTITY_PRESSURE, heading->unit, &(Unit){0})) {
+        heading->holds = HOLDS_PRESSURE;
+    }
+}
+
+bool fw_heading_is_ratio(const char *unit, double *scale)
+{
+    *scale = 1.0;
+    return fw_word_listed(unit, "- dimensionless unitless parts") ||
+           (fw_number_parse(unit, scale) && *scale > 0.0);
+}
+
 /* Headings write "g/kg" as "g_kg", "gkg" or "g_per_kg" too, and a plain ratio as "-". */
 static bool mass_unit(const char *name, Unit *unit, bool *per_volume)
 {
@@ -272,10 +313,10 @@ static bool mass_unit(const char *name, Unit *unit, bool *per_volume)
     } units[] = {{"gkg gperkg", 1e-3, false},
                  {"kgkg kgperkg", 1.0, false},
                  {"gm3 gm^3 gm³", 1e-3, true},
-                 {"kgm3 kgm^3 kgm³", 1.0, true},
+                 {"kgm3 kgm^3 kgm**3 kgm³", 1.0, true},
                  {"ugm3 µgm3 µgm³ μgm3 μgm³", 1e-9, true}};
     char key[LONGEST_HEADING];
-    squeeze(name, key);
+    fw_heading_squeeze(name, key);
     for (size_t n = 0; n < COUNT_OF(units); n++) {
         if (fw_word_listed(key, units[n].spellings)) {
             *unit = (Unit){units[n].scale, 0.0};
@@ -289,7 +330,7 @@ static bool mass_unit(const char *name, Unit *unit, bool *per_volume)
 
 static bool amount_unit(const Heading *heading, Unit *unit, AmountForm *form)
 {
-    const bool plain = strcmp(heading->unit, "-") == 0 || strcmp(heading->unit, "1") == 0;
+    const bool plain = strcmp(heading->unit, "1") == 0;
     bool per_volume;
     *unit = (Unit){1.0, 0.0};
     if (heading->holds == HOLDS_RELATIVE_HUMIDITY) {
@@ -323,7 +364,7 @@ static bool amount_unit(const Heading *heading, Unit *unit, AmountForm *form)
     return has_unit(QUANTITY_PRESSURE, heading->unit, unit);
 }
 
-bool fw_heading_unit(const Heading *heading, Unit *unit, AmountForm *form)
+static bool plain_unit(const Heading *heading, Unit *unit, AmountForm *form)
 {
     *form = FORM_DEW_POINT;
     switch (heading->holds) {
@@ -332,7 +373,10 @@ bool fw_heading_unit(const Heading *heading, Unit *unit, AmountForm *form)
     case HOLDS_ALTITUDE:
     case HOLDS_GEOPOTENTIAL_HEIGHT:
     case HOLDS_HEIGHT_ABOVE_GROUND:
-        return has_unit(QUANTITY_LENGTH, heading->unit, unit);
+        *unit = (Unit){1.0 / STANDARD_GRAVITY, 0.0};
+        return (heading->holds == HOLDS_GEOPOTENTIAL_HEIGHT &&
+                is_geopotential_unit(heading->unit)) ||
+               has_unit(QUANTITY_LENGTH, heading->unit, unit);
     case HOLDS_PRESSURE:
         return has_unit(QUANTITY_PRESSURE, heading->unit, unit);
     case HOLDS_TEMPERATURE:
@@ -341,6 +385,27 @@ bool fw_heading_unit(const Heading *heading, Unit *unit, AmountForm *form)
     default:
         return amount_unit(heading, unit, form);
     }
+}
+
+/* As in UDUNITS, a unit may start with a factor: "1e-6", "1e-9 mol mol-1", "100 Pa". */
+bool fw_heading_unit(const Heading *heading, Unit *unit, AmountForm *form)
+{
+    Heading rest = *heading;
+    double factor = 1.0;
+    if (fw_heading_is_ratio(heading->unit, &factor)) {
+        memcpy(rest.unit, "1", sizeof "1");
+    } else {
+        const size_t used = fw_number_scan(heading->unit, &factor);
+        const bool scaled =
+            used > 0 && heading->unit[used] == ' ' && heading->unit[used + 1] != '/';
+        factor = scaled ? factor : 1.0;
+        fw_format(rest.unit, sizeof rest.unit, "%s", heading->unit + (scaled ? used + 1 : 0));
+    }
+    if (!(factor > 0.0) || !plain_unit(&rest, unit, form)) {
+        return false;
+    }
+    unit->scale *= factor;
+    return true;
 }
 
 const char *fw_heading_unit_choices(const Heading *heading)
@@ -396,7 +461,7 @@ bool fw_heading_looks_like_data(const char *text, const char *unit, FoundQuantit
         fw_heading_set_unit(&heading, fw_heading_suffix(text));
     }
     char key[LONGEST_HEADING];
-    squeeze(heading.name, key);
+    fw_heading_squeeze(heading.name, key);
     if (fw_word_listed(key, "n nair rho rhoair air density airdensity numberdensity "
                             "airnumberdensity")) {
         return false; /* it follows from pressure and temperature */
@@ -404,7 +469,11 @@ bool fw_heading_looks_like_data(const char *text, const char *unit, FoundQuantit
     const char *name = heading.unit;
     Unit factor;
     bool per_volume;
-    const bool fraction = strcmp(name, "1") != 0 && has_unit(QUANTITY_AMOUNT, name, &factor);
+    factor.scale = 1.0;
+    const bool fraction =
+        fw_heading_is_ratio(name, &factor.scale)
+            ? factor.scale <= 1e-6 || strstr(key, "vmr") != NULL || strstr(key, "mmr") != NULL
+            : has_unit(QUANTITY_AMOUNT, name, &factor);
     if (fraction && factor.scale == 0.01) {
         return !found.water || named_like_data(text, found);
     }

@@ -42,6 +42,15 @@ Heading fw_heading_read(const char *text, const char *unit);
 /* Sets the unit from text such as "hPa", "[hPa]" or "ppmv dry". */
 void fw_heading_set_unit(Heading *heading, const char *text);
 
+/* Keeps what tells names apart, in lower case. The name is shorter than LONGEST_HEADING. */
+void fw_heading_squeeze(const char *name, char key[LONGEST_HEADING]);
+/* `gas` matters only for HOLDS_GAS. */
+void fw_heading_assign(Heading *heading, ProfileQuantity holds, const char *gas);
+/* An altitude in gpm or m2/s2 is geopotential, and one in Pa is a pressure. */
+void fw_heading_follow_unit(Heading *heading);
+/* Whether a unit is a bare number, such as "1", "1e-6" or "dimensionless". */
+bool fw_heading_is_ratio(const char *unit, double *scale);
+
 /* False if the heading's unit is not one of its field's. `form` is set for an amount. */
 bool fw_heading_unit(const Heading *heading, Unit *unit, AmountForm *form);
 const char *fw_heading_unit_choices(const Heading *heading);

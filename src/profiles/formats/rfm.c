@@ -5,8 +5,8 @@
 #include "base/limits.h"
 #include "base/number.h"
 #include "base/word.h"
+#include "profiles/formats/format.h"
 #include "profiles/formats/heading.h"
-#include "profiles/formats/profile_file.h"
 
 #define LARGEST_UNKNOWN_GAS 0.01 /* mole fraction; all gases that are more common are known */
 
@@ -22,7 +22,7 @@ typedef struct {
     bool on_trial; /* an unknown label, which is a gas if its values can be amounts */
 } RfmBlock;
 
-static bool recognises(ProfileFile *file)
+static bool recognises(ProfileText *file)
 {
     bool counted = false;
     for (size_t n = 0; n < file->lines.count; n++) {
@@ -40,7 +40,7 @@ static bool recognises(ProfileFile *file)
 
 /* The format fixes the units, and calls what follows the label a remark. A remark that is another
  * unit of the same quantity is believed, though: the user wrote it for a reason. */
-static Unit block_unit(const ProfileFile *file, const RfmBlock *block, const char *remark,
+static Unit block_unit(const ProfileText *file, const RfmBlock *block, const char *remark,
                        Quantity quantity, const char *fixed, Warnings *warnings)
 {
     Unit usual = {1.0, 0.0};
@@ -64,7 +64,7 @@ static Unit block_unit(const ProfileFile *file, const RfmBlock *block, const cha
     return unit;
 }
 
-static void pass_over(const ProfileFile *file, const RfmBlock *block, Warnings *warnings)
+static void pass_over(const ProfileText *file, const RfmBlock *block, Warnings *warnings)
 {
     fw_warn(warnings, "%s:%zu: *%s is not the amount of a gas, and is passed over", file->name,
             block->line, block->label);
@@ -80,7 +80,7 @@ static bool may_be_gas(const char *label, const char *remark)
            !fw_word_equal(label, "EXTINCTION");
 }
 
-static fw_status start_gas(const ProfileFile *file, RfmBlock *block, const char *remark,
+static fw_status start_gas(const ProfileText *file, RfmBlock *block, const char *remark,
                            Readings *readings, Warnings *warnings, fw_error *error)
 {
     const bool known = fw_gas_find(block->label) != NULL;
@@ -97,7 +97,7 @@ static fw_status start_gas(const ProfileFile *file, RfmBlock *block, const char 
     return FW_OK;
 }
 
-static fw_status finish_block(const ProfileFile *file, const RfmBlock *block, Readings *readings,
+static fw_status finish_block(const ProfileText *file, const RfmBlock *block, Readings *readings,
                               Warnings *warnings, fw_error *error)
 {
     if (block->line > 0 && block->count != readings->count) {
@@ -120,7 +120,7 @@ static fw_status finish_block(const ProfileFile *file, const RfmBlock *block, Re
     return FW_OK;
 }
 
-static fw_status start_block(const ProfileFile *file, const char *text, size_t line,
+static fw_status start_block(const ProfileText *file, const char *text, size_t line,
                              RfmBlock *block, Readings *readings, Warnings *warnings,
                              fw_error *error)
 {
@@ -149,7 +149,7 @@ static fw_status start_block(const ProfileFile *file, const char *text, size_t l
     return FW_OK;
 }
 
-static fw_status read_numbers(const ProfileFile *file, char *text, size_t line, size_t level_count,
+static fw_status read_numbers(const ProfileText *file, char *text, size_t line, size_t level_count,
                               RfmBlock *block, fw_error *error)
 {
     for (const char *word; (word = fw_word_next(&text, separators)) != NULL;) {
@@ -173,7 +173,7 @@ static fw_status read_numbers(const ProfileFile *file, char *text, size_t line, 
     return FW_OK;
 }
 
-static fw_status start_file(const ProfileFile *file, char *text, size_t line, Readings *readings,
+static fw_status start_file(ProfileText *file, char *text, size_t line, Readings **readings,
                             fw_error *error)
 {
     const char *word = fw_word_next(&text, separators);
@@ -185,13 +185,12 @@ static fw_status start_file(const ProfileFile *file, char *text, size_t line, Re
                          "for uniform air, use a cell path",
                          file->name, line, MAX_PROFILE_LEVELS);
     }
-    return fw_readings_create(file->name, (size_t)count, readings, error);
+    return fw_format_add_column(file, (size_t)count, readings, error);
 }
 
-static fw_status read_rfm(ProfileFile *file, ColumnChoice choice, Readings *readings,
-                          Warnings *warnings, fw_error *error)
+static fw_status read_rfm(ProfileText *file, Warnings *warnings, fw_error *error)
 {
-    (void)choice;
+    Readings *readings = NULL;
     RfmBlock block = {0};
     for (size_t line = 1; line <= file->lines.count; line++) {
         char *text = file->lines.items[line - 1];
@@ -200,8 +199,8 @@ static fw_status read_rfm(ProfileFile *file, ColumnChoice choice, Readings *read
         if (*text == '\0') {
             continue;
         }
-        if (readings->count == 0) {
-            TRY(start_file(file, text, line, readings, error));
+        if (readings == NULL) {
+            TRY(start_file(file, text, line, &readings, error));
         } else if (*text != '*') {
             TRY(read_numbers(file, text, line, readings->count, &block, error));
         } else {
@@ -214,7 +213,8 @@ static fw_status read_rfm(ProfileFile *file, ColumnChoice choice, Readings *read
     }
     fw_warn(warnings, "%s ends with *%s and has no *END; if it is cut short, gases are missing",
             file->name, block.label);
-    return finish_block(file, &block, readings, warnings, error);
+    return readings != NULL ? finish_block(file, &block, readings, warnings, error)
+                            : BAD_INPUT(error, "%s has no count of levels", file->name);
 }
 
 const ProfileFormat fw_format_rfm = {

@@ -6,7 +6,7 @@
 #include "base/constants.h"
 #include "base/number.h"
 #include "base/word.h"
-#include "profiles/formats/profile_file.h"
+#include "profiles/formats/format.h"
 
 enum {
     FIELD_WIDTH = 7
@@ -37,7 +37,7 @@ static size_t find_headings(const StringArray *lines, size_t start, size_t *inde
     return start;
 }
 
-static bool recognises(ProfileFile *file)
+static bool recognises(ProfileText *file)
 {
     size_t indent;
     return find_headings(&file->lines, 0, &indent) < file->lines.count;
@@ -66,14 +66,13 @@ static fw_status read_row(const char *text, size_t row, Readings *readings, fw_e
     return FW_OK;
 }
 
-static fw_status read_wyoming(ProfileFile *file, ColumnChoice choice, Readings *readings,
-                              Warnings *warnings, fw_error *error)
+static fw_status read_wyoming(ProfileText *file, Warnings *warnings, fw_error *error)
 {
-    (void)choice;
     const StringArray *lines = &file->lines;
     size_t indent = 0;
     const size_t first = find_headings(lines, 0, &indent) + 1;
-    TRY(fw_readings_create(file->name, lines->count - first, readings, error));
+    Readings *readings;
+    TRY(fw_format_add_column(file, lines->count - first, &readings, error));
     readings->sounding = true;
     for (size_t n = 0; n < COUNT_OF(humidities); n++) {
         AmountColumn *amount;

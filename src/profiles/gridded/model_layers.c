@@ -1,18 +1,8 @@
-#include "profiles/formats/model_layers.h"
+#include "profiles/gridded/model_layers.h"
 
 #include <math.h>
 
 #include "atmosphere/shell.h"
-
-fw_status fw_model_layers_start(const ProfileFile *file, const char *variable, const char *vertical,
-                                Readings *readings, fw_error *error)
-{
-    DatasetVariable *levels;
-    TRY(fw_dataset_variable(file->dataset, variable, vertical, &levels, error));
-    TRY(fw_readings_create(file->name, levels->length, readings, error));
-    readings->dry = true;
-    return fw_readings_add_layers(readings, error);
-}
 
 static fw_status require_all(const Readings *readings, const char *what, const double *values,
                              size_t count, fw_error *error)

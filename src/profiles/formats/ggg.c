@@ -1,0 +1,49 @@
+/* The .map files of GGG, TCCON's retrieval: the prior profiles of one site. Under a header come a
+ * row of names, a row of units, and a table of mole fractions in moist air. */
+#include <math.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "base/word.h"
+#include "profiles/formats/csv.h"
+
+static bool recognises(ProfileText *file)
+{
+    bool named = false;
+    for (size_t n = 0; n < file->lines.count; n++) {
+        const char *text = file->lines.items[n] + strspn(file->lines.items[n], " \t\"");
+        if (named && fw_word_starts(text, "km") && strstr(text, "molecules_cm3") != NULL) {
+            return true;
+        }
+        named = fw_table_is_remark(text) ? named : fw_word_starts(text, "Height");
+    }
+    return false;
+}
+
+static double find_latitude(const StringArray *lines)
+{
+    double latitude = NAN;
+    for (size_t n = 0; n < lines->count && n < RECOGNITION_LINES; n++) {
+        const char *text = lines->items[n] + strspn(lines->items[n], " \t\"");
+        if (fw_word_starts(text, "Latitude") && strchr(text, ':') != NULL) {
+            fw_number_scan(strchr(text, ':') + 1, &latitude);
+        }
+    }
+    return latitude;
+}
+
+static fw_status read_ggg(ProfileText *file, Warnings *warnings, fw_error *error)
+{
+    const double latitude = find_latitude(&file->lines);
+    Table table;
+    fw_status status = fw_csv_split(file, &table, error);
+    if (status == FW_OK) {
+        status = fw_csv_add_column(file, &table, warnings, error);
+    }
+    fw_table_free(&table);
+    TRY(status);
+    file->columns[0].site[SITE_LATITUDE] = latitude;
+    return FW_OK;
+}
+
+const ProfileFormat fw_format_ggg = {.name = "GGG map", .recognises = recognises, .read = read_ggg};
