@@ -58,7 +58,7 @@ def _from_arrays(arrays: Mapping[Any, Any]) -> Iterator[Named]:
     for entry in entries:
         shape = entry.values.shape
         if len(shape) == len(whole):
-            places = [tuple(n for n, size in enumerate(shape) if size > 1 or whole[n] == 1)]
+            places = [tuple(n for n, size in enumerate(shape) if size != 1 or whole[n] == 1)]
         else:
             places = [(len(whole) - 1,), tuple(range(len(whole) - 1))] if shape else [()]
         sizes = shape if len(shape) != len(whole) else tuple(shape[n] for n in places[0])

@@ -1,9 +1,11 @@
 """Runs and cross-sections."""
 
 import os
+import reprlib
 import threading
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from numbers import Integral
 from typing import Any
 
 import xarray as xr
@@ -21,8 +23,8 @@ PathLike = str | os.PathLike[str]
 def _compute(
     work: Callable[[c.Control], c.Handle], threads: int | None, progress: bool | None
 ) -> c.Handle:
-    if threads is not None and not 0 < threads < 2**31:
-        raise InputError(f"threads is {threads}; give a positive number")
+    if threads is not None and not (isinstance(threads, Integral) and 0 < threads < 2**31):
+        raise InputError(f"threads is {threads!r}; give a positive whole number")
 
     def controlled(call: Call) -> c.Handle:
         def report(_: int, done: float) -> bool:
@@ -63,6 +65,8 @@ class Model:
         progress: bool | None = None,
         **keys: Any,
     ) -> None:
+        if isinstance(configuration, Mapping):
+            raise InputError("give a mapping of keys as keywords, as in run(**keys)")
         self.threads, self.progress = threads, progress
         self._profile = None
         air = keys.get("atmosphere")
@@ -98,6 +102,12 @@ class Model:
         if isinstance(profile, IN_MEMORY):
             held = Profile(profile)
         elif profile is not None:
+            names = profile if isinstance(profile, list | tuple) else [profile]
+            if not all(isinstance(name, str | os.PathLike) for name in names):
+                raise InputError(
+                    "a profile is an xarray.Dataset, a DataFrame, a dict of arrays, or the names of"
+                    f" files or built-in profiles; this is {reprlib.repr(profile)}"
+                )
             handle = self._create(*settings_of({"atmosphere.profile": profile}))
 
         def work(control: c.Control) -> c.Handle:

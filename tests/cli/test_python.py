@@ -67,7 +67,7 @@ def test_a_shipped_configuration_gives_the_programs_result(
     if ends := keys.get("spectrum", {}).get("range"):
         changes["spectrum.range"] = np.interp([0.2, 0.203], [0, 1], ends).tolist()
     if config.stem == "ground-spectrometer":
-        changes["spectrum.step"] = 0.05  # its sinc reaches 120 cm-1 further
+        changes |= {"spectrum.step": 0.05, "gases": ["N2O"]}  # its sinc reaches 120 cm-1 further
     if config.stem == "rfmip":
         changes["atmosphere.columns"] = [0, 7]
     farwing(
@@ -190,6 +190,12 @@ def test_a_bad_profile_is_refused_and_the_model_goes_on(change, words):
     assert model.run(AIR).sizes["level"] == 6
 
 
+@pytest.mark.parametrize("profile", [np.ones((3, 4)), 3, [AIR, "tropical"], {}, {"T [K]": []}])
+def test_what_is_no_profile_is_refused(profile):
+    with pytest.raises(fw.InputError, match="profile"):
+        fw.Model(**SMALL).run(profile)
+
+
 def test_each_run_warns_for_itself_at_the_callers_line():
     model = fw.Model(**SMALL)
     low = {name: values[:3] for name, values in AIR.items()}
@@ -247,6 +253,9 @@ def test_a_dataset_is_drawn_as_its_file_is():
     )
     assert Path("sky.png").read_bytes()[:4] == figure._repr_png_()[:4] == b"\x89PNG"
     assert len(fw.plot(result.sel(path="sky").squeeze()).axes[0].lines) == 1
+    assert len(fw.plot(result.radiance).axes) == 1
+    with pytest.raises(fw.InputError, match="lost its dimension wavenumber"):
+        fw.plot(result.isel(wavenumber=0))
 
 
 def test_a_download_says_what_it_does_and_why_it_fails(reader, monkeypatch, capsys):

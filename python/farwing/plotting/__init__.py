@@ -21,7 +21,7 @@ def _names(given: Names) -> list[str]:
 
 
 def plot(
-    result: "xarray.Dataset | str | os.PathLike[str]",
+    result: "xarray.Dataset | xarray.DataArray | str | os.PathLike[str]",
     output: str | os.PathLike[str] | None = None,
     *,
     unit: str | None = None,
@@ -35,7 +35,7 @@ def plot(
     """Draw all that a result holds, and return the matplotlib figure.
 
     Args:
-        result: a dataset from farwing, or the name of a result file.
+        result: a dataset from farwing, one of its spectra, or the name of a result file.
         output: a .png, .pdf or .svg file to save the picture in.
         unit: of the spectral axis: "cm-1", "GHz", "um" or "nm". Default: the run's.
         range: the part of the spectrum to draw, in that unit.

@@ -90,8 +90,9 @@ class Result:
     @classmethod
     @contextmanager
     def open(cls, source: Any, choice: Choice) -> Iterator["Result"]:
-        """`source` is a file's name or an xarray.Dataset."""
+        """`source` is a file's name or an xarray.Dataset or DataArray."""
         if not isinstance(source, str | os.PathLike):
+            source = source.to_dataset() if hasattr(source, "to_dataset") else source
             held = [Variable(k, dict(v.sizes), v.attrs, v) for k, v in source.variables.items()]
             yield cls("the result", held, source.attrs, choice)
             return
@@ -129,13 +130,16 @@ class Result:
                 return self[name].attributes["units"]
         return "cm-1"
 
-    def chosen(self, dimension: str) -> dict[int, str]:
-        """The places and names of the scenarios, columns or paths to draw."""
+    def require(self, dimension: str) -> None:
         if dimension not in self.sizes:
             raise InputError(
-                f"{self.name} has lost its dimension {dimension}; draw the whole result, and"
-                f" choose with `{dimension}=`"
+                f"{self.name} has lost its dimension {dimension}; select with a list or a slice,"
+                " which keeps it"
             )
+
+    def chosen(self, dimension: str) -> dict[int, str]:
+        """The places and names of the scenarios, columns or paths to draw."""
+        self.require(dimension)
         names = [str(name) for name in self[dimension][:]]
         wanted = self.choice.only.get(dimension)
         if not wanted:

@@ -31,6 +31,7 @@ LOGARITHMIC = {"optical_depth", "cross_section", "attenuation"}
 
 def pixel_edges(result: Result) -> np.ndarray:
     """The first point of each pixel, and one past the last point."""
+    result.require("wavenumber")
     wavenumber = result["wavenumber"]
     low, high = result.wavenumber_limits()
     first, end = bisect_left(wavenumber, low), bisect_right(wavenumber, high)
