@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
-from runs import PATHS, write_job
+from runs import PATHS, write_columns, write_job
 
 import farwing as fw
 
@@ -152,6 +152,13 @@ def test_many_columns_are_each_as_alone():
         model.run(AIR | {"temperature [K]": square})
     rows = {name: np.array([values]) for name, values in AIR.items()}
     assert model.run(rows | {"temperature [K]": square}).sizes["column"] == 6
+
+
+def test_an_era5_file_opened_in_xarray_is_read_as_the_file_is(xarray):
+    air = write_columns(3)
+    from_file = fw.run(**SMALL, atmosphere=air)
+    with xarray.open_dataset(air["profile"]) as era5:
+        assert fw.run(**SMALL, atmosphere=air | {"profile": era5}).equals(from_file)
 
 
 @pytest.mark.parametrize(
