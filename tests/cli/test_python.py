@@ -162,6 +162,22 @@ def test_an_era5_file_opened_in_xarray_is_read_as_the_file_is(xarray):
 
 
 @pytest.mark.parametrize(
+    "name",
+    [
+        "data/profiles/era5-2023-05-16.nc",
+        "data/profiles/sgpsondewnpnC1.b1.20190101.053200.cdf",
+        "data/profiles-more/ecrad_meridian.nc",
+        "reference/rfmip/rfmip-input.nc",
+    ],
+)
+def test_so_is_a_real_file(name, shared, xarray):
+    model = fw.Model(**SMALL, atmosphere={"columns": [0], "set": {"CO2": "400 ppm"}})
+    with xarray.open_dataset(shared(name)) as opened:
+        # Older releases of xarray unpack to single precision.
+        xarray.testing.assert_allclose(model.run(opened), model.run(shared(name)), rtol=1e-5)
+
+
+@pytest.mark.parametrize(
     ("keys", "setting"),
     [
         ({"tolerance": 5}, "tolerance=5"),
