@@ -3,9 +3,9 @@
     scripts/benchmark.sh against_release PROGRAM [JOB...]
 
 PROGRAM is the other build's `farwing`. Each row gives this build's worst error, at any point and
-level, against a tight run: one with a hundredth of the tolerance, on a fine even grid. "Of allowed"
-is that error over what the tolerance allows; above 1, the benchmark fails. Tight runs are kept in
-out/benchmarks; remove them after changing the physics.
+level, against a tight run: one with a hundredth of the tolerance, on a fine even grid unless it has
+bins in the far infrared. "Of allowed" is that error over what the tolerance allows; above 1, the
+benchmark fails. Tight runs are kept in out/benchmarks; remove them after changing the physics.
 """
 
 import argparse
@@ -25,6 +25,7 @@ from timing import brightness_temperature, run_command
 
 TOLERANCE = 1e-3
 FINE_STEP = 0.0002  # cm-1
+LEAST_RESOLVED = 300  # cm-1. Below it, Doppler cores fall between those points, which a bin shows.
 
 JOBS: dict[str, Callable[[], Config]] = {
     "wideband": jobs.wideband,
@@ -45,7 +46,9 @@ ALLOWED = {
 
 
 def tight_run(name: str, config: Config) -> Path:
-    spectrum = {"step": FINE_STEP, **config["spectrum"]}
+    spectrum = config["spectrum"]
+    if "average" not in spectrum or spectrum["range"][0] >= LEAST_RESOLVED:
+        spectrum = {"step": FINE_STEP, **spectrum}
     tight = {**config, "spectrum": spectrum, "tolerance": TOLERANCE / 100}
     text = json.dumps([tight, farwing("--version").stdout]).replace(str(RESULTS), "")
     path = result_path(f"tight-{name}-{hashlib.sha256(text.encode()).hexdigest()[:16]}.nc")

@@ -70,4 +70,16 @@ fw_status fw_ray_trace(const PathOptions *path, const Profile *profile, bool ref
                        Layers *layers, Ray *ray, Warnings *warnings, fw_error *error);
 void fw_ray_free(Ray *ray);
 
+/* The segments of both legs, in the light's order. */
+static inline size_t fw_ray_passes(const Ray *ray)
+{
+    return ray->reflected_count + ray->count;
+}
+
+static inline const Segment *fw_ray_pass(const Ray *ray, size_t index)
+{
+    return index < ray->reflected_count ? &ray->reflected[index]
+                                        : &ray->segments[index - ray->reflected_count];
+}
+
 #endif

@@ -1,61 +1,10 @@
 #include "column/accuracy.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
-#include "base/constants.h"
-#include "transfer/planck.h"
-
-/* B / (dB/dT): the kelvins of brightness temperature in a relative change of radiance. */
-static double kelvin_per_share(double wavenumber, double temperature)
-{
-    const double x = SECOND_RADIATION * wavenumber / temperature;
-    return x > 0 ? -temperature * expm1(-x) / x : temperature;
-}
-
-/* The extremes of the sources that light has passed so far. */
-typedef struct {
-    double coldest, warmest; /* K */
-    double emissivity;       /* the least share of the coldest source that it must hold */
-} PassedSources;
-
-/* The most kelvins that a unit of optical depth at this temperature can change a brightness
- * temperature by. It changes the radiance I behind it by B - I, and what arrives is at least I
- * dimmed as much as that change is. */
-static double kelvin_per_depth(const PassedSources *passed, double temperature, double wavenumber)
-{
-    const double source = fw_planck(wavenumber, temperature);
-    const double least = passed->emissivity * fw_planck(wavenumber, passed->coldest);
-    if (!(least > 0)) {
-        return INFINITY;
-    }
-    const double share =
-        fmax(source / least - 1, 1 - source / fw_planck(wavenumber, passed->warmest));
-    return share * kelvin_per_share(wavenumber, passed->warmest);
-}
-
-static double least_emissivity(const Scene *scene)
-{
-    double least = scene->emissivity != NULL ? 1 : scene->surface_emissivity;
-    for (size_t i = 0; scene->emissivity != NULL && i < scene->emissivity->count; i++) {
-        least = fmin(least, scene->emissivity->value[i]);
-    }
-    return least;
-}
-
-/* Against space, clear air may be as cold as 2.7 K, where brightness temperature is steepest. */
-static double kelvin_per_depth_against_space(double temperature, double wavenumber)
-{
-    const double slope =
-        fw_planck(wavenumber, SPACE_TEMPERATURE) / kelvin_per_share(wavenumber, SPACE_TEMPERATURE);
-    return slope > 0 ? fw_planck(wavenumber, temperature) / slope : INFINITY;
-}
-
-/* In the light's order, from the reflected leg on. */
-static const Segment *segment_of(const Ray *ray, size_t index)
-{
-    return index < ray->reflected_count ? &ray->reflected[index]
-                                        : &ray->segments[index - ray->reflected_count];
-}
+#include "column/sensitivity.h"
 
 static bool promises_kelvins(const Layout *layout, const Ray *ray)
 {
@@ -63,59 +12,58 @@ static bool promises_kelvins(const Layout *layout, const Ray *ray)
            (ray->origin == RAY_FROM_SURFACE && fw_layout_stores(layout, "radiance"));
 }
 
-/* Gives each segment an equal share of the transmittance's error and at most `each` kelvins, and
- * lets all the errors have one sign. Lowers the floors if `apply`, and gives the kelvins used in
- * all. A radiance seen against space or darkness is held to t times Planck's, as the
- * transmittance's share does. */
-static double share_along_ray(const ColumnPlan *plan, const ColumnState *state, const Ray *ray,
-                              double each, bool apply, Slabs *slabs)
+static void kelvins_along_ray(const ColumnPlan *plan, const ColumnState *state, size_t path,
+                              double low, double high, double *kelvin)
 {
-    double used = 0;
-    const bool kelvins = promises_kelvins(&plan->layout, ray);
-    const Scene scene = fw_state_scene(&plan->options, state);
-    const double low = fmax(plan->options.spectroscopy.low, 1e-6);
-    const size_t count = ray->reflected_count + ray->count;
-    PassedSources passed = {scene.surface_temperature, scene.surface_temperature,
-                            least_emissivity(&scene)};
-    for (size_t i = 0; i < count; i++) {
-        const Segment *segment = segment_of(ray, i);
-        const double temperature = slabs->slabs[segment->layer].temperature;
-        if (i >= ray->reflected_count) {
-            passed.coldest = fmin(passed.coldest, temperature);
-        }
-        passed.warmest = fmax(passed.warmest, temperature);
-        double kelvin = 0;
-        if (ray->origin == RAY_FROM_SURFACE && kelvins) {
-            kelvin = fmax(kelvin_per_depth(&passed, temperature, low),
-                          kelvin_per_depth(&passed, temperature, plan->options.spectroscopy.high));
-        } else if (kelvins) {
-            kelvin =
-                ray->origin == RAY_FROM_SPACE
-                    ? kelvin_per_depth_against_space(temperature, plan->options.spectroscopy.high)
-                    : INFINITY;
-        }
-        const double depth =
-            fmin(TRANSMITTANCE_SHARE / (double)count, kelvin > 0 ? each / kelvin : INFINITY);
-        used += isinf(kelvin) ? each : depth * kelvin;
-        if (apply) {
-            double *floor = &slabs->slabs[segment->layer].floor;
-            *floor = fmin(*floor, fmin(HIGHEST_FLOOR, depth / segment->factor));
-        }
+    if (promises_kelvins(&plan->layout, &state->rays[path])) {
+        fw_kelvin_per_depth((Sightline){&plan->options, state, path}, low, high, kelvin);
+    } else {
+        memset(kelvin, 0, fw_ray_passes(&state->rays[path]) * sizeof *kelvin);
     }
-    return used;
 }
 
-/* Only layers that are much warmer than what lies behind them use their kelvins. Raising `each` in
- * proportion to what is left never overshoots, as the use grows no faster than it. */
-static void lower_along_ray(const ColumnPlan *plan, const ColumnState *state, const Ray *ray,
-                            Slabs *slabs)
+/* A radiance against the dark is held to t times Planck's, as a transmittance is to t. */
+void fw_accuracy_gains(const ColumnPlan *plan, const ColumnState *state, size_t path, double low,
+                       double high, double *gain)
 {
-    double each = KELVIN_SHARE / (double)(ray->reflected_count + ray->count);
+    kelvins_along_ray(plan, state, path, low, high, gain);
+    for (size_t i = 0; i < fw_ray_passes(&state->rays[path]); i++) {
+        gain[i] = fmax(gain[i] / PROMISED_KELVIN, 1 / PROMISED_TRANSMITTANCE);
+    }
+}
+
+double fw_accuracy_mean_noise(double density, double width)
+{
+    const double lines = fmax(NOISY_SHARE * density, LEAST_NOISY_DENSITY) * width;
+    return MEAN_NOISE_SHARE / sqrt(fmax(lines, 1));
+}
+
+/* An equal share of the transmittance's error, and at most `each` kelvins. */
+static double depth_allowed(size_t count, double each, double kelvin)
+{
+    return fmin(TRANSMITTANCE_SHARE / (double)count, kelvin > 0 ? each / kelvin : INFINITY);
+}
+
+/* All the errors may have one sign. Only layers that are much warmer than what lies behind them use
+ * their kelvins. Raising `each` in proportion to what is left never overshoots, as the use grows no
+ * faster than it. */
+static void lower_along_ray(const Ray *ray, const double *kelvin, Slabs *slabs)
+{
+    const size_t count = fw_ray_passes(ray);
+    double each = KELVIN_SHARE / (double)count;
     for (int round = 0; round < 3; round++) {
-        const double used = share_along_ray(plan, state, ray, each, false, slabs);
+        double used = 0;
+        for (size_t i = 0; i < count; i++) {
+            used += isinf(kelvin[i]) ? each : kelvin[i] * depth_allowed(count, each, kelvin[i]);
+        }
         each *= used > 0 ? KELVIN_SHARE / used : 1;
     }
-    (void)share_along_ray(plan, state, ray, each, true, slabs);
+    for (size_t i = 0; i < count; i++) {
+        const Segment *segment = fw_ray_pass(ray, i);
+        const double depth = depth_allowed(count, each, kelvin[i]) / segment->factor;
+        double *floor = &slabs->slabs[segment->layer].floor;
+        *floor = fmin(*floor, fmin(HIGHEST_FLOOR, depth));
+    }
 }
 
 static bool stores_path_spectra(const Layout *layout)
@@ -137,7 +85,18 @@ static void set_floors_for_spectra(const ColumnPlan *plan, const ColumnState *st
         slabs->slabs[l].floor = l < stored ? PROMISED_DEPTH_FLOOR : INFINITY;
     }
     for (size_t path = 0; stores_path_spectra(layout) && path < state->ray_count; path++) {
-        lower_along_ray(plan, state, &state->rays[path], slabs);
+        const Ray *ray = &state->rays[path];
+        const Spectroscopy *range = &plan->options.spectroscopy;
+        double *kelvin = malloc((fw_ray_passes(ray) + 1) * sizeof *kelvin);
+        if (kelvin == NULL) { /* no floor is always right, and the next allocation will tell */
+            for (size_t l = 0; l < slabs->count; l++) {
+                slabs->slabs[l].floor = 0;
+            }
+            return;
+        }
+        kelvins_along_ray(plan, state, path, range->low, range->high, kelvin);
+        lower_along_ray(ray, kelvin, slabs);
+        free(kelvin);
     }
     for (size_t l = 0; l < slabs->count; l++) {
         double *floor = &slabs->slabs[l].floor;
@@ -185,46 +144,15 @@ static double flux_over_measured(const Spectroscopy *spectroscopy, double warmes
     return ratio * ratio * ratio * fmax(1, fmin(width, ratio));
 }
 
-/* The most kelvins of brightness temperature in a relative change of the optical depth, where
- * air with the radiance `front` hides one of `back`. */
-static double kelvin_per_relative_depth(double wavenumber, double front, double back)
+/* The kelvins in a relative error of the optical depths, or of the transfer along a ray. */
+static double kelvin_per_relative_error(Sightline sight)
 {
-    double most = 0;
-    for (int octave = -2; octave <= 5; octave++) {
-        const double depth = exp2(octave);
-        const double radiance = front + (back - front) * exp(-depth);
-        const double temperature =
-            SECOND_RADIATION * wavenumber / log1p(FIRST_RADIATION * pow(wavenumber, 3) / radiance);
-        const double share = depth * exp(-depth) * fabs(back - front) / radiance;
-        most = fmax(most, radiance > 0 ? share * kelvin_per_share(wavenumber, temperature) : 0);
-    }
-    return most;
-}
-
-/* The same for the worst that a ray's sources could do, or for the shortcuts of its transfer. */
-static double kelvin_per_relative_error(const ColumnOptions *options, const ColumnState *state,
-                                        const Ray *ray)
-{
-    const Scene scene = fw_state_scene(options, state);
-    const bool surface = ray->origin == RAY_FROM_SURFACE;
-    double coldest = surface ? scene.surface_temperature : INFINITY;
-    double warmest = surface ? scene.surface_temperature : 0;
-    for (size_t i = 0; i < ray->reflected_count + ray->count; i++) {
-        const double temperature = state->layers.layer[segment_of(ray, i)->layer].temperature;
-        coldest = fmin(coldest, temperature);
-        warmest = fmax(warmest, temperature);
-    }
-    const double ends[] = {fmax(options->spectroscopy.low, 1e-6), options->spectroscopy.high};
-    double most = 0;
-    for (size_t end = 0; end < COUNT_OF(ends) && warmest > 0; end++) {
-        const double cold = fw_planck(ends[end], coldest);
-        const double warm = fw_planck(ends[end], warmest);
-        const double darkest = surface ? least_emissivity(&scene) * cold : 0;
-        most = fmax(most, kelvin_per_relative_depth(ends[end], cold, warm));
-        most = fmax(most, kelvin_per_relative_depth(ends[end], warm, darkest));
-        most = fmax(most, TRANSFER_WEIGHT * kelvin_per_share(ends[end], warmest));
-    }
-    return most;
+    const double warmest = fw_warmest_in_sight(sight);
+    const double of_transfer =
+        warmest > 0
+            ? TRANSFER_WEIGHT * fw_kelvin_per_share(sight.options->spectroscopy.low, warmest)
+            : 0;
+    return fmax(fw_kelvin_per_relative_depth(sight), of_transfer);
 }
 
 double fw_accuracy_tolerance(const ColumnPlan *plan, UnitKind kind, const ColumnState *states,
@@ -236,10 +164,10 @@ double fw_accuracy_tolerance(const ColumnPlan *plan, UnitKind kind, const Column
         excess = flux_over_measured(&options->spectroscopy, warmest_source(states, state_count));
     }
     for (size_t s = 0; kind == UNIT_SPECTRA && s < state_count; s++) {
-        for (const Ray *ray = states[s].rays; ray < states[s].rays + states[s].ray_count; ray++) {
-            if (promises_kelvins(&plan->layout, ray)) {
-                excess = fmax(excess, kelvin_per_relative_error(options, &states[s], ray) /
-                                          RELATIVE_KELVIN_SHARE);
+        for (size_t path = 0; path < states[s].ray_count; path++) {
+            if (promises_kelvins(&plan->layout, &states[s].rays[path])) {
+                const Sightline sight = {options, &states[s], path};
+                excess = fmax(excess, kelvin_per_relative_error(sight) / RELATIVE_KELVIN_SHARE);
             }
         }
     }

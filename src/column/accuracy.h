@@ -52,6 +52,17 @@
  * thousand lines add up, and with this share they have come to a third of what is allowed. */
 #define SAMPLING_SHARE 0.007
 
+/* The noise that sampling may add to a mean under an average or an instrument, as a share of what
+ * it is promised. The worst of some thousand outputs has come to four times that. The lines within
+ * one output divide it. Few of them come near their part, so it is taken that this share of them
+ * do, or so many in a cm-1. If all did, the noise would still be a quarter of the promise. */
+#define MEAN_NOISE_SHARE 0.05
+#define NOISY_SHARE 0.04
+#define LEAST_NOISY_DENSITY 10.0
+/* However faint a mean is, no line need be summed to less than this share of t of itself. */
+#define LINE_SHARE 0.05
+#define GREATEST_GAIN 1e30 /* stands for an infinite one */
+
 /* The relative error in an optical depth that sharing between states may add, over t. A stored
  * optical depth has none to spare, so there the line sums give up as much. A relative error changes
  * a transmittance by at most 1/e of itself, and in a flux the errors of a line's core and wings
@@ -73,6 +84,14 @@ double fw_accuracy_tolerance(const ColumnPlan *plan, UnitKind kind, const Column
  * the layers that no spectrum needs. */
 void fw_accuracy_share_out(const ColumnPlan *plan, UnitKind kind, const ColumnState *states,
                            Slabs *slabs, OpticsRequest *request);
+
+/* For each pass of a path's ray, what a unit of optical depth in it can do to the stored spectra
+ * between two wavenumbers, over what they are promised. It may be infinite. */
+void fw_accuracy_gains(const ColumnPlan *plan, const ColumnState *state, size_t path, double low,
+                       double high, double *gain);
+/* The share of a promise that sampling one line may add to a mean over `width` cm-1, where there
+ * are `density` lines in each cm-1. */
+double fw_accuracy_mean_noise(double density, double width);
 
 /* The floor of a layer that keeps fluxes and heating rates within the tolerance. */
 double fw_accuracy_flux_floor(const Layers *layers, size_t layer);

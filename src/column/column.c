@@ -6,6 +6,7 @@
 
 #include "column/accuracy.h"
 #include "column/diagnostics.h"
+#include "column/sky.h"
 
 fw_status fw_column_create(const ColumnPlan *plan, Column *column, fw_error *error)
 {
@@ -15,10 +16,12 @@ fw_status fw_column_create(const ColumnPlan *plan, Column *column, fw_error *err
 
 static OpticsRequest request_for(const ColumnPlan *plan, UnitKind kind, ChunkRange chunks)
 {
-    if (kind == UNIT_FLUXES) {
-        const double *edges = plan->flux_edges;
+    if (kind == UNIT_FLUXES || plan->grid.own_points) {
+        const bool fluxes = kind == UNIT_FLUXES;
+        const double *edges = fluxes ? plan->flux_edges : plan->grid.chunk_edge;
         return (OpticsRequest){.low = edges[0],
-                               .high = edges[plan->flux_chunk_count],
+                               .high =
+                                   edges[fluxes ? plan->flux_chunk_count : plan->grid.chunk_count],
                                .part_low = edges[chunks.first],
                                .part_high = edges[chunks.end]};
     }
@@ -80,7 +83,9 @@ static fw_status make_sampler(Column *column, fw_error *error)
                                         .options = *options->fluxes,
                                         .tolerance = column->tolerance[UNIT_FLUXES],
                                         .line_errors = fw_accuracy_of_sampling(options->tolerance),
-                                        .surface_temperature = surface};
+                                        .surface_temperature = surface,
+                                        .tables = options->spectroscopy.tables,
+                                        .emissivity = options->emissivity};
     const fw_status status = fw_flux_sampler_create(&request, &column->sampler, error);
     free((void *)layers);
     return status;
@@ -98,14 +103,29 @@ static fw_status warm_for_feedback(const Profile *baseline, ColumnState *warmed,
     return fw_state_divide(warmed, error);
 }
 
+static fw_status prepare_spectra(Column *column, ChunkRange chunks, int threads, Warnings *warnings,
+                                 fw_error *error)
+{
+    const ColumnPlan *plan = column->plan;
+    const size_t scenarios = plan->options.scenario_count;
+    const bool temperatures = fw_layout_stores(&plan->layout, "brightness_temperature");
+    for (size_t s = 0; temperatures && s < scenarios; s++) {
+        TRY(fw_sky_survey(plan, &column->states[s], threads, error));
+    }
+    TRY(fw_column_plan_optics(column, UNIT_SPECTRA, scenarios, chunks, threads, warnings, error));
+    return plan->grid.own_points
+               ? fw_path_sampler_create(plan, column->states, column->tolerance[UNIT_SPECTRA],
+                                        &column->path_sampler, error)
+               : FW_OK;
+}
+
 fw_status fw_column_prepare(Column *column, const ChunkRange chunks[UNIT_CLOSING], int threads,
                             Warnings *warnings, fw_error *error)
 {
     const ColumnPlan *plan = column->plan;
     const size_t scenarios = plan->options.scenario_count;
     if (chunks[UNIT_SPECTRA].first < chunks[UNIT_SPECTRA].end) {
-        TRY(fw_column_plan_optics(column, UNIT_SPECTRA, scenarios, chunks[UNIT_SPECTRA], threads,
-                                  warnings, error));
+        TRY(prepare_spectra(column, chunks[UNIT_SPECTRA], threads, warnings, error));
     }
     if (chunks[UNIT_FLUXES].first == chunks[UNIT_FLUXES].end) {
         return FW_OK;
@@ -133,6 +153,7 @@ void fw_column_free(Column *column)
     fw_optics_free(&column->optics[UNIT_SPECTRA]);
     fw_optics_free(&column->optics[UNIT_FLUXES]);
     fw_flux_sampler_destroy(column->sampler);
+    fw_path_sampler_destroy(column->path_sampler);
     for (size_t s = 0; column->states != NULL && s < column->plan->layout.state_count; s++) {
         fw_state_free(&column->states[s]);
     }
@@ -145,6 +166,7 @@ void fw_column_workspace_free(ColumnWorkspace *workspace)
     fw_optics_workspace_free(&workspace->optics);
     free(workspace->wavenumber.values);
     free(workspace->weight.values);
+    free(workspace->edge.values);
     fw_block_free(&workspace->rows);
     *workspace = (ColumnWorkspace){0};
 }

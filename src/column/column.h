@@ -8,6 +8,7 @@
 
 #include <stdatomic.h>
 
+#include "column/path_sampling.h"
 #include "column/plan.h"
 #include "optics/clipping.h"
 #include "optics/optics.h"
@@ -20,6 +21,7 @@ typedef struct Column {
     Optics optics[UNIT_CLOSING]; /* for spectra and for fluxes */
     double tolerance[UNIT_CLOSING]; /* likewise: the options', or less if the column is hot */
     FluxSampler *sampler;
+    PathSampler *path_sampler; /* if the grid has own points */
     size_t tropopause;
 } Column;
 
@@ -40,6 +42,7 @@ Scene fw_column_scene(const Column *column, UnitKind kind, size_t state);
 typedef struct {
     OpticsWorkspace optics;
     DoubleArray wavenumber, weight;
+    DoubleArray edge; /* of the intervals that a spectrum's own points stand for */
     Block rows;
 } ColumnWorkspace;
 

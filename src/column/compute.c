@@ -4,10 +4,13 @@
 #include "column/values_kernel.h"
 
 static fw_status apply_instrument(const ColumnPlan *plan, size_t chunk, const SpectralWindow *whole,
-                                  fw_error *error)
+                                  const DoubleArray *edge, fw_error *error)
 {
     const size_t count = plan->layout.spans[chunk].count * (1 + whole->rows.rows);
-    const ResponseChunk points = fw_grid_response_chunk(&plan->grid, chunk, whole->wavenumber);
+    const ResponseChunk points =
+        plan->grid.own_points
+            ? (ResponseChunk){whole->wavenumber, edge->count - 1, .edge = edge->values}
+            : fw_grid_response_chunk(&plan->grid, chunk, whole->wavenumber);
     return fw_response_add(plan->grid.response, plan->options.spectroscopy.isa, &points,
                            &whole->rows, whole->yield->sums + whole->state * count, error);
 }
@@ -56,7 +59,7 @@ fw_status fw_column_compute(const Column *column, WorkUnit unit, ColumnWorkspace
         }
 
         if (spectra && plan->layout.smoothed) {
-            TRY(apply_instrument(plan, unit.chunk, &whole, error));
+            TRY(apply_instrument(plan, unit.chunk, &whole, &workspace->edge, error));
         } else if (spectra) {
             TRY(yield->put_rows(yield->context, chunk.state, &whole.rows, error));
         }

@@ -31,7 +31,9 @@ static OutputSpan span_of_chunk(const Grid *grid, size_t chunk, size_t end_befor
     }
     scratch[0] = fw_axis_wavenumber(&grid->samples, first);
     scratch[count - 1] = fw_axis_wavenumber(&grid->samples, first + count - 1);
-    const ResponseChunk ends = fw_grid_response_chunk(grid, chunk, scratch);
+    const ResponseChunk ends = grid->own_points
+                                   ? (ResponseChunk){.count = 1, .edge = grid->chunk_edge + chunk}
+                                   : fw_grid_response_chunk(grid, chunk, scratch);
     const OutputSpan span = fw_response_span(grid->response, &ends);
     return span.count > 0 ? span : (OutputSpan){end_before, 0};
 }
@@ -131,7 +133,8 @@ static bool has_spectra(const ColumnOptions *options)
     return options->variable_count > 0 || options->cross_section != NULL;
 }
 
-/* Only a default step needs all the columns. A given one is checked against the first. */
+/* Only a default step needs all the columns. The first will do to check a given one, or to size the
+ * chunks of columns that choose their own points. */
 static fw_status request_grid(const ColumnPlan *plan, const ColumnState *sample,
                               const StateSource *source, GridRequest *request, fw_error *error)
 {
@@ -146,7 +149,10 @@ static fw_status request_grid(const ColumnPlan *plan, const ColumnState *sample,
     if (options->spectrum->points != NULL || !(given || has_spectra(options))) {
         return FW_OK;
     }
-    return fw_survey_step(options, source, given ? 1 : plan->layout.column_count,
+    request->own_points = !given && options->cross_section == NULL &&
+                          (options->instrument != NULL || options->spectrum->average > 0);
+    return fw_survey_step(options, source,
+                          given || request->own_points ? 1 : plan->layout.column_count,
                           &request->resolving_step, error);
 }
 

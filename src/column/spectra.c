@@ -8,6 +8,20 @@
 /* cm-1. It stands for 0, where a brightness temperature exists only as a limit. */
 #define NEARLY_ZERO 1e-6
 
+static fw_status sample_grid(const ColumnPlan *plan, size_t chunk, DoubleArray *points,
+                             fw_error *error)
+{
+    if (!ARRAY_RESERVE(points->values, points->capacity, plan->grid.longest_chunk)) {
+        return OUT_OF_MEMORY(error);
+    }
+    points->count = fw_grid_chunk(&plan->grid, chunk, points->values);
+    if (points->values[0] == 0 && plan->options.cross_section == NULL) {
+        points->values[0] =
+            points->count > 1 ? fmin(NEARLY_ZERO, points->values[1] / 2) : NEARLY_ZERO;
+    }
+    return FW_OK;
+}
+
 fw_status fw_sample_spectra(const Column *column, size_t chunk, ColumnWorkspace *workspace,
                             fw_error *error)
 {
@@ -18,14 +32,9 @@ fw_status fw_sample_spectra(const Column *column, size_t chunk, ColumnWorkspace 
     if (layout->spans[chunk].count == 0) {
         return FW_OK; /* it lies between an instrument's outputs */
     }
-    if (!ARRAY_RESERVE(points->values, points->capacity, plan->grid.longest_chunk)) {
-        return OUT_OF_MEMORY(error);
-    }
-    points->count = fw_grid_chunk(&plan->grid, chunk, points->values);
-    if (points->values[0] == 0 && plan->options.cross_section == NULL) {
-        points->values[0] =
-            points->count > 1 ? fmin(NEARLY_ZERO, points->values[1] / 2) : NEARLY_ZERO;
-    }
+    TRY(plan->grid.own_points
+            ? fw_path_sample(column->path_sampler, chunk, points, &workspace->edge, error)
+            : sample_grid(plan, chunk, points, error));
     return fw_block_shape(&workspace->rows, layout->row_count, points->count,
                           layout->single && !layout->smoothed, error);
 }

@@ -30,6 +30,7 @@ void fw_state_free(ColumnState *state)
         fw_ray_free(&state->rays[path]);
     }
     free(state->rays);
+    free(state->sky);
     fw_layers_free(&state->layers);
     fw_profile_free(&state->profile);
     *state = (ColumnState){0};

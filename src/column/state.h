@@ -10,6 +10,7 @@ typedef struct {
     Layers layers;
     Ray *rays; /* one for each path, or none if it only serves fluxes */
     size_t ray_count;
+    struct SkyZone *sky; /* [path][zone], if column/sky.h has looked; else null */
 } ColumnState;
 
 /* Divides the profile, if it has levels, into layers. */

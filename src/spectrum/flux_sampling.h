@@ -3,6 +3,7 @@
 #define FARWING_SPECTRUM_FLUX_SAMPLING_H
 
 #include "absorption/absorber.h"
+#include "absorption/continua/tables.h"
 #include "atmosphere/layers.h"
 #include "base/array.h"
 #include "transfer/flux.h"
@@ -24,6 +25,8 @@ typedef struct {
     double tolerance;
     SamplingErrors line_errors;
     double surface_temperature; /* K, the warmest of the scenarios' */
+    const Tables *tables; /* may be null, as may the emissivity; both must outlive the sampler */
+    const EmissivitySpectrum *emissivity;
 } FluxSamplerRequest;
 
 /* Cheap to make, read-only once made, and shared by all threads. */

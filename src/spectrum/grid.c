@@ -8,6 +8,10 @@
 
 #define STEP_ROUNDING 1e-6 /* in steps: a range this close to a whole number of them is one */
 
+/* About how far apart a column's own points lie where they are densest. */
+#define OWN_POINTS_APART 4.0          /* resolving steps */
+#define OWN_POINTS_WITHOUT_LINES 0.05 /* cm-1 */
+
 enum {
     POINTS_WITHOUT_LINES = 1000
 };
@@ -160,9 +164,12 @@ static fw_status default_samples(const GridRequest *request, Grid *grid, fw_erro
         coarsest *= wavenumbers_per_unit(range.unit, axis->low);
     }
     double step = fmin(coarsest, (high - axis->low) / POINTS_WITHOUT_LINES);
-    if (request->resolving_step > 0) {
-        step = fmin(step, request->resolving_step / wavenumbers_per_unit(axis->spacing, 1));
+    double resolving = request->resolving_step > 0 ? request->resolving_step : INFINITY;
+    grid->own_points = request->own_points;
+    if (grid->own_points) {
+        resolving = fmin(OWN_POINTS_APART * resolving, OWN_POINTS_WITHOUT_LINES);
     }
+    step = fmin(step, resolving / wavenumbers_per_unit(axis->spacing, 1));
     step = round_down(step);
     const double steps = ceil((high - axis->low) / step - STEP_ROUNDING);
     TRY(check_count("the default spectrum.step", step, steps + 1, error));
@@ -272,5 +279,6 @@ void fw_grid_free(Grid *grid)
     }
     free(grid->samples.list);
     free(grid->chunk_start);
+    free(grid->chunk_edge);
     *grid = (Grid){0};
 }

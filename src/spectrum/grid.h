@@ -36,6 +36,7 @@ typedef struct {
     const SpectralResponse *instrument; /* may be null; must outlive the grid */
     size_t rows; /* slabs computed at a time; many rows make chunks shorter */
     Method method;
+    bool own_points; /* see Grid; it needs a response and no step */
 } GridRequest;
 
 /* It depends on the request alone, never on threads or shards. */
@@ -47,6 +48,10 @@ typedef struct {
     size_t chunk_count;
     size_t *chunk_start;  /* chunk c is samples chunk_start[c] to chunk_start[c + 1] - 1 */
     size_t longest_chunk; /* samples */
+    /* Whether each column chooses its own points between the chunks' edges. The samples then only
+     * say about how many it will take, and resolve no line. */
+    bool own_points;
+    double *chunk_edge; /* cm-1, one more than the chunks */
 } Grid;
 
 fw_status fw_grid_create(const GridRequest *request, Grid *grid, Warnings *warnings,

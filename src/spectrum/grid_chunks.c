@@ -13,7 +13,7 @@ enum {
 
 typedef struct {
     Grid *grid;
-    size_t capacity;
+    size_t capacity, edge_capacity;
     size_t most_if_wide;   /* points in a chunk wider than CHUNK_WIDTH */
     size_t most_if_narrow; /* points in any other */
 } Chunker;
@@ -32,9 +32,12 @@ static bool divide(Chunker *chunker, double low, double width, size_t first, siz
     if (end == first) {
         return true;
     }
-    if (!ARRAY_RESERVE(grid->chunk_start, chunker->capacity, grid->chunk_count + 2)) {
+    if (!ARRAY_RESERVE(grid->chunk_start, chunker->capacity, grid->chunk_count + 2) ||
+        !ARRAY_RESERVE(grid->chunk_edge, chunker->edge_capacity, grid->chunk_count + 2)) {
         return false;
     }
+    grid->chunk_edge[grid->chunk_count] = first > 0 ? low : fw_axis_wavenumber(&grid->samples, 0);
+    grid->chunk_edge[grid->chunk_count + 1] = fw_axis_wavenumber(&grid->samples, end - 1);
     grid->chunk_start[grid->chunk_count++] = first;
     grid->chunk_start[grid->chunk_count] = end;
     grid->longest_chunk = end - first > grid->longest_chunk ? end - first : grid->longest_chunk;

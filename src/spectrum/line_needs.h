@@ -1,8 +1,17 @@
-/* How finely each spectral line must be sampled for the sake of fluxes and heating rates. */
+/* How finely each line, and each feature of a table, must be sampled for the sake of an integral.
+ */
 #ifndef FARWING_SPECTRUM_LINE_NEEDS_H
 #define FARWING_SPECTRUM_LINE_NEEDS_H
 
-#include "spectrum/flux_sampling.h"
+#include "spectrum/rough_column.h"
+
+/* How much a line matters to an integral, in units of the noise that sampling it may add. */
+typedef struct {
+    /* What a line in each stratum adds to the integral, for each cm-1 that it blacks out. */
+    double signal[STRATA];
+    double most;    /* no line counts for more than this; 0 for no limit */
+    bool unbounded; /* the integrand is the optical depth, so a line is never black */
+} Demand;
 
 typedef struct {
     double position; /* cm-1 */
@@ -16,16 +25,9 @@ typedef struct {
     size_t capacity;
 } Needs;
 
-/* A rough copy of a column, enough to judge which lines matter in it. */
-typedef struct RoughColumn RoughColumn;
-
-fw_status fw_rough_column_create(const FluxSamplerRequest *request, RoughColumn **judge,
-                                 fw_error *error);
-void fw_rough_column_destroy(RoughColumn *judge);
-
-/* Appends, in no order, the needs of the lines between `low` and `high` that ask for less than
- * `coarsest`, all in cm-1. The interval should be a few cm-1 wide. */
-fw_status fw_line_needs(const RoughColumn *judge, double low, double high, double coarsest,
-                        Needs *needs, fw_error *error);
+/* Appends, in no order, the needs between `low` and `high` that ask for less than `coarsest`, all
+ * in cm-1. The interval should be a few cm-1 wide. */
+fw_status fw_line_needs(const RoughColumn *column, const Demand *demand, double low, double high,
+                        double coarsest, Needs *needs, fw_error *error);
 
 #endif

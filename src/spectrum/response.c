@@ -301,10 +301,47 @@ static size_t outputs_below(const SpectralResponse *response, double position)
     return low;
 }
 
+static bool is_boxcar(const InstrumentFunction *function)
+{
+    const double *value = function->value.values;
+    return function->smooth == NULL && function->offset.count == 2 && value[0] == value[1];
+}
+
+ResponseScale fw_response_scale(const SpectralResponse *response, double wavenumber)
+{
+    const InstrumentFunction *function = &response->function;
+    const double at = fmax(wavenumber, wavenumber_at(response, response->lowest));
+    const double per_unit = (response->reciprocal ? at * at : 1.0) / response->per_wavenumber;
+    return (ResponseScale){function->width * per_unit,
+                           function->smooth == NULL && !is_boxcar(function)};
+}
+
+double fw_response_next_jump(const SpectralResponse *response, double wavenumber)
+{
+    const InstrumentFunction *function = &response->function;
+    const double offsets[] = {function->low, function->high};
+    double next = INFINITY;
+    for (size_t side = 0; side < 2 && is_boxcar(function); side++) {
+        size_t output = outputs_below(response, position_of(response, wavenumber) + offsets[side]);
+        for (; output < response->count; output++) {
+            const double jump = output_position(response, output) - offsets[side];
+            if (jump <= response->highest && jump >= response->lowest &&
+                wavenumber_at(response, jump) > wavenumber) {
+                next = fmin(next, wavenumber_at(response, jump));
+                break;
+            }
+        }
+    }
+    return next;
+}
+
 /* The position where point `index` of the chunk takes over from the one before. The spectrum's
  * first and last points reach to the ends of the range, and no point reaches past them. */
 static double border(const SpectralResponse *response, const ResponseChunk *chunk, size_t index)
 {
+    if (chunk->edge != NULL) {
+        return position_of(response, chunk->edge[index]);
+    }
     const double below = index > 0 ? chunk->wavenumber[index - 1] : chunk->before;
     const double above = index < chunk->count ? chunk->wavenumber[index] : chunk->after;
     if (!(below < above) && (index == 0 || index == chunk->count)) {
@@ -351,7 +388,9 @@ static double cut_piece(const SpectralResponse *response, const ResponseChunk *c
     piece->edge[0] = border(response, chunk, first) - origin;
     piece->edge[count] = border(response, chunk, first + count) - origin;
     for (size_t i = 1; i < count; i++) {
-        const double middle = 0.5 * (piece->position[i - 1] + piece->position[i]);
+        const double middle = chunk->edge != NULL
+                                  ? border(response, chunk, first + i) - origin
+                                  : 0.5 * (piece->position[i - 1] + piece->position[i]);
         const double above_start = middle > piece->edge[0] ? middle : piece->edge[0];
         piece->edge[i] = above_start < piece->edge[count] ? above_start : piece->edge[count];
     }

@@ -49,12 +49,24 @@ fw_status fw_response_passbands(const SpectralResponse *response, Passbands *pas
 ResponseRange fw_response_input_range(const SpectralResponse *response);
 double fw_response_coarsest_step(const SpectralResponse *response);
 
+/* What those who choose the fine spectrum's points need to know of a response near a wavenumber. */
+typedef struct {
+    double width; /* cm-1, at half maximum */
+    bool corners; /* whether it has any but the jumps that fw_response_next_jump gives */
+} ResponseScale;
+
+ResponseScale fw_response_scale(const SpectralResponse *response, double wavenumber);
+/* The next edge of a bin or a boxcar above a wavenumber, or infinity. Both are in cm-1. */
+double fw_response_next_jump(const SpectralResponse *response, double wavenumber);
+
 /* One chunk of the fine spectrum, with any spacing. Each point stands for the interval that
  * reaches halfway to its neighbours. */
 typedef struct {
     const double *wavenumber; /* cm-1, ascending */
     size_t count;
     double before, after; /* cm-1: the points beside the chunk; its own where the spectrum ends */
+    const double
+        *edge; /* cm-1: null, or else the ends of the intervals, one more than the points */
 } ResponseChunk;
 
 typedef struct {

@@ -95,7 +95,7 @@ class World:
         chosen = random.choice(4, random.integers(1, 3), replace=False, p=[0.4, 0.3, 0.2, 0.1])
         return [{"name": f"path {i}", **every[i]} for i in chosen]
 
-    def run_both(self, farwing, read, spectrum, **keys):
+    def run_both(self, farwing, read, spectrum, even=True, **keys):
         """The run under test has its scenarios and columns in another order."""
         results = []
         order, columns = self.random.permutation(3), self.random.permutation(2)
@@ -110,7 +110,7 @@ class World:
         exact = {
             "method": "direct",
             "tolerance": 1e-8,
-            "spectrum": {"step": self.step} | spectrum,
+            "spectrum": ({"step": self.step} if even else {}) | spectrum,
             "scenarios": self.scenarios,
             "atmosphere": atmosphere,
         }
@@ -130,14 +130,16 @@ class World:
             print(f"\nshare {share:.3f} {name} {os.environ['PYTEST_CURRENT_TEST']}")
         assert share <= 1, name
 
-    def check_spectra(self, farwing, read, spectrum, **keys):
+    def check_spectra(self, farwing, read, spectrum, corners=False, **keys):
         paths = self.paths()
         names = ["transmittance", "radiance", "brightness_temperature", "optical_depth"]
         stored = [
             name for name in names if self.random.uniform() < (0.2 if name == names[3] else 0.6)
         ]
         output = {"variables": stored or ["radiance"]}
-        found, exact = self.run_both(farwing, read, spectrum, paths=paths, output=output, **keys)
+        # An even grid is of the second order at a corner, too low for the depth of a line's tail.
+        even = not (corners and "optical_depth" in stored)
+        found, exact = self.run_both(farwing, read, spectrum, even, paths=paths, output=output, **keys)
         for name, allowed in [("transmittance", 1), ("brightness_temperature", 100)]:
             if name in found:
                 self.check(name, found[name], exact[name], allowed)
@@ -166,15 +168,14 @@ def test_averages_and_instruments(seed, farwing, read):
     world = World(1000 + seed)
     shape = ["average", "gaussian", "average", "boxcar", "triangle"][seed % 5]
     width = world.width / world.random.choice([4, 10, 40])
+    corners = shape != "gaussian"
+    world.step /= 2 if corners else 1
     if shape == "average":
-        # The reference is of the second order at a bin's edge, so it needs the finer step there.
-        world.step /= 2
-        world.check_spectra(farwing, read, {"average": width})
+        world.check_spectra(farwing, read, {"average": width}, corners)
     else:
         inner = [world.low + world.width / 4, world.low + 3 * world.width / 4]
         instrument = {"shape": shape, "width": width / 2, "step": width / 3}
-        world.step /= 1 if shape == "gaussian" else 2
-        world.check_spectra(farwing, read, {"range": inner}, instrument=instrument)
+        world.check_spectra(farwing, read, {"range": inner}, corners, instrument=instrument)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -25,7 +25,7 @@ static double *smooth(const SpectralResponse *response, Spectrum *spectrum, doub
         const size_t end = first + chunk_size < count ? first + chunk_size : count;
         const ResponseChunk chunk = {wavenumber + first, end - first,
                                      wavenumber[first > 0 ? first - 1 : 0],
-                                     wavenumber[end < count ? end : end - 1]};
+                                     wavenumber[end < count ? end : end - 1], NULL};
         ASSERT_OK(fw_block_shape(&block, 1, chunk.count, false, &error), error);
         for (size_t i = 0; i < chunk.count; i++) {
             fw_block_set(&block, 0, i,

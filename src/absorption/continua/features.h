@@ -8,4 +8,21 @@
  * `high`; 0 if there is none. All are in cm-1. `tables` may be null. */
 double fw_tables_spacing(const Tables *tables, const char *gas, double low, double high);
 
+/* The next wavenumber above this one at which a table starts or ends, or infinity. */
+double fw_tables_next_end(const Tables *tables, double wavenumber);
+
+/* A cross-section, which is straight between its points. Starts zeroed. */
+typedef struct {
+    const double *wavenumber; /* cm-1 */
+    const double *value;
+    size_t count;
+    double scale; /* cm2/molecule for a value of 1 */
+    size_t next_band;
+} TableCurve;
+
+/* Goes on to the next band of the gas's cross-sections between `low` and `high`, and gives its
+ * sharpest table there: the one with the highest peak. False after the last. */
+bool fw_tables_next_curve(const Tables *tables, const char *gas, double low, double high,
+                          TableCurve *curve);
+
 #endif
