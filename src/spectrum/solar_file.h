@@ -4,8 +4,9 @@
 
 #include "transfer/sunlight.h"
 
-/* The name that `farwing download earth` keeps, inside the download folder. */
-#define DOWNLOADED_SUN "sun/mean-ssi_nrl2.nc"
+/* Where `farwing download earth` keeps it, inside the download folder. */
+#define DOWNLOADED_SUN "sun"
+#define SUN_FILE_NAME "mean-ssi_nrl2.nc"
 
 /* A null path gives the black body. Free the spectrum even after a failure. */
 fw_status fw_solar_spectrum_load(const char *path, SolarSpectrum *spectrum, Warnings *warnings,

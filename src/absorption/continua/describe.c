@@ -50,6 +50,9 @@ static TableKind file_kind(const char *path)
         kind = text_kind(reader);
         fw_text_close(reader);
     }
+    if (kind == KIND_UNKNOWN && fw_ozone_file_recognise(path)) {
+        return KIND_XSC;
+    }
     return kind == KIND_UNKNOWN && fw_mt_ckd_recognise(path) ? KIND_MT_CKD : kind;
 }
 
@@ -113,12 +116,13 @@ static void describe_band(const TableBand *band, TextBuffer *text)
     fw_buffer_add(text, "\n");
 }
 
-static fw_status describe_sets(TextReader *reader, bool pairs, TextBuffer *text, fw_error *error)
+static fw_status describe_sets(TextReader *reader, SetsReader *read, TextBuffer *text, fw_error *error)
 {
+    const bool pairs = read == fw_cia_read;
     TableSets sets = {0};
     TableBand *bands = NULL;
     size_t count = 0;
-    fw_status status = (pairs ? fw_cia_read : fw_xsc_read)(reader, &sets, error);
+    fw_status status = read(reader, &sets, error);
     if (status == FW_OK) {
         status = fw_table_bands_form(&sets, &bands, &count, NULL, error);
     }
@@ -161,7 +165,7 @@ static fw_status describe(const char *path, TextBuffer *text, fw_error *error)
     TRY(fw_text_open(path, &reader, error));
     const fw_status status = kind == KIND_INDEX
                                  ? describe_index(reader, text, error)
-                                 : describe_sets(reader, kind == KIND_CIA, text, error);
+                                 : describe_sets(reader, kind == KIND_CIA ? fw_cia_read : fw_cross_section_reader(path), text, error);
     fw_text_close(reader);
     return status;
 }

@@ -161,12 +161,25 @@ static void share_wavenumbers(const TableSets *sets, TableSet *set)
     }
 }
 
+fw_status fw_table_sets_add(TableSets *sets, TableSet set, fw_error *error)
+{
+    if (set.wavenumber == NULL || set.value == NULL ||
+        !ARRAY_RESERVE(sets->items, sets->capacity, sets->count + 1)) {
+        free(set.wavenumber);
+        free(set.value);
+        return OUT_OF_MEMORY(error);
+    }
+    set.low = set.wavenumber[0];
+    set.high = set.wavenumber[set.count - 1];
+    clip_and_normalise(&set);
+    share_wavenumbers(sets, &set);
+    sets->items[sets->count++] = set;
+    return FW_OK;
+}
+
 static fw_status read_set(TextReader *reader, const TextLine *line, const SetHeader *header,
                           SetBodyReader *read_body, TableSets *sets, fw_error *error)
 {
-    if (!ARRAY_RESERVE(sets->items, sets->capacity, sets->count + 1)) {
-        return OUT_OF_MEMORY(error);
-    }
     char header_text[HEADER_SIZE];
     (void)fw_format(header_text, sizeof header_text, "%s", line->text);
     TableSet set = {.temperature = header->temperature};
@@ -185,12 +198,7 @@ static fw_status read_set(TextReader *reader, const TextLine *line, const SetHea
     set.count = values.count;
     set.wavenumber = wavenumbers.values;
     set.value = values.values;
-    set.low = set.wavenumber[0];
-    set.high = set.wavenumber[set.count - 1];
-    clip_and_normalise(&set);
-    share_wavenumbers(sets, &set);
-    sets->items[sets->count++] = set;
-    return FW_OK;
+    return fw_table_sets_add(sets, set, error);
 }
 
 fw_status fw_table_sets_read(TextReader *reader, const char *kind, SetBodyReader *read_body,

@@ -37,6 +37,14 @@ void fw_table_sets_free(TableSets *sets);
 fw_status fw_cia_read(TextReader *reader, TableSets *sets, fw_error *error);
 fw_status fw_xsc_read(TextReader *reader, TableSets *sets, fw_error *error);
 
+typedef fw_status SetsReader(TextReader *reader, TableSets *sets, fw_error *error);
+/* The one for a file of cross-sections. */
+SetsReader *fw_cross_section_reader(const char *path);
+
+/* Serdyuchenko's table of ozone, which has a form of its own. */
+bool fw_ozone_file_recognise(const char *path);
+fw_status fw_ozone_file_read(TextReader *reader, TableSets *sets, fw_error *error);
+
 /* AER's index FSCDXS: whether this is its first line, and the files that it lists for a gas, or
  * with a null gas the names of its gases. The first line must have been read. */
 bool fw_xsc_index_starts(const char *line);
@@ -44,6 +52,10 @@ fw_status fw_xsc_index_read(TextReader *reader, const char *folder, const char *
                             StringArray *found, fw_error *error);
 
 /* What the readers share. */
+
+/* Completes a set that has its names, conditions, count and arrays. It takes the arrays over, also
+ * after a failure; a null one means that memory ran out. */
+fw_status fw_table_sets_add(TableSets *sets, TableSet set, fw_error *error);
 
 typedef enum {
     HEADER_CURRENT, /* HITRAN's since 2000, for both kinds of file */

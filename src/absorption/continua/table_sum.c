@@ -13,6 +13,7 @@
 /* K. The continua rest on measurements from about 240 to 350 K, with power laws beyond. */
 #define COLDEST_CONTINUUM 120.0
 #define WARMEST_CONTINUUM 500.0
+#define END_OF_CONTINUUM 20000.0 /* cm-1, in MT_CKD; it has faded to nothing there */
 #define NOTABLE_WATER_PRESSURE 1e-9 /* atm; drier slabs get no warning of their temperature */
 
 static size_t piece_at(const Continuum *continuum, double wavenumber)
@@ -49,7 +50,7 @@ static fw_status plan_continuum(const TableSumRequest *request, ContinuumNodes *
         return FW_OK;
     }
     const double end = continuum->origin + (double)continuum->piece_count * continuum->step;
-    if (request->high > end || request->low < continuum->origin) {
+    if (fmin(request->high, END_OF_CONTINUUM) > end || request->low < continuum->origin) {
         fw_warn(warnings, "the %s continuum covers %s to %s cm-1, and adds nothing beyond",
                 continuum->name, fw_number_text(fmax(continuum->origin, 0.0)).text,
                 fw_number_text(end).text);

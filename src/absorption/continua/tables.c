@@ -86,7 +86,7 @@ static fw_status read_file(Tables *tables, const char *path, const char *gas, Wa
     TRY(fw_text_open(path, &reader, error));
     const size_t first = tables->sets.count;
     const fw_status status =
-        (gas != NULL ? fw_xsc_read : fw_cia_read)(reader, &tables->sets, error);
+        (gas != NULL ? fw_cross_section_reader(path) : fw_cia_read)(reader, &tables->sets, error);
     fw_text_close(reader);
     TRY(status);
     if (tables->sets.count > MAX_TABLE_SETS) {

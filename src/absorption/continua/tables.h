@@ -19,6 +19,10 @@ typedef enum {
 #define MT_CKD_FILE_NAME "absco-ref_wv-mt-ckd.nc"
 /* The folder, inside the download folder, that holds the .cia files. */
 #define DOWNLOADED_PAIRS "cia"
+/* The folder that holds the ultraviolet and visible cross-sections, each gas's in a folder of its
+ * name; and where in cm-1 the first of them starts. */
+#define DOWNLOADED_CROSS_SECTIONS "ultraviolet"
+#define DOWNLOADED_CROSS_SECTIONS_START 9090.0
 
 /* A HITRAN or AER cross-section file, a folder of .xsc files, or AER's index FSCDXS. */
 typedef struct {

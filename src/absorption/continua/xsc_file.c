@@ -119,3 +119,8 @@ fw_status fw_xsc_read(TextReader *reader, TableSets *sets, fw_error *error)
     settle_pressure_unit(sets->items + first, sets->count - first);
     return FW_OK;
 }
+
+SetsReader *fw_cross_section_reader(const char *path)
+{
+    return fw_ozone_file_recognise(path) ? fw_ozone_file_read : fw_xsc_read;
+}

@@ -14,6 +14,7 @@ typedef struct {
     const char *folder;   /* inside the download folder; may be null */
     const char *editions; /* a pattern for the names of files that serve as well; may be null */
     const char *checksum; /* SHA-256, if the file is never revised; else null */
+    bool optional;        /* only sunlight needs it, so a failure is a warning */
 } DataFile;
 
 extern const Service fw_service_hitran;
@@ -23,6 +24,9 @@ fw_status fw_download_lines(const Gas *gas, const char *path, bool quiet, Warnin
 
 extern const Service fw_service_mt_ckd;
 extern const Service fw_service_cia;
+extern const Service fw_service_sun;
+extern const Service fw_service_ozone;
+extern const Service fw_service_xsc;
 /* A file that the server holds whole, under its name. */
 fw_status fw_download_file(const DataFile *file, const char *path, bool quiet, Warnings *warnings,
                            fw_error *error);
