@@ -11,6 +11,7 @@
 #include "cli/console.h"
 #include "cli/download/sources.h"
 #include "io/file.h"
+#include "spectrum/solar_file.h"
 
 #define LINES(gas)                                                                                 \
     {                                                                                              \
@@ -21,6 +22,8 @@
         .label = (pair), .service = &fw_service_cia, .name = pair "_" year ".cia",                 \
         .folder = DOWNLOADED_PAIRS, .editions = pair "_*.cia*"                                     \
     }
+#define NITROGEN_DIOXIDE(kelvin) \
+    { .label = "NO2 at " kelvin " K", .service = &fw_service_xsc, .name = "NO2_" kelvin ".0_0.0_15002.0-42002.3_00.xsc", .folder = DOWNLOADED_CROSS_SECTIONS "/NO2", .optional = true }
 
 /* What `farwing download earth` brings. config/downloads.c is where runs find it. */
 static const DataFile earth[] = {
@@ -40,6 +43,12 @@ static const DataFile earth[] = {
     PAIR("O2-N2", "2024"),
     PAIR("O2-O2", "2024"),
     PAIR("N2-H2O", "2018"),
+    {.label = "the sun", .service = &fw_service_sun, .name = SUN_FILE_NAME, .folder = DOWNLOADED_SUN,
+     .checksum = "2d06fd12b17e8503f6104cf05e9872e5c22e1d5eb2ddd7a40c4bdd7c84a81d6a", .optional = true},
+    {.label = "O3 in the ultraviolet", .service = &fw_service_ozone, .name = "serdyuchenkogorshelev5digits.dat",
+     .folder = DOWNLOADED_CROSS_SECTIONS "/O3", .optional = true},
+    NITROGEN_DIOXIDE("220"),
+    NITROGEN_DIOXIDE("294"),
 };
 
 typedef struct {
@@ -167,6 +176,10 @@ static fw_status download(Session *session, const Wanted *wanted, const char *fo
     for (size_t i = 0; i < wanted->count; i++) {
         const Wish *wish = &wanted->wishes[i];
         const fw_status status = fetch(session, wish, folder);
+        if (status != FW_OK && wish->file.optional) {
+            fw_warn(session->warnings, "%s (only sunlight needs it)", session->error->message);
+            continue;
+        }
         if (status != FW_OK && i > 0) {
             fw_error_set(session->error, "%s (the files before %s are complete and kept%s)",
                          session->error->message, wish->file.label,
@@ -212,13 +225,15 @@ const Command fw_command_download = {
     .summary = "Get all that a run on Earth needs, or the line lists of some gases.",
     .usage = "earth | GAS... [--continuum] [--into DIR]",
     .details = "`earth` is HITRAN's lines of H2O, CO2, O3, N2O, CO, CH4, O2 and N2, the MT_CKD\n"
-               "water continuum, and the collision-induced absorption of air. It fetches only\n"
+               "water continuum, the collision-induced absorption of air, the sun's spectrum,\n"
+               "and the ultraviolet and visible cross-sections of O3 and NO2. It fetches only\n"
                "what the folder lacks. A gas that you name comes anew, whole and with all its\n"
                "isotopologues, as GAS.par; it replaces an earlier file only once it is checked.\n\n"
                "The download folder is $FARWING_DATA, $XDG_DATA_HOME/farwing or\n"
                "~/.local/share/farwing. Runs with no `lines`, `continuum` or `cia` look there.\n"
                "https_proxy, http_proxy and no_proxy are honoured. FARWING_HITRAN_URL,\n"
-               "FARWING_CONTINUUM_URL and FARWING_CIA_URL override the addresses.\n",
+               "FARWING_CONTINUUM_URL, FARWING_CIA_URL, FARWING_SUN_URL, FARWING_OZONE_URL and\n"
+               "FARWING_XSC_URL override the addresses.\n",
     .options = options,
     .option_count = COUNT_OF(options),
     .run = run,

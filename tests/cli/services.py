@@ -1,4 +1,4 @@
-"""A server on loopback that answers as HITRANonline, HITRAN's tables and AER's repository do.
+"""A server on loopback that answers as HITRANonline and the servers of whole files do.
 
     with Server() as server:               # a few made-up lines and tables
     with Server.real(shared) as server:    # the real data of ../shared
@@ -9,6 +9,7 @@
 
 import gzip
 import os
+import re
 import threading
 import time
 from functools import cache
@@ -20,6 +21,9 @@ import numpy as np
 
 CONTINUUM = "absco-ref_wv-mt-ckd.nc"
 PAIRS = ["N2-N2_2021.cia", "O2-N2_2024.cia", "O2-O2_2024.cia", "N2-H2O_2018.cia"]
+SUN = "mean-ssi_nrl2.nc"
+OZONE = "serdyuchenkogorshelev5digits.dat"
+NO2 = {t: f"NO2_{t}.0_0.0_15002.0-42002.3_00.xsc" for t in (220, 294)}
 MOLECULES = {"H2O": 1, "CO2": 2, "O3": 3, "N2O": 4, "CO": 5, "CH4": 6, "O2": 7, "N2": 22}
 # HITRAN's global ids, in local order.
 IDS = {
@@ -75,7 +79,54 @@ def made_up_continuum():
     return bytes(file.close())
 
 
+@cache
+def made_up_sun():
+    file = netCDF4.Dataset(SUN, "w", format="NETCDF3_CLASSIC", memory=1)
+    file.createDimension("wavenumber", 3)
+    for name, units, values in [
+        ("wavenumber", "cm-1", [100.0, 15000.0, 60000.0]),
+        ("mean_solar_spectral_irradiance", "W m-2 cm", [1e-5, 0.045, 1e-5]),
+    ]:
+        file.createVariable(name, "f4", ("wavenumber",)).units = units
+        file[name][:] = values
+    return bytes(file.close())
+
+
 made_up_continuum()  # netCDF is not safe in threads, where some tests start their servers
+made_up_sun()
+
+
+def ozone_table(wavelengths=(213.33, 1100.0), values=((1e-21,) * 11,) * 2):
+    """Bremen's layout: 45 lines of text, and then nm and the values from 293 K down to 193 K."""
+    rows = (
+        f"{nm:.3f}" + "".join(f" {value:.5E}" for value in row)
+        for nm, row in zip(wavelengths, values, strict=True)
+    )
+    return "\r\n".join([*["Some text, with 1 number"] * 45, *rows, ""]).encode()
+
+
+def no2_table(temperature):
+    header = f"{'NO2':>20}{15002.0:10.3f}{42002.3:10.3f}{2:7}{temperature:7.1f}{0:6.1f}{1e-19:10.3E}"
+    return f"{header}\n{1e-19:10.3E}{1e-19:10.3E}\n".encode()
+
+
+def sets_in(path):
+    """The text of each set in a cross-section file, by its temperature."""
+    sets = re.split(r"(?m)^(?= +[A-Z])", path.read_text())[1:]
+    return {round(float(text[47:54])): text for text in sets}
+
+
+def real_ozone(path):
+    """The shared copy is in HITRAN's layout. This puts it back into Bremen's, every 0.1 nm."""
+    wavelengths = np.append(np.arange(213.33, 1099.9, 0.1), 1100.0)
+    columns = []
+    for _, text in sorted(sets_in(path).items(), reverse=True):
+        header, body = text.split("\n", 1)
+        body = body.replace("\n", "").encode()
+        values = np.frombuffer(body, "S10", int(header[40:47])).astype(float)
+        wavenumbers = np.linspace(float(header[20:30]), float(header[30:40]), len(values))
+        columns.append(np.interp(1e7 / wavelengths, wavenumbers, values))
+    return ozone_table(wavelengths, np.transpose(columns).tolist())
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -95,6 +146,8 @@ class Handler(BaseHTTPRequestHandler):
             self.answer_whole(200, server.continuum)
         elif table in server.pairs:
             self.answer_whole(200, server.pairs[table])
+        elif url.path[1:] in server.files:
+            self.answer_whole(200, server.files[url.path[1:]])
         else:
             self.answer_whole(404, NOT_FOUND)
 
@@ -128,6 +181,8 @@ class Server(ThreadingHTTPServer):
         self.script, self.requests, self.unserved = list(script), [], set()
         self.lines, self.continuum = lines_of, made_up_continuum()
         self.pairs = {f"main/{name}": pair_table(name.split("_")[0]) for name in PAIRS}
+        self.files = {SUN: made_up_sun(), OZONE: ozone_table()}
+        self.files |= {name: no2_table(temperature) for temperature, name in NO2.items()}
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.env = addresses(self.url)
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
@@ -149,6 +204,10 @@ class Server(ThreadingHTTPServer):
         for name in PAIRS:
             for path in tables.glob(f"{name.split('_')[0]}_*.cia"):
                 server.pairs[f"main/{name}"] = path.read_bytes()
+        server.files[SUN] = shared(f"data/solar/{SUN}").read_bytes()
+        server.files[OZONE] = real_ozone(shared("data/xsc-uv/O3-serdyuchenko.xsc"))
+        for temperature, text in sets_in(shared("data/xsc-uv/NO2-vandaele.xsc")).items():
+            server.files[NO2[temperature]] = text.encode()
         return server
 
     def __exit__(self, *_):
@@ -162,4 +221,7 @@ def addresses(url):
         "FARWING_HITRAN_URL": f"{url}/lbl/api",
         "FARWING_CONTINUUM_URL": f"{url}/",
         "FARWING_CIA_URL": f"{url}/data/CIA/",
+        "FARWING_SUN_URL": f"{url}/",
+        "FARWING_OZONE_URL": f"{url}/",
+        "FARWING_XSC_URL": f"{url}/",
     }

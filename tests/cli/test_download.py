@@ -13,10 +13,11 @@ from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
 import pytest
-from services import CONTINUUM, IDS, PAIRS, Server, addresses, lines_of, pair_table
+from services import CONTINUUM, IDS, NO2, OZONE, PAIRS, SUN, Server, addresses, lines_of, pair_table
 
 CO = lines_of(IDS["CO"])
-EARTH = sorted([f"{gas}.par" for gas in IDS] + [CONTINUUM, "cia"])
+FOLDERS = {"cia", "sun", "ultraviolet"}
+EARTH = sorted([f"{gas}.par" for gas in IDS] + [CONTINUUM, *FOLDERS])
 
 
 def names_in(folder):
@@ -73,7 +74,7 @@ def test_earth_goes_on_where_it_stopped_and_replaces_only_what_is_named(farwing,
     server.requests.clear()
     farwing("download", "earth", "CO", "--into", ".", env=server.env)
     asked = [path.rpartition("/")[2][:19] for _, path in server.requests]
-    assert asked == ["api?iso_ids_list=26", *["O2-O2_2024.cia"] * 2, "N2-H2O_2018.cia"]
+    assert asked[:4] == ["api?iso_ids_list=26", *["O2-O2_2024.cia"] * 2, "N2-H2O_2018.cia"]
     assert names_in(scratch) == EARTH
     assert len(names_in(scratch / "cia")) == len(PAIRS)
 
@@ -82,11 +83,53 @@ def test_earth_goes_on_where_it_stopped_and_replaces_only_what_is_named(farwing,
     ("answer", "words"), [(pair_table("N2-N2")[:-30], "damaged"), (pair_table("H2-He"), "not of")]
 )
 def test_a_bad_table_is_asked_for_again(farwing, server, scratch, answer, words):
-    for name in set(EARTH) - {"cia"}:
+    for name in set(EARTH) - FOLDERS:
         (scratch / name).touch()
     server.script = [reply(200, answer)]
     assert words in farwing("download", "earth", "--into", ".", env=server.env).stderr
     assert (scratch / "cia/N2-N2_2021.cia").read_bytes() == pair_table("N2-N2")
+
+
+@pytest.mark.parametrize("name", [SUN, OZONE, NO2[220]])
+def test_a_truncated_file_for_sunlight_is_asked_for_again(farwing, server, scratch, name):
+    farwing("download", "earth", "--into", ".", env=server.env)
+    [path] = scratch.rglob(name)
+    path.unlink()
+    whole = server.files[name]
+    server.script = [reply(200, whole[: whole.rindex(b"1100.") if name == OZONE else -12])]
+    assert "truncated" in farwing("download", "earth", "--into", ".", env=server.env).stderr
+    assert path.read_bytes() == whole
+
+
+VISIBLE = """
+spectrum: {range: [17000, 17010]}
+atmosphere: {profile: us-standard, set: {NO2: 1 ppb}}
+surface: {albedo: 0}
+sun: {zenith: 0}
+fluxes: true
+rayleigh: false
+"""
+
+
+def test_runs_find_the_sun_and_the_visible_cross_sections(farwing, server, write, read):
+    farwing("download", "earth", env=server.env)
+    farwing("run", write("run.yaml", VISIBLE + "continuum: none"), "-o", "out.nc")
+    result = read("out.nc")
+    surface, top = result["solar_flux_down"][0, 0, [0, -1]]
+    assert top == pytest.approx(10 * 0.045 * (60000 - 17005) / 45000, rel=1e-4)
+    ozone, air = 9.25e18, 2.15e25  # molecules/cm2
+    assert np.log(top / surface) == pytest.approx(1e-21 * ozone + 1e-19 * 1e-9 * air, rel=0.01)
+    for name in (SUN, OZONE, *NO2.values()):
+        assert name in result.attributes["configuration"]
+        assert name in result.attributes["input_checksums"]
+
+
+def test_without_the_files_for_sunlight_only_a_solar_run_complains(farwing, server, write, read):
+    server.files.clear()
+    assert farwing("download", "earth", env=server.env).stderr.count("only sunlight needs") == 4
+    done = farwing("run", write("run.yaml", VISIBLE), "-o", "out.nc")
+    assert "black body" in done.stderr and "the cross-sections of O3" in done.stderr
+    assert "spectrum: blackbody" in read("out.nc").attributes["configuration"]
 
 
 COLLISIONS = "spectrum: {points: [660, 2420]}\natmosphere: {profile: us-standard}\n"
