@@ -164,8 +164,8 @@ static fw_status make_profile(fw_plan *plan, const fw_column *column, Profile *p
         profile->surface_temperature = column->surface_temperature;
     }
     const SurfaceOptions *surface = &plan->config->atmosphere.surface;
-    if (surface->has_emissivity) {
-        profile->surface_emissivity = surface->emissivity;
+    if (surface->emissivity.has_number) {
+        profile->surface_emissivity = surface->emissivity.number;
     }
     return FW_OK;
 }

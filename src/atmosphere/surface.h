@@ -14,7 +14,16 @@ typedef struct {
     double *value;
 } EmissivitySpectrum;
 
-/* The keys under `surface`. At most one of the three forms of emissivity is given. */
+/* An emissivity or an albedo, in at most one of its three forms. */
+typedef struct {
+    bool has_number;
+    double number;
+    const char *file;    /* a table of wavenumber, wavelength or frequency, and value */
+    const double *pairs; /* wavenumber in cm-1, value, wavenumber, value, ... */
+    size_t pair_count;
+} SurfaceValues;
+
+/* The keys under `surface`. */
 typedef struct {
     bool has_temperature;
     double temperature; /* K */
@@ -22,16 +31,16 @@ typedef struct {
     double pressure; /* Pa */
     bool has_altitude;
     double altitude; /* m */
-    bool has_emissivity;
-    double emissivity;
-    const char *emissivity_file;    /* a table of wavenumber, wavelength or frequency, and value */
-    const double *emissivity_pairs; /* wavenumber in cm-1, value, wavenumber, value, ... */
-    size_t emissivity_pair_count;
+    SurfaceValues emissivity;
+    SurfaceValues albedo;
 } SurfaceOptions;
 
 /* Checks the emissivity. Leaves the spectrum empty unless the options give a file or pairs. */
 fw_status fw_emissivity_load(const SurfaceOptions *options, EmissivitySpectrum *spectrum,
                              Warnings *warnings, fw_error *error);
+/* Gives one minus the albedo, also for a single number. It is empty if no albedo is given. */
+fw_status fw_albedo_load(const SurfaceValues *albedo, EmissivitySpectrum *spectrum,
+                         Warnings *warnings, fw_error *error);
 void fw_emissivity_free(EmissivitySpectrum *spectrum);
 
 #endif

@@ -22,8 +22,12 @@
         .label = (pair), .service = &fw_service_cia, .name = pair "_" year ".cia",                 \
         .folder = DOWNLOADED_PAIRS, .editions = pair "_*.cia*"                                     \
     }
-#define NITROGEN_DIOXIDE(kelvin) \
-    { .label = "NO2 at " kelvin " K", .service = &fw_service_xsc, .name = "NO2_" kelvin ".0_0.0_15002.0-42002.3_00.xsc", .folder = DOWNLOADED_CROSS_SECTIONS "/NO2", .optional = true }
+#define NITROGEN_DIOXIDE(kelvin)                                                                   \
+    {                                                                                              \
+        .label = "NO2 at " kelvin " K", .service = &fw_service_xsc,                                \
+        .name = "NO2_" kelvin ".0_0.0_15002.0-42002.3_00.xsc",                                     \
+        .folder = DOWNLOADED_CROSS_SECTIONS "/NO2", .optional = true                               \
+    }
 
 /* What `farwing download earth` brings. config/downloads.c is where runs find it. */
 static const DataFile earth[] = {
@@ -43,10 +47,17 @@ static const DataFile earth[] = {
     PAIR("O2-N2", "2024"),
     PAIR("O2-O2", "2024"),
     PAIR("N2-H2O", "2018"),
-    {.label = "the sun", .service = &fw_service_sun, .name = SUN_FILE_NAME, .folder = DOWNLOADED_SUN,
-     .checksum = "2d06fd12b17e8503f6104cf05e9872e5c22e1d5eb2ddd7a40c4bdd7c84a81d6a", .optional = true},
-    {.label = "O3 in the ultraviolet", .service = &fw_service_ozone, .name = "serdyuchenkogorshelev5digits.dat",
-     .folder = DOWNLOADED_CROSS_SECTIONS "/O3", .optional = true},
+    {.label = "the sun",
+     .service = &fw_service_sun,
+     .name = SUN_FILE_NAME,
+     .folder = DOWNLOADED_SUN,
+     .checksum = "2d06fd12b17e8503f6104cf05e9872e5c22e1d5eb2ddd7a40c4bdd7c84a81d6a",
+     .optional = true},
+    {.label = "O3 in the ultraviolet",
+     .service = &fw_service_ozone,
+     .name = "serdyuchenkogorshelev5digits.dat",
+     .folder = DOWNLOADED_CROSS_SECTIONS "/O3",
+     .optional = true},
     NITROGEN_DIOXIDE("220"),
     NITROGEN_DIOXIDE("294"),
 };

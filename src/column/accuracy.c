@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "column/sensitivity.h"
+#include "column/sun.h"
 
 static bool promises_kelvins(const Layout *layout, const Ray *ray)
 {
@@ -162,6 +163,10 @@ double fw_accuracy_tolerance(const ColumnPlan *plan, UnitKind kind, const Column
     double excess = 1;
     if (kind == UNIT_FLUXES) {
         excess = flux_over_measured(&options->spectroscopy, warmest_source(states, state_count));
+        const Sunlight sun = fw_brightest_sunlight(options, states, state_count);
+        if (sun.cosine > 0) {
+            excess = fmax(excess, sun.scale * sun.spectrum->total / MEASURED_SUNLIGHT);
+        }
     }
     for (size_t s = 0; kind == UNIT_SPECTRA && s < state_count; s++) {
         for (size_t path = 0; path < states[s].ray_count; path++) {
@@ -193,7 +198,9 @@ void fw_accuracy_share_out(const ColumnPlan *plan, UnitKind kind, const ColumnSt
         request->single = request->single && !direct; /* it serves as a reference */
         return;                                       /* and it has no floor */
     }
-    request->planck_temperature = fluxes ? warmest_source(states, request->state_count) : 0;
+    /* Sunlight is as strong far above Planck's peak as thermal light is at it. */
+    const bool lit = fw_brightest_sunlight(options, states, request->state_count).cosine > 0;
+    request->planck_temperature = fluxes && !lit ? warmest_source(states, request->state_count) : 0;
     for (size_t s = 0; s < request->state_count; s++) {
         if (fluxes) {
             set_floors_for_fluxes(&states[s], &slabs[s]);

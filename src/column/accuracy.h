@@ -24,6 +24,7 @@
  * For fluxes, the shares were measured on the Earth, over a range of this width in cm-1. */
 #define MEASURED_TEMPERATURE 310.0 /* K */
 #define MEASURED_WIDTH 3250.0
+#define MEASURED_SUNLIGHT 1420.0 /* W/m2, at perihelion */
 /* For a brightness temperature: the kelvins, over t, that a relative error of t in all optical
  * depths at once may make. That error is a bound for single points of single layers, and whole rays
  * have come to under half of it. Transfer's shortcuts take a tenth of t of the radiance; with this

@@ -7,6 +7,7 @@
 #include "column/accuracy.h"
 #include "column/diagnostics.h"
 #include "column/sky.h"
+#include "column/sun.h"
 
 fw_status fw_column_create(const ColumnPlan *plan, Column *column, fw_error *error)
 {
@@ -83,6 +84,8 @@ static fw_status make_sampler(Column *column, fw_error *error)
                                         .options = *options->fluxes,
                                         .tolerance = column->tolerance[UNIT_FLUXES],
                                         .line_errors = fw_accuracy_of_sampling(options->tolerance),
+                                        .sun =
+                                            fw_brightest_sunlight(options, column->states, count),
                                         .surface_temperature = surface,
                                         .tables = options->spectroscopy.tables,
                                         .emissivity = options->emissivity};

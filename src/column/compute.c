@@ -2,6 +2,7 @@
 #include "column/accuracy.h"
 #include "column/solver.h"
 #include "column/values_kernel.h"
+#include "optics/scattering.h"
 
 static fw_status apply_instrument(const ColumnPlan *plan, size_t chunk, const SpectralWindow *whole,
                                   const DoubleArray *edge, fw_error *error)
@@ -53,6 +54,11 @@ fw_status fw_column_compute(const Column *column, WorkUnit unit, ColumnWorkspace
             const size_t count = left < OPTICS_WINDOW ? left : OPTICS_WINDOW;
             SpectralWindow window = narrow(whole, first, count);
             window.optics = optics->provider->window(optics->self, &chunk, first, count);
+            if (spectra && plan->options.rayleigh) { /* the solver of fluxes scatters by itself */
+                KERNEL_SELECT(fw_rayleigh_add, plan->options.spectroscopy.isa,
+                              window.optics.depth.single)
+                (&column->states[chunk.state].layers, window.wavenumber, &window.optics.depth);
+            }
             for (const Solver *solve = plan->solvers[unit.kind]; *solve != NULL; solve++) {
                 TRY((*solve)(&window, error));
             }

@@ -4,6 +4,8 @@
 
 #include "base/ordered.h"
 #include "column/solver.h"
+#include "column/sun.h"
+#include "transfer/solar_flux.h"
 
 /* The user's points, with the weights of the trapezoid rule. If the step does not divide the range,
  * the point at that end also stands for what is left over. */
@@ -38,6 +40,11 @@ fw_status fw_sample_fluxes(const Column *column, size_t chunk, ColumnWorkspace *
                            fw_error *error)
 {
     const double *edges = column->plan->flux_edges + chunk;
+    const size_t states = column->optics[UNIT_FLUXES].state_count;
+    if (edges[0] >= fw_end_of_light(&column->plan->options, column->states, states)) {
+        workspace->wavenumber.count = workspace->weight.count = 0;
+        return FW_OK;
+    }
     return column->sampler == NULL
                ? sample_grid(column->plan, chunk, workspace, error)
                : fw_flux_sample(column->sampler, edges[0], edges[1], &workspace->wavenumber,
@@ -49,9 +56,18 @@ fw_status fw_solve_fluxes(const SpectralWindow *window, fw_error *error)
     const Column *column = window->column;
     const FluxPlan *flux = &column->plan->flux;
     const Scene scene = fw_column_scene(column, UNIT_FLUXES, window->state);
-    return fw_flux_add(flux, &scene, column->tropopause,
-                       (FluxPoints){window->wavenumber, window->weight}, &window->optics.depth,
-                       window->yield->fluxes + window->state * fw_flux_sum_count(flux), error);
+    const ColumnOptions *options = &column->plan->options;
+    const ColumnState *state = &column->states[window->state];
+    const FluxPoints points = {window->wavenumber, window->weight};
+    const Block *depth = &window->optics.depth;
+    double *sums = window->yield->fluxes + window->state * fw_flux_sum_count(flux);
+    if (points.wavenumber[0] < fw_end_of_emission(options, state, 1)) {
+        TRY(fw_flux_add(flux, &scene, column->tropopause, points, depth, sums, error));
+    }
+    const Sunlight sun = fw_state_sunlight(options, state);
+    return sun.cosine > 0.0 ? fw_solar_flux_add(flux, &scene, &sun, options->rayleigh, points,
+                                                depth, sums, error)
+                            : FW_OK;
 }
 
 /* A chunk yields its fluxes, with their responses, and then any integrals of the layout. */

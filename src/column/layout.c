@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/constants.h"
+#include "transfer/flux.h"
 
 void fw_layout_free(Layout *layout)
 {
@@ -20,6 +21,7 @@ void fw_layout_free(Layout *layout)
 
 Dimension fw_layout_dimension(const Layout *layout, size_t index)
 {
+    const size_t directions = (layout->features & WITH_SUN) != 0 ? 2 + SOLAR_DIRECTIONS : 2;
     const Dimension dimensions[] = {
         {"scenario", layout->scenarios.count, layout->scenarios.items},
         {"column", layout->column_count, NULL},
@@ -31,7 +33,8 @@ Dimension fw_layout_dimension(const Layout *layout, size_t index)
         {"wavenumber", layout->axis.count, NULL},
         {"bound", 2, NULL},
         {"state", layout->state_count, NULL},
-        {"flux_sum", 2 * (1 + layout->band_count) * layout->level_count, NULL}, /* see flux.h */
+        {"flux_sum", directions * (1 + layout->band_count) * layout->level_count,
+         NULL}, /* see flux.h */
     };
     return index < COUNT_OF(dimensions) ? dimensions[index] : (Dimension){0};
 }

@@ -5,6 +5,7 @@
 #include "optics/slabs.h"
 #include "spectrum/grid.h"
 #include "transfer/flux.h"
+#include "transfer/sunlight.h"
 
 typedef struct {
     const char *gas;    /* by any of its names */
@@ -21,6 +22,8 @@ typedef struct {
     const EmissivitySpectrum *emissivity; /* null when each profile's single number holds */
     size_t scenario_count;
     size_t path_count;
+    const Sun *sun;            /* null for none */
+    bool rayleigh;             /* the air scatters */
     const FluxOptions *fluxes; /* null for none */
     bool adjust;
     bool feedback;

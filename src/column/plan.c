@@ -118,6 +118,7 @@ static fw_status plan_fluxes(ColumnPlan *plan, const GridRequest *request, Warni
     const ColumnOptions *options = &plan->options;
     Layout *layout = &plan->layout;
     TRY(fw_flux_plan(options->fluxes, layout->level_count, options->adjust, &plan->flux, error));
+    plan->flux.solar = options->sun != NULL;
     TRY(options->spectrum->step > 0 ? chunk_given_step(plan, *request, warnings, error)
                                     : chunk_evenly(plan, error));
     layout->flux_chunk_count = options->adjust ? 0 : plan->flux_chunk_count;
@@ -161,8 +162,9 @@ static unsigned features_of(const ColumnOptions *options)
     if (options->cross_section != NULL) {
         return WITH_CROSS_SECTION | (options->cross_section->fraction > 0 ? WITH_AMOUNT : 0);
     }
-    return WITH_COLUMNS | (options->fluxes != NULL ? WITH_FLUXES : 0) |
-           (options->adjust ? WITH_ADJUSTMENT : 0) | (options->feedback ? WITH_FEEDBACK : 0);
+    return WITH_COLUMNS | (options->sun != NULL ? WITH_SUN : 0) |
+           (options->fluxes != NULL ? WITH_FLUXES : 0) | (options->adjust ? WITH_ADJUSTMENT : 0) |
+           (options->feedback ? WITH_FEEDBACK : 0);
 }
 
 static void choose_variables(ColumnPlan *plan, Warnings *warnings)

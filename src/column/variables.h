@@ -57,6 +57,7 @@ enum {
     WITH_ADJUSTMENT = 1 << 10,
     WITH_FEEDBACK = 1 << 11,
     WITH_CROSS_SECTION = 1 << 12,
+    WITH_SUN = 1 << 20,
     WITH_AMOUNT = 1 << 13 /* of the cross-section's gas */
 };
 

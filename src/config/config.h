@@ -16,6 +16,7 @@
 #include "spectrum/grid.h"
 #include "spectrum/response.h"
 #include "transfer/flux.h"
+#include "transfer/sunlight.h"
 
 /* The value of the key `version`. Every later release reads every earlier version. */
 #define CONFIG_VERSION 1
@@ -49,11 +50,17 @@ typedef struct {
     const GasModel *per_gas;
     size_t per_gas_count;
     TableFiles tables;
+    /* For a run to add to those, if it has the gas and no other table of it. */
+    const CrossSectionFile *downloaded_cross_sections;
+    size_t downloaded_cross_section_count;
+    bool no_rayleigh; /* `rayleigh: false` */
 
     const PathOptions *paths; /* each with its own name; none only with fluxes or optical depth */
     size_t path_count;
     bool has_instrument;
     InstrumentOptions instrument;
+    bool has_sun;
+    SunOptions sun;
     bool has_fluxes; /* implied by `climate` */
     FluxOptions fluxes;
     const Scenario *scenarios; /* at least one, each with its own name */

@@ -126,8 +126,8 @@ static Node *write_basis(const Encoder *encoder, const Key *key, const void *tar
 
 const ValueType fw_type_basis = {read_basis, write_basis};
 
-static fw_status read_emissivity_pairs(const Decoder *decoder, const Node *node,
-                                       SurfaceOptions *surface)
+static fw_status read_surface_pairs(const Decoder *decoder, const Node *node,
+                                    SurfaceValues *surface)
 {
     double *values = fw_document_allocate(decoder->document, 2 * node->count, sizeof *values);
     if (values == NULL) {
@@ -136,8 +136,8 @@ static fw_status read_emissivity_pairs(const Decoder *decoder, const Node *node,
     if (node->count == 0) {
         return REFUSE(node, decoder->error, "the list is empty");
     }
-    surface->emissivity_pairs = values;
-    surface->emissivity_pair_count = node->count;
+    surface->pairs = values;
+    surface->pair_count = node->count;
     for (const Node *pair = node->first; pair != NULL; pair = pair->next, values += 2) {
         if (pair->kind != NODE_LIST || pair->count != 2) {
             return REFUSE(pair, decoder->error,
@@ -149,40 +149,38 @@ static fw_status read_emissivity_pairs(const Decoder *decoder, const Node *node,
     return FW_OK;
 }
 
-static fw_status read_emissivity(const Decoder *decoder, const Key *key, const Node *node,
-                                 void *target)
+static fw_status read_surface_values(const Decoder *decoder, const Key *key, const Node *node,
+                                     void *target)
 {
-    (void)key;
-    SurfaceOptions *surface = target;
+    SurfaceValues *surface = fw_key_member(key, target);
     if (node->kind == NODE_LIST) {
-        return read_emissivity_pairs(decoder, node, surface);
+        return read_surface_pairs(decoder, node, surface);
     }
     if (node->kind == NODE_TEXT && node->text[strspn(node->text, "0123456789.,+-eE% ")] == '\0') {
-        surface->has_emissivity = true;
+        surface->has_number = true;
         return fw_key_read(decoder, &(Key){.type = &fw_type_number, .most = 1.0}, node,
-                           &surface->emissivity);
+                           &surface->number);
     }
-    return fw_key_read(decoder, &file_key, node, (void *)&surface->emissivity_file);
+    return fw_key_read(decoder, &file_key, node, (void *)&surface->file);
 }
 
-static Node *write_emissivity(const Encoder *encoder, const Key *key, const void *target)
+static Node *write_surface_values(const Encoder *encoder, const Key *key, const void *target)
 {
-    (void)key;
-    const SurfaceOptions *surface = target;
-    if (surface->has_emissivity) {
-        return fw_key_write(encoder, &number_key, &surface->emissivity);
+    const SurfaceValues *surface = fw_key_member(key, target);
+    if (surface->has_number) {
+        return fw_key_write(encoder, &number_key, &surface->number);
     }
-    if (surface->emissivity_pair_count == 0) {
-        return fw_key_write(encoder, &file_key, (const void *)&surface->emissivity_file);
+    if (surface->pair_count == 0) {
+        return fw_key_write(encoder, &file_key, (const void *)&surface->file);
     }
     Node *list = fw_node_create(encoder->document, NODE_LIST, (Place){0});
-    for (size_t i = 0; i < surface->emissivity_pair_count; i++) {
-        fw_node_append(list, write_numbers(encoder, surface->emissivity_pairs + 2 * i, 2));
+    for (size_t i = 0; i < surface->pair_count; i++) {
+        fw_node_append(list, write_numbers(encoder, surface->pairs + 2 * i, 2));
     }
     return list;
 }
 
-const ValueType fw_type_emissivity = {read_emissivity, write_emissivity};
+const ValueType fw_type_surface_values = {read_surface_values, write_surface_values};
 
 static fw_status read_model(const Decoder *decoder, const Key *key, const Node *node, void *target)
 {
@@ -270,16 +268,20 @@ static Node *write_section(const Encoder *encoder, const Key *key, const void *t
 
 const ValueType fw_type_gas_model = {read_gas_model, write_section};
 
-static fw_status read_fluxes(const Decoder *decoder, const Key *key, const Node *node, void *target)
+/* An optional section, for which true takes the defaults. */
+static fw_status read_switched(const Decoder *decoder, const Key *key, const Node *node,
+                               void *target)
 {
     if (node->kind == NODE_MAPPING) {
         return fw_type_section.read(decoder, key, node, target);
     }
-    const Key flag = {.type = &fw_type_flag, .example = "true, false or such as {angles: 3}"};
-    return fw_key_read(decoder, &flag, node, &((Config *)target)->has_fluxes);
+    char example[64];
+    fw_format(example, sizeof example, "true, false or such as %s", key->example);
+    const Key flag = {.type = &fw_type_flag, .offset = key->given_offset, .example = example};
+    return fw_key_read(decoder, &flag, node, target);
 }
 
-const ValueType fw_type_fluxes = {read_fluxes, write_section};
+const ValueType fw_type_switched = {read_switched, write_section};
 
 /* A name alone stands for {name: NAME}. */
 static fw_status read_planet(const Decoder *decoder, const Key *key, const Node *node, void *target)

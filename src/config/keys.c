@@ -80,7 +80,8 @@ static const Key surface_keys[] = {
      GIVEN(SurfaceOptions, has_pressure), .quantity = QUANTITY_PRESSURE, .purposes = IN_RUNS},
     {"altitude", &fw_type_quantity, AT(SurfaceOptions, altitude),
      GIVEN(SurfaceOptions, has_altitude), .quantity = QUANTITY_LENGTH, .purposes = IN_RUNS},
-    {"emissivity", &fw_type_emissivity, .offset = 0},
+    {"emissivity", &fw_type_surface_values, AT(SurfaceOptions, emissivity)},
+    {"albedo", &fw_type_surface_values, AT(SurfaceOptions, albedo), .purposes = IN_RUNS},
     {0},
 };
 
@@ -204,7 +205,26 @@ static const Key instrument_keys[] = {
     {0},
 };
 
-/* fluxes, scenarios and climate */
+/* sun, fluxes, scenarios and climate */
+
+static bool is_black_body(const char *text)
+{
+    return strcmp(text, BLACK_BODY_SUN) == 0;
+}
+
+static const Key sun_keys[] = {
+    {"zenith", &fw_type_quantity, AT(SunOptions, zenith), GIVEN(SunOptions, has_zenith),
+     .quantity = QUANTITY_ANGLE},
+    {"irradiance", &fw_type_number, AT(SunOptions, irradiance), GIVEN(SunOptions, has_irradiance),
+     .most = 1e7, .example = "one in W/m2", .suffix = "W/m2"},
+    {"spectrum", &fw_type_path, AT(SunOptions, spectrum), .is_name = is_black_body},
+    {0},
+};
+
+static bool lacks_rayleigh(const void *config)
+{
+    return ((const Config *)config)->no_rayleigh;
+}
 
 static const Key flux_keys[] = {
     {"angles", &fw_type_count, AT(FluxOptions, angles), .least = 1, .most = FLUX_MAX_ANGLES},
@@ -286,6 +306,8 @@ const Key fw_keys[] = {
     {"cia", &fw_type_list, LIST(Config, tables.cia, tables.cia_count), .inner = &file_entry,
      .most = MAX_LINE_FILES, .omit_zero = true, .purposes = IN_TRANSFER},
     {"cross_sections", &fw_type_cross_sections, AT(Config, tables), .example = "{SF6: SF6.xsc}"},
+    {"rayleigh", &fw_type_flag, AT(Config, no_rayleigh), .inverted = true,
+     .applies = lacks_rayleigh, .purposes = IN_TRANSFER},
     {"gases", &fw_type_list, LIST(Config, gases, gas_count), .inner = &gas_entry, .least = 1,
      .most = MAX_YAML_KEYS, .omit_zero = true},
     {"spectrum", &fw_type_section, AT(Config, spectrum), .inner = spectrum_keys,
@@ -305,7 +327,9 @@ const Key fw_keys[] = {
      .most = MAX_PATHS, .purposes = IN_TRANSFER},
     {"instrument", &fw_type_section, AT(Config, instrument), GIVEN(Config, has_instrument),
      .inner = instrument_keys, .example = "{shape: gaussian, width: 0.5}"},
-    {"fluxes", &fw_type_fluxes, AT(Config, fluxes), GIVEN(Config, has_fluxes), .inner = flux_keys,
+    {"sun", &fw_type_switched, AT(Config, sun), GIVEN(Config, has_sun), .inner = sun_keys,
+     .example = "{zenith: 30}", .purposes = IN_RUNS},
+    {"fluxes", &fw_type_switched, AT(Config, fluxes), GIVEN(Config, has_fluxes), .inner = flux_keys,
      .example = "{angles: 3}", .purposes = IN_RUNS},
     {"scenarios", &fw_type_scenarios, LIST(Config, scenarios, scenario_count),
      .inner = &scenario_entry, .most = MAX_SCENARIOS, .purposes = IN_RUNS},

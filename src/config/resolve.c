@@ -30,6 +30,7 @@ fw_status fw_config_preset(Config *config, fw_error *error)
     config->tolerance = 1e-3;
     config->model = fw_model_defaults();
     config->fluxes.angles = FLUX_DEFAULT_ANGLES;
+    config->sun.spectrum = BLACK_BODY_SUN;
     static const char *const usual[] = {"transmittance", "radiance", "brightness_temperature"};
     config->variables = usual;
     config->variable_count = COUNT_OF(usual);
@@ -275,6 +276,14 @@ static fw_status resolve_paths(Config *config, fw_error *error)
     return FW_OK;
 }
 
+static fw_status check_sun(const Config *config, fw_error *error)
+{
+    if (config->has_sun && !config->has_fluxes) {
+        return REFUSE_KEY(config, "sun", error, "the sun needs `fluxes`");
+    }
+    return FW_OK;
+}
+
 static fw_status resolve_scenarios(Config *config, fw_error *error)
 {
     static const Scenario baseline = {.name = "baseline"};
@@ -339,6 +348,7 @@ fw_status fw_config_resolve(Config *config, fw_error *error)
         return FW_OK;
     }
     TRY(resolve_paths(config, error));
+    TRY(check_sun(config, error));
     return config->profile_later ? FW_OK : fw_config_require_profile(config, error);
 }
 

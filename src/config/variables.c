@@ -12,6 +12,9 @@ static const char *missing_key(const Config *config, unsigned needs)
     if (!config->feedback && (needs & WITH_FEEDBACK) != 0) {
         return "climate: {feedback: true}";
     }
+    if (!config->has_sun && (needs & WITH_SUN) != 0) {
+        return "sun: {zenith: ...}";
+    }
     if (config->fluxes.band_count == 0 && (needs & WITH_BANDS) != 0) {
         return "fluxes: {bands: [...]}";
     }

@@ -3,6 +3,8 @@
 #define FARWING_OPTICS_SCATTERING_H
 
 #include "atmosphere/layers.h"
+#include "base/block.h"
+#include "base/kernel.h"
 
 enum {
     PHASE_MOMENTS = 4
@@ -16,9 +18,12 @@ typedef struct {
     double moments[PHASE_MOMENTS];
 } LayerScattering;
 
-/* The cross-section of dry air in cm2 per molecule, and each layer's amount for it. */
-double fw_rayleigh_cross_section(double wavenumber);
+/* A layer's amount for the cross-section of rayleigh.h. */
 LayerScattering fw_rayleigh_layer(const Layers *layers, size_t layer);
+
+/* Turns the first depth->rows layers' optical depths of absorption into those of extinction. */
+KERNEL_DECLARE(void, fw_rayleigh_add,
+               (const Layers *layers, const double *wavenumber, const Block *depth));
 
 /* The phase function, whose mean is 1, at this cosine of the scattering angle. */
 double fw_phase_function(const LayerScattering *layer, double cosine);

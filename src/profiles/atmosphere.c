@@ -39,8 +39,8 @@ static fw_status take_options(const AtmosphereOptions *options, Atmosphere *atmo
         return BAD_INPUT(error, "surface.altitude: %g km is implausible", 1e-3 * surface->altitude);
     }
     atmosphere->surface = *surface;
-    atmosphere->surface.emissivity_file = NULL;
-    atmosphere->surface.emissivity_pairs = NULL;
+    atmosphere->surface.emissivity.file = NULL;
+    atmosphere->surface.emissivity.pairs = NULL;
     TRY(fw_planet_create(&options->planet, &atmosphere->planet, error));
     atmosphere->planet_given = fw_planet_is_given(&options->planet);
     if (options->max_levels == 1 || options->max_levels > MAX_LAYERS + 1) {

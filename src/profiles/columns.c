@@ -156,8 +156,8 @@ static fw_status finish(const Atmosphere *atmosphere, const Readings *readings, 
     if (atmosphere->surface.has_temperature) {
         profile->surface_temperature = atmosphere->surface.temperature;
     }
-    if (atmosphere->surface.has_emissivity) {
-        profile->surface_emissivity = atmosphere->surface.emissivity;
+    if (atmosphere->surface.emissivity.has_number) {
+        profile->surface_emissivity = atmosphere->surface.emissivity.number;
     }
     return FW_OK;
 }

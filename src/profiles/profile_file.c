@@ -275,9 +275,9 @@ fw_status fw_profile_files_open(const AtmosphereOptions *options, ProfileFiles *
                            .overridden = {[SITE_SURFACE_PRESSURE] = ground,
                                           [SITE_SURFACE_ALTITUDE] = ground,
                                           [SITE_SURFACE_TEMPERATURE] = surface->has_temperature,
-                                          [SITE_EMISSIVITY] = surface->has_emissivity ||
-                                                              surface->emissivity_file != NULL ||
-                                                              surface->emissivity_pair_count > 0}};
+                                          [SITE_EMISSIVITY] = surface->emissivity.has_number ||
+                                                              surface->emissivity.file != NULL ||
+                                                              surface->emissivity.pair_count > 0}};
     files->items = calloc(options->profile_count + 1, sizeof *files->items);
     const fw_status status = files->items != NULL && naming.found != NULL
                                  ? open_files(options, &naming, files, warnings, error)

@@ -57,7 +57,9 @@ static fw_status expect_files(const Loading *loading)
     for (size_t i = 0; i < config->tables.cross_section_count; i++) {
         TRY(expect_file(loading, "cross_sections", config->tables.cross_sections[i].path));
     }
-    TRY(expect_file(loading, "surface.emissivity", config->atmosphere.surface.emissivity_file));
+    TRY(expect_file(loading, "surface.emissivity", config->atmosphere.surface.emissivity.file));
+    TRY(expect_file(loading, "surface.albedo", config->atmosphere.surface.albedo.file));
+    TRY(expect_file(loading, "sun.spectrum", config->sun.spectrum));
     const char *continuum = config->tables.continuum_path;
     if (continuum != NULL && !fw_file_exists(continuum)) {
         fw_error_set(loading->error,
@@ -115,6 +117,32 @@ static fw_status open_atmosphere(Loading *loading)
     return fw_gases_with_amounts(config, loading->profile, &loading->amounts, error);
 }
 
+static fw_status add_downloaded_cross_sections(const Loading *loading)
+{
+    const Config *config = loading->config;
+    const TableFiles *named = &config->tables;
+    Inputs *inputs = loading->inputs;
+    CrossSectionFile *files = inputs->cross_sections = calloc(
+        named->cross_section_count + config->downloaded_cross_section_count + 1, sizeof *files);
+    if (files == NULL) {
+        return OUT_OF_MEMORY(loading->error);
+    }
+    size_t count = 0;
+    for (; count < named->cross_section_count; count++) {
+        files[count] = named->cross_sections[count];
+    }
+    for (size_t i = 0; i < config->downloaded_cross_section_count; i++) {
+        const CrossSectionFile *file = &config->downloaded_cross_sections[i];
+        if (inputs->high > DOWNLOADED_CROSS_SECTIONS_START && fw_gases_wanted(loading, file->gas) &&
+            !fw_gases_has_cross_sections(config, file->gas)) {
+            files[count++] = *file;
+        }
+    }
+    inputs->table_files.cross_sections = files;
+    inputs->table_files.cross_section_count = count;
+    return FW_OK;
+}
+
 static fw_status load_tables(Loading *loading)
 {
     const Config *config = loading->config;
@@ -128,6 +156,7 @@ static fw_status load_tables(Loading *loading)
     if (!fw_config_has(config, "cia") && !inputs->has_air) {
         loading->inputs->table_files.cia_count = 0;
     }
+    TRY(add_downloaded_cross_sections(loading));
     TRY(fw_tables_load(&loading->inputs->table_files, &inputs->tables, loading->warnings,
                        loading->error));
     const fw_status status = fw_tables_check_range(inputs->tables, inputs->high, loading->error);
@@ -262,6 +291,7 @@ static fw_status check_temperatures(const Inputs *inputs, fw_error *error)
 
 static fw_status load_spectroscopy(Loading *loading)
 {
+    TRY(fw_sun_load(loading));
     TRY(load_tables(loading));
     TRY(loading->config->purpose != PURPOSE_ARRAYS ? read_line_files(loading) : FW_OK);
     TRY(list_lines(loading));
@@ -315,6 +345,7 @@ static fw_status load(Loading *loading, Inputs *earlier)
     TRY(status);
     TRY(check_temperatures(inputs, loading->error));
     fw_advise(loading);
+    fw_sun_advise(loading);
     return kept && inputs->from_arrays ? FW_OK : fw_provenance_record(loading);
 }
 
@@ -362,6 +393,9 @@ void fw_inputs_destroy(Inputs *inputs)
     fw_tables_destroy(inputs->tables);
     fw_atmosphere_close(inputs->atmosphere);
     fw_emissivity_free(&inputs->emissivity);
+    fw_solar_spectrum_free(&inputs->sun.spectrum);
+    fw_emissivity_free(&inputs->sun.absorptance);
+    free(inputs->cross_sections);
     fw_response_destroy(inputs->instrument);
     fw_attributes_free(&inputs->provenance);
     fw_strings_free(&inputs->names);

@@ -20,6 +20,7 @@ typedef struct Inputs {
 
     Atmosphere *atmosphere;        /* null if the configuration has no profile */
     EmissivitySpectrum emissivity; /* for PURPOSE_ARRAYS, which has no atmosphere; may be empty */
+    Sun sun;                       /* if the configuration has one */
     LineSet *lines;                /* null if no file of lines was read */
     Tables *tables;                /* never null */
 
@@ -35,9 +36,10 @@ typedef struct Inputs {
     /* Of the resolved configuration and the files' contents, wherever they and the output lie. */
     Checksum fingerprint;
 
-    StringArray names;      /* the memory behind `gases` */
-    StringArray chosen;     /* the gases of the run */
-    TableFiles table_files; /* the configuration's, less the defaults that have no use */
+    StringArray names;                /* the memory behind `gases` */
+    StringArray chosen;               /* the gases of the run */
+    TableFiles table_files;           /* the configuration's, less the defaults that have no use */
+    CrossSectionFile *cross_sections; /* the memory behind its list of those */
 
     /* All that the choice of lines and tables depends on, beside the configuration. */
     StringArray amounts; /* the gases that the atmosphere, a cell or a scenario gives */

@@ -4,6 +4,7 @@
 
 #include "base/number.h"
 #include "column/cross_section.h"
+#include "column/sun.h"
 
 static const Atmosphere *atmosphere_of(const Problem *problem)
 {
@@ -47,6 +48,7 @@ static fw_status read_state(const Problem *problem, const ColumnOptions *options
         TRY(fw_scenario_profile(changes, atmosphere_of(problem), column, &state->profile, warnings,
                                 error));
     }
+    TRY(fw_config_locate(config, "sun", fw_state_check_sun(options, state, error), error));
     TRY(fw_state_divide(state, error));
     for (size_t path = 0; path < config->path_count; path++) {
         const fw_status status =
@@ -77,6 +79,8 @@ static ColumnOptions options_of(const Problem *problem)
             inputs->atmosphere != NULL ? fw_atmosphere_emissivity(inputs->atmosphere) : own,
         .scenario_count = config->scenario_count,
         .path_count = problem->cross_section == NULL ? config->path_count : 0,
+        .sun = config->has_sun ? &inputs->sun : NULL,
+        .rayleigh = !config->no_rayleigh && problem->cross_section == NULL,
         .fluxes = config->has_fluxes ? &config->fluxes : NULL,
         .adjust = config->adjust,
         .feedback = config->feedback,

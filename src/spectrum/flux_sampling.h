@@ -7,6 +7,7 @@
 #include "atmosphere/layers.h"
 #include "base/array.h"
 #include "transfer/flux.h"
+#include "transfer/sunlight.h"
 
 /* The noise that sampling one line may add: this share of each of the two. */
 typedef struct {
@@ -27,6 +28,7 @@ typedef struct {
     double surface_temperature; /* K, the warmest of the scenarios' */
     const Tables *tables; /* may be null, as may the emissivity; both must outlive the sampler */
     const EmissivitySpectrum *emissivity;
+    Sunlight sun; /* zeroed for none; what it points to must outlive the sampler */
 } FluxSamplerRequest;
 
 /* Cheap to make, read-only once made, and shared by all threads. */

@@ -83,6 +83,35 @@ static void add_fluxes(const Record *record, TextBuffer *text)
     }
 }
 
+static void add_solar_fluxes(const Record *record, TextBuffer *text)
+{
+    const Layout *layout = record->layout;
+    const double *up = fw_record_values(record, "mean_solar_flux_up");
+    const double *down = fw_record_values(record, "mean_solar_flux_down");
+    const double *forcing = fw_record_values(record, "mean_solar_forcing");
+    const double *tropopause = fw_record_values(record, "mean_solar_tropopause_forcing");
+    if (up == NULL || down == NULL || forcing == NULL || tropopause == NULL) {
+        return;
+    }
+    fw_buffer_add(
+        text, "solar fluxes, of %.5g W/m2 that come in%s\n", down[layout->level_count - 1],
+        fw_layout_stores(layout, "adjusted_forcing") ? "; the adjusted forcing above counts them"
+                                                     : "");
+    fw_buffer_add(text, "%-*s reflected  surface down%s\n", name_width(layout), "scenario",
+                  layout->scenarios.count > 1 ? "  forcing: top  tropopause   surface" : "");
+    for (size_t s = 0; s < layout->scenarios.count; s++) {
+        const size_t surface = s * layout->level_count;
+        const size_t top = surface + layout->level_count - 1;
+        fw_buffer_add(text, "%-*s %9.5g %13.5g", name_width(layout), layout->scenarios.items[s],
+                      up[top], down[surface]);
+        if (s > 0) {
+            fw_buffer_add(text, " %13.4g %11.4g %9.4g", forcing[top], tropopause[s],
+                          forcing[surface]);
+        }
+        fw_buffer_add(text, "\n");
+    }
+}
+
 static fw_status add_peak(const Result *result, TextBuffer *text, fw_error *error)
 {
     const Layout *layout = result->record.layout;
@@ -137,6 +166,7 @@ fw_status fw_result_summarise(const Result *result, TextBuffer *text, fw_error *
     }
     if (fw_layout_stores(layout, "flux_up")) {
         add_fluxes(record, text);
+        add_solar_fluxes(record, text);
     }
     return FW_OK;
 }

@@ -1,5 +1,6 @@
 #include <stdlib.h>
 
+#include "optics/rayleigh.h"
 #include "transfer/solar_flux_kernel.h"
 
 enum {

@@ -145,6 +145,13 @@ double fw_sunlight_irradiance(const Sunlight *sun, double wavenumber)
                                : fw_sunlight_resolved(sun, wavenumber);
 }
 
+/* A weak line takes as much from a low sun as from a high one. */
+double fw_sunlight_at_stake(const Sunlight *sun, double wavenumber)
+{
+    return sun->cosine > 0.0 ? fmax(sun->cosine, 0.5) * fw_sunlight_irradiance(sun, wavenumber)
+                             : 0.0;
+}
+
 double fw_sunlight_albedo(const Sunlight *sun, double wavenumber)
 {
     const EmissivitySpectrum *spectrum = sun->absorptance;
@@ -156,4 +163,14 @@ double fw_sunlight_albedo(const Sunlight *sun, double wavenumber)
         return 1.0 - spectrum->value[next > 0 ? next - 1 : 0];
     }
     return 1.0 - between_knots(spectrum->wavenumber, spectrum->value, next, wavenumber);
+}
+
+double fw_sunlight_next_kink(const Sunlight *sun, double wavenumber)
+{
+    const EmissivitySpectrum *spectrum = sun->absorptance;
+    if (spectrum == NULL) {
+        return INFINITY;
+    }
+    const size_t next = fw_count_up_to(spectrum->wavenumber, spectrum->count, wavenumber);
+    return next < spectrum->count ? spectrum->wavenumber[next] : INFINITY;
 }

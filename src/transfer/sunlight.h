@@ -66,6 +66,11 @@ typedef struct {
 /* In W m-2 (cm-1)-1 normal to the beam: the smoothed spectrum, and the spectrum as it was given. */
 double fw_sunlight_irradiance(const Sunlight *sun, double wavenumber);
 double fw_sunlight_resolved(const Sunlight *sun, double wavenumber);
+/* The flux in W m-2 (cm-1)-1 that a line can take, if it is judged on a slant of 2; 0 in the dark.
+ */
+double fw_sunlight_at_stake(const Sunlight *sun, double wavenumber);
 double fw_sunlight_albedo(const Sunlight *sun, double wavenumber);
+/* The next point of its spectrum above this wavenumber, or infinity. */
+double fw_sunlight_next_kink(const Sunlight *sun, double wavenumber);
 
 #endif

@@ -106,7 +106,9 @@ def ozone_table(wavelengths=(213.33, 1100.0), values=((1e-21,) * 11,) * 2):
 
 
 def no2_table(temperature):
-    header = f"{'NO2':>20}{15002.0:10.3f}{42002.3:10.3f}{2:7}{temperature:7.1f}{0:6.1f}{1e-19:10.3E}"
+    header = (
+        f"{'NO2':>20}{15002.0:10.3f}{42002.3:10.3f}{2:7}{temperature:7.1f}{0:6.1f}{1e-19:10.3E}"
+    )
     return f"{header}\n{1e-19:10.3E}{1e-19:10.3E}\n".encode()
 
 

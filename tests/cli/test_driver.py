@@ -49,6 +49,7 @@ def test_a_cell_gives_beers_law(run, write):
         scenarios=[{"name": "full"}, {"name": "empty", "scale": {"CO2": 0}}],
         spectrum={"range": [699, 701], "step": 0.001},
         doppler=False,
+        rayleigh=False,
         tolerance=1e-6,
         output={"variables": ALL_SPECTRA},
     )
@@ -87,7 +88,7 @@ def test_fluxes_cover_a_range_that_the_step_does_not_divide(run, step):
 
 
 def test_a_range_without_lines_is_clear(run):
-    result = run(spectrum={"range": [2000, 2001]}, model="truncated")
+    result = run(spectrum={"range": [2000, 2001]}, model="truncated", rayleigh=False)
     assert np.all(result["transmittance"] == 1)
     np.testing.assert_allclose(result["brightness_temperature"], 290, atol=1e-3)
 

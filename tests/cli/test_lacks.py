@@ -62,9 +62,9 @@ def test_a_profile_without_a_major_gas_is_told_so(warnings, continuum, write):
     assert "lacks an amount of H2O, O3;" in warning
 
 
-def test_the_visible_needs_scattering_and_ozone(warnings):
+def test_the_visible_needs_ozone(warnings):
     [warning] = warnings([18000.0])
-    assert "the cross-sections of O3, and Rayleigh scattering" in warning
+    assert "the cross-sections of O3; `farwing download earth`" in warning
 
 
 @pytest.mark.parametrize(("count", "named"), [(1, True), (6, False)])

@@ -121,6 +121,7 @@ def test_clipping_is_reported_once_with_its_range(farwing, read, write):
     job = write_job(
         spectrum={"range": [500, 900], "step": 0.1},
         coupling={"scale": 1.2},
+        rayleigh=False,
         gases=["CO2"],
         output={"variables": ["optical_depth"]},
     )

@@ -86,7 +86,7 @@ static void check_every_key(const Config *config)
     ck_assert(air->basis == AMOUNTS_DRY && air->columns[2] == 9 && air->column_count == 3);
     ck_assert(air->experiment == 2 && air->max_levels == 60 && air->surface.has_temperature);
     ASSERT_CLOSE(air->surface.temperature, 288.15, 1e-15);
-    ck_assert(air->surface.emissivity_pair_count == 2 && air->surface.emissivity_pairs[1] == 0.9);
+    ck_assert(air->surface.emissivity.pair_count == 2 && air->surface.emissivity.pairs[1] == 0.9);
 
     const ModelOptions *ozone = fw_config_model(config, "O3");
     const ModelOptions *carbon = fw_config_model(config, "CO2");

@@ -72,7 +72,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     open_and_use(&(AtmosphereOptions){.profiles = names + size % 2, .profile_count = 2});
 
     EmissivitySpectrum spectrum;
-    const SurfaceOptions surface = {.emissivity_file = path.text};
+    const SurfaceOptions surface = {.emissivity.file = path.text};
     if (fw_emissivity_load(&surface, &spectrum, NULL, NULL) == FW_OK) {
         for (size_t i = 0; i < spectrum.count; i++) {
             require(spectrum.value[i] >= 0.0 && spectrum.value[i] <= 1.0);

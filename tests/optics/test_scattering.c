@@ -1,6 +1,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "optics/rayleigh.h"
 #include "optics/scattering.h"
 #include "support/support.h"
 

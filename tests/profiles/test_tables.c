@@ -248,7 +248,7 @@ START_TEST(a_reflectance_is_one_minus_the_emissivity)
 {
     const TestPath path =
         scratch_text("surface.csv", "wavelength [um],Reflectance (%)\n8,25\n12.5,5\n");
-    const SurfaceOptions options = {.emissivity_file = path.text};
+    const SurfaceOptions options = {.emissivity.file = path.text};
     EmissivitySpectrum spectrum;
     fw_error error;
     ASSERT_OK(fw_emissivity_load(&options, &spectrum, NULL, &error), error);
@@ -322,8 +322,8 @@ START_TEST(emissivity_comes_from_a_table_or_pairs)
     const TestPath path = scratch_text(
         "sand.csv", "Quartz sand\nWavelength (um);Emissivity (%)\n8;70,5\n10;90\n12,5;98\n");
     const double pairs[] = {1000.0, 0.9, 800.0, 0.98, 1250.0, 0.705};
-    const SurfaceOptions forms[] = {{.emissivity_file = path.text},
-                                    {.emissivity_pairs = pairs, .emissivity_pair_count = 3}};
+    const SurfaceOptions forms[] = {{.emissivity.file = path.text},
+                                    {.emissivity.pairs = pairs, .emissivity.pair_count = 3}};
     assert_emissivity(forms[_i], (const double[]){800.0, 0.98, 1000.0, 0.9, 1250.0, 0.705}, 3);
 }
 END_TEST
@@ -337,7 +337,7 @@ START_TEST(a_step_in_emissivity_faces_the_same_way_in_any_order)
     const double expected[] = {800.0, 0.9, 1000.0, 0.9, 1000.0, 0.5, 1250.0, 0.5};
     for (size_t n = 0; n < COUNT_OF(tables); n++) {
         const TestPath path = scratch_text("step.csv", tables[n]);
-        assert_emissivity((SurfaceOptions){.emissivity_file = path.text}, expected, 4);
+        assert_emissivity((SurfaceOptions){.emissivity.file = path.text}, expected, 4);
     }
 }
 END_TEST
@@ -345,7 +345,7 @@ END_TEST
 START_TEST(a_first_row_of_ones_is_not_taken_for_units)
 {
     const TestPath path = scratch_text("ones.csv", "wavelength [um],emissivity\n1,1\n20,0.5\n");
-    assert_emissivity((SurfaceOptions){.emissivity_file = path.text},
+    assert_emissivity((SurfaceOptions){.emissivity.file = path.text},
                       (const double[]){500.0, 0.5, 1e4, 1.0}, 2);
 }
 END_TEST
@@ -354,7 +354,7 @@ START_TEST(gaps_in_emissivity_are_left_out_with_a_warning)
 {
     const TestPath path =
         scratch_text("gaps.csv", "wavenumber,emissivity\n800,0.9\n900,NA\n950,\n1000,0.5\n");
-    const AtmosphereOptions options = {.surface = {.emissivity_file = path.text}};
+    const AtmosphereOptions options = {.surface = {.emissivity.file = path.text}};
     assert_emissivity(options.surface, (const double[]){800.0, 0.9, 1000.0, 0.5}, 2);
     assert_file_warns("tropical", &options, "csv:3: rows that lack a value are left out: 2 of 4");
 }
@@ -362,12 +362,13 @@ END_TEST
 
 START_TEST(a_wrong_surface_is_refused)
 {
-    AtmosphereOptions options = {.surface = {.has_emissivity = true, .emissivity = 98.0}};
+    AtmosphereOptions options = {
+        .surface = {.emissivity.has_number = true, .emissivity.number = 98.0}};
     assert_file_refused("tropical", &options, "between 0 and 1");
     options.surface = (SurfaceOptions){.has_temperature = true, .temperature = 15.0};
     assert_file_refused("tropical", &options, "Celsius");
     TestPath path = scratch_text("e.csv", "wavelength,emissivity\n8,0.9\n");
-    options.surface = (SurfaceOptions){.emissivity_file = path.text};
+    options.surface = (SurfaceOptions){.emissivity.file = path.text};
     assert_file_refused("tropical", &options, "spectral unit");
     scratch_text("e.csv", "800 0.9\n900 1.2\n");
     assert_file_refused("tropical", &options, "e.csv:2: an emissivity of 1.2");

@@ -132,9 +132,14 @@ static void sample(const Air *air, FluxOptions options, double tolerance, Double
 {
     const Absorber *gas = air->absorber;
     const Layers *scenarios[] = {&air->layers[0], &air->layers[1]};
-    const FluxSamplerRequest request = {
-        &gas,  1,    scenarios, 2, options, tolerance, fw_accuracy_of_sampling(tolerance),
-        290.0, NULL, NULL};
+    const FluxSamplerRequest request = {&gas,
+                                        1,
+                                        scenarios,
+                                        2,
+                                        options,
+                                        tolerance,
+                                        fw_accuracy_of_sampling(tolerance),
+                                        .surface_temperature = 290.0};
     FluxSampler *sampler = NULL;
     fw_error error;
     ASSERT_OK(fw_flux_sampler_create(&request, &sampler, &error), error);

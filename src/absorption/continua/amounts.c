@@ -11,8 +11,9 @@
  * every table, and absorbs nothing. */
 #define NOTABLE_DEPTH 1e-4
 #define NOTABLE_SHARE 1e-3
-/* K. Several of air's bands were measured only when warm, and no one has better tables to give. So
- * within the temperatures of Earth's air, the manual states that limit and a run does not. */
+/* K. Several of air's bands, and the ultraviolet ones, were measured only when warm, and no one has
+ * better tables to give. So within the temperatures of Earth's air, the manual states that limit
+ * and a run does not. */
 #define COLDEST_AIR 160.0
 #define WARMEST_AIR 340.0
 
@@ -99,8 +100,8 @@ static void warn_of_temperatures(const TableSumRequest *request, const TableBand
                                  const double *amounts, Warnings *warnings)
 {
     const bool of_air =
-        fw_table_band_is_pair(band) &&
-        (fw_default_dry_fraction(band->gas) > 0.0 || fw_default_dry_fraction(band->partner) > 0.0);
+        fw_default_dry_fraction(band->gas) > 0.0 || fw_default_dry_fraction(band->partner) > 0.0 ||
+        (!fw_table_band_is_pair(band) && band->low >= DOWNLOADED_CROSS_SECTIONS_START);
     double total = 0.0;
     for (size_t s = 0; s < request->slab_count; s++) {
         total += amounts[s];

@@ -116,7 +116,8 @@ static void describe_band(const TableBand *band, TextBuffer *text)
     fw_buffer_add(text, "\n");
 }
 
-static fw_status describe_sets(TextReader *reader, SetsReader *read, TextBuffer *text, fw_error *error)
+static fw_status describe_sets(TextReader *reader, SetsReader *read, TextBuffer *text,
+                               fw_error *error)
 {
     const bool pairs = read == fw_cia_read;
     TableSets sets = {0};
@@ -163,9 +164,11 @@ static fw_status describe(const char *path, TextBuffer *text, fw_error *error)
     }
     TextReader *reader = NULL;
     TRY(fw_text_open(path, &reader, error));
-    const fw_status status = kind == KIND_INDEX
-                                 ? describe_index(reader, text, error)
-                                 : describe_sets(reader, kind == KIND_CIA ? fw_cia_read : fw_cross_section_reader(path), text, error);
+    const fw_status status =
+        kind == KIND_INDEX
+            ? describe_index(reader, text, error)
+            : describe_sets(reader, kind == KIND_CIA ? fw_cia_read : fw_cross_section_reader(path),
+                            text, error);
     fw_text_close(reader);
     return status;
 }

@@ -1,6 +1,7 @@
-/* Ozone's cross-sections from 213 to 1100 nm, in the one file that Serdyuchenko, Gorshelev and Weber
- * (2014) publish. Below some free text, each row has a wavelength in vacuum, in nm, and the values
- * from 293 K down to 193 K. The text is no sure guide, so the file is known by its first row. */
+/* Ozone's cross-sections from 213 to 1100 nm, in the one file that Serdyuchenko, Gorshelev and
+ * Weber (2014) publish. Below some free text, each row has a wavelength in vacuum, in nm, and the
+ * values from 293 K down to 193 K. The text is no sure guide, so the file is known by its first
+ * row. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,9 +12,9 @@
 #define FIRST_WAVELENGTH 213.33 /* nm */
 #define LAST_WAVELENGTH 1100.0
 #define WAVELENGTH_SLACK 0.5
-#define WARMEST 293.0          /* K */
-#define TEMPERATURE_STEP 10.0  /* K */
-#define LARGEST_VALUE 1e-16    /* cm2/molecule; the Hartley band peaks at 1.2e-17 */
+#define WARMEST 293.0         /* K */
+#define TEMPERATURE_STEP 10.0 /* K */
+#define LARGEST_VALUE 1e-16   /* cm2/molecule; the Hartley band peaks at 1.2e-17 */
 
 enum {
     TEMPERATURES = 11,

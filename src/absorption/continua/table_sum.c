@@ -13,7 +13,7 @@
 /* K. The continua rest on measurements from about 240 to 350 K, with power laws beyond. */
 #define COLDEST_CONTINUUM 120.0
 #define WARMEST_CONTINUUM 500.0
-#define END_OF_CONTINUUM 20000.0 /* cm-1, in MT_CKD; it has faded to nothing there */
+#define END_OF_CONTINUUM 20000.0    /* cm-1, in MT_CKD; it has faded to nothing there */
 #define NOTABLE_WATER_PRESSURE 1e-9 /* atm; drier slabs get no warning of their temperature */
 
 static size_t piece_at(const Continuum *continuum, double wavenumber)

@@ -25,8 +25,9 @@ const Service fw_service_sun = {
     .variable = "FARWING_SUN_URL",
     .address = "https://raw.githubusercontent.com/rjhogan/ckdmip/"
                "b33c96b13a08063914bf8e2e9a2f9eae4b257d40/data/",
-    .terms = "The sun's spectrum is NOAA's NRLSSI2, as averaged over three solar cycles for CKDMIP.\n"
-             "Cite Coddington et al. (2016), doi:10.1175/BAMS-D-14-00265.1.\n",
+    .terms =
+        "The sun's spectrum is NOAA's NRLSSI2, as averaged over three solar cycles for CKDMIP.\n"
+        "Cite Coddington et al. (2016), doi:10.1175/BAMS-D-14-00265.1.\n",
     .if_forbidden = IF_FORBIDDEN,
     .most_bytes = MOST_BYTES,
     .check = check_sun,
@@ -55,9 +56,10 @@ static fw_status check_ozone(const char *path, void *context, fw_error *error)
 const Service fw_service_ozone = {
     .variable = "FARWING_OZONE_URL",
     .address = "https://www.iup.uni-bremen.de/gruppen/molspec/downloads/",
-    .terms = "Ozone's cross-sections are the University of Bremen's. Cite Gorshelev et al. (2014),\n"
-             "doi:10.5194/amt-7-609-2014, and Serdyuchenko et al. (2014),\n"
-             "doi:10.5194/amt-7-625-2014.\n",
+    .terms =
+        "Ozone's cross-sections are the University of Bremen's. Cite Gorshelev et al. (2014),\n"
+        "doi:10.5194/amt-7-609-2014, and Serdyuchenko et al. (2014),\n"
+        "doi:10.5194/amt-7-625-2014.\n",
     .if_forbidden = IF_FORBIDDEN,
     .most_bytes = MOST_BYTES,
     .check = check_ozone,
@@ -72,8 +74,9 @@ static fw_status check_xsc(const char *path, void *context, fw_error *error)
 const Service fw_service_xsc = {
     .variable = "FARWING_XSC_URL",
     .address = "https://hitran.org/data/xsec/",
-    .terms = "For HITRAN's cross-sections of NO2, cite Vandaele et al. (1998), J. Quant. Spectrosc.\n"
-             "Radiat. Transfer 59, 171.\n",
+    .terms =
+        "For HITRAN's cross-sections of NO2, cite Vandaele et al. (1998), J. Quant. Spectrosc.\n"
+        "Radiat. Transfer 59, 171.\n",
     .if_forbidden = IF_FORBIDDEN,
     .most_bytes = MOST_BYTES,
     .check = check_xsc,

@@ -1,4 +1,5 @@
-/* The surface's emissivity spectrum, from a table of two columns or from pairs of numbers. */
+/* The surface's emissivity or albedo as a spectrum, from a table of two columns or from pairs of
+ * numbers. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -62,10 +63,11 @@ static Heading heading_with_unit(const Table *table, size_t column)
     return heading;
 }
 
-static fw_status find_layout(const Table *table, EmissivityColumns *layout, Warnings *warnings,
-                             fw_error *error)
+static fw_status find_layout(const Table *table, bool albedo, EmissivityColumns *layout,
+                             Warnings *warnings, fw_error *error)
 {
-    *layout = (EmissivityColumns){.axis = 0, .value = 1, .unit = SPECTRAL_WAVENUMBER, .scale = 1.0};
+    *layout = (EmissivityColumns){
+        .axis = 0, .value = 1, .unit = SPECTRAL_WAVENUMBER, .scale = 1.0, .reflectance = albedo};
     if (table->headings.count == 0 && is_axis_heading(fw_table_cell(table, table->caption, 0))) {
         return BAD_INPUT(error,
                          "%s:%zu: the column \"%.40s\" is neither \"emissivity\" nor "
@@ -75,8 +77,8 @@ static fw_status find_layout(const Table *table, EmissivityColumns *layout, Warn
     if (table->headings.count == 0) {
         fw_warn(warnings,
                 "%s has no headings such as \"wavelength [um],emissivity\", so it is read as "
-                "wavenumber in cm-1 and emissivity",
-                table->name);
+                "wavenumber in cm-1 and %s",
+                table->name, albedo ? "albedo" : "emissivity");
         return FW_OK;
     }
     bool has_axis = false;
@@ -109,13 +111,15 @@ static fw_status find_layout(const Table *table, EmissivityColumns *layout, Warn
     return FW_OK;
 }
 
-static fw_status check_point(Point point, fw_error *error)
+static fw_status check_point(Point point, bool albedo, fw_error *error)
 {
     if (!(point.wavenumber >= 0.0) || isinf(point.wavenumber)) {
         return BAD_INPUT(error, "a spectral position must be positive");
     }
     if (!(point.value >= 0.0 && point.value <= 1.0)) {
-        return BAD_INPUT(error, "an emissivity of %g is not between 0 and 1", point.value);
+        return BAD_INPUT(error, "an %s of %g is not between 0 and 1",
+                         albedo ? "albedo" : "emissivity",
+                         albedo ? 1.0 - point.value : point.value);
     }
     return FW_OK;
 }
@@ -151,11 +155,11 @@ static fw_status store_sorted(Point *points, size_t count, EmissivitySpectrum *s
     return FW_OK;
 }
 
-static fw_status read_points(const Table *table, Point *points, EmissivitySpectrum *spectrum,
-                             Warnings *warnings, fw_error *error)
+static fw_status read_points(const Table *table, bool albedo, Point *points,
+                             EmissivitySpectrum *spectrum, Warnings *warnings, fw_error *error)
 {
     EmissivityColumns layout;
-    TRY(find_layout(table, &layout, warnings, error));
+    TRY(find_layout(table, albedo, &layout, warnings, error));
     size_t count = 0;
     size_t first_gap = 0; /* the line of the first row that lacks a value */
     for (size_t row = 0; row < table->row_count; row++) {
@@ -170,7 +174,7 @@ static fw_status read_points(const Table *table, Point *points, EmissivitySpectr
         point.wavenumber = fw_spectral_to_wavenumber(layout.unit, point.wavenumber);
         point.value =
             layout.reflectance ? 1.0 - layout.scale * point.value : layout.scale * point.value;
-        if (check_point(point, error) != FW_OK) {
+        if (check_point(point, albedo, error) != FW_OK) {
             fw_error_prefix(error, "%s:%zu: ", table->name, table->rows[row].line);
             return FW_BAD_INPUT;
         }
@@ -186,14 +190,14 @@ static fw_status read_points(const Table *table, Point *points, EmissivitySpectr
     return store_sorted(points, count, spectrum, error);
 }
 
-static fw_status read_file(const char *path, EmissivitySpectrum *spectrum, Warnings *warnings,
-                           fw_error *error)
+static fw_status read_file(const char *path, bool albedo, EmissivitySpectrum *spectrum,
+                           Warnings *warnings, fw_error *error)
 {
     Table table;
     fw_status status = fw_table_read_file(path, is_heading, &table, error);
     if (status == FW_OK) {
         Point *points = malloc(table.row_count * sizeof *points);
-        status = points != NULL ? read_points(&table, points, spectrum, warnings, error)
+        status = points != NULL ? read_points(&table, albedo, points, spectrum, warnings, error)
                                 : OUT_OF_MEMORY(error);
         free(points);
     }
@@ -201,14 +205,15 @@ static fw_status read_file(const char *path, EmissivitySpectrum *spectrum, Warni
     return status;
 }
 
-static fw_status read_pairs(const double *pairs, size_t count, EmissivitySpectrum *spectrum,
-                            fw_error *error)
+static fw_status read_pairs(const double *pairs, size_t count, bool albedo,
+                            EmissivitySpectrum *spectrum, fw_error *error)
 {
     Point *points = malloc(count * sizeof *points);
     fw_status status = points != NULL ? FW_OK : OUT_OF_MEMORY(error);
     for (size_t n = 0; status == FW_OK && n < count; n++) {
-        points[n] = (Point){.wavenumber = pairs[2 * n], .value = pairs[2 * n + 1]};
-        status = check_point(points[n], error);
+        const double value = pairs[2 * n + 1];
+        points[n] = (Point){.wavenumber = pairs[2 * n], .value = albedo ? 1.0 - value : value};
+        status = check_point(points[n], albedo, error);
     }
     if (status == FW_OK) {
         status = store_sorted(points, count, spectrum, error);
@@ -217,24 +222,36 @@ static fw_status read_pairs(const double *pairs, size_t count, EmissivitySpectru
     return status;
 }
 
-fw_status fw_emissivity_load(const SurfaceOptions *options, EmissivitySpectrum *spectrum,
-                             Warnings *warnings, fw_error *error)
+static fw_status load(const SurfaceValues *given, bool albedo, EmissivitySpectrum *spectrum,
+                      Warnings *warnings, fw_error *error)
 {
     *spectrum = (EmissivitySpectrum){0};
     fw_status status = FW_OK;
-    if (options->has_emissivity) {
-        status = check_point((Point){.value = options->emissivity}, error);
-    } else if (options->emissivity_file != NULL) {
-        status = read_file(options->emissivity_file, spectrum, warnings, error);
-    } else if (options->emissivity_pair_count > 0) {
-        status =
-            read_pairs(options->emissivity_pairs, options->emissivity_pair_count, spectrum, error);
+    if (given->has_number) {
+        status = albedo ? read_pairs((double[]){0.0, given->number}, 1, true, spectrum, error)
+                        : check_point((Point){.value = given->number}, false, error);
+    } else if (given->file != NULL) {
+        status = read_file(given->file, albedo, spectrum, warnings, error);
+    } else if (given->pair_count > 0) {
+        status = read_pairs(given->pairs, given->pair_count, albedo, spectrum, error);
     }
     if (status != FW_OK) {
-        fw_error_prefix(error, "surface.emissivity: ");
+        fw_error_prefix(error, "surface.%s: ", albedo ? "albedo" : "emissivity");
         fw_emissivity_free(spectrum);
     }
     return status;
+}
+
+fw_status fw_emissivity_load(const SurfaceOptions *options, EmissivitySpectrum *spectrum,
+                             Warnings *warnings, fw_error *error)
+{
+    return load(&options->emissivity, false, spectrum, warnings, error);
+}
+
+fw_status fw_albedo_load(const SurfaceValues *albedo, EmissivitySpectrum *spectrum,
+                         Warnings *warnings, fw_error *error)
+{
+    return load(albedo, true, spectrum, warnings, error);
 }
 
 void fw_emissivity_free(EmissivitySpectrum *spectrum)

@@ -22,16 +22,6 @@ enum {
     FEW_TRACE_GASES = 4
 };
 
-static bool has_cross_sections(const Config *config, const char *gas)
-{
-    for (size_t i = 0; i < config->tables.cross_section_count; i++) {
-        if (fw_word_equal(config->tables.cross_sections[i].gas, gas)) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static bool is_major(const char *gas)
 {
     double low = 0.0;
@@ -74,7 +64,7 @@ static void warn_of_missing_lines(const Inputs *inputs, const Profile *profile,
     char list[LIST_BYTES] = "";
     for (size_t i = 0; i < amounts->count; i++) {
         const char *gas = amounts->items[i];
-        if (fw_gases_absorber(inputs, gas) == NULL && !has_cross_sections(config, gas) &&
+        if (fw_gases_absorber(inputs, gas) == NULL && !fw_gases_has_cross_sections(config, gas) &&
             !needs_no_word(profile, gas) && !is_incidental(config, profile, &typed, gas)) {
             fw_word_list_add(list, sizeof list, gas);
         }
@@ -220,7 +210,8 @@ static void warn_of_unused_keys(const Loading *loading)
     const Inputs *inputs = loading->inputs;
     const char *gas = NULL;
     for (size_t i = 0; (gas = fw_tables_gas(inputs->tables, i)) != NULL; i++) {
-        const bool named = fw_config_has(config, "cia") || has_cross_sections(config, gas) ||
+        const bool named = fw_config_has(config, "cia") ||
+                           fw_gases_has_cross_sections(config, gas) ||
                            (fw_config_has(config, "continuum") && strcmp(gas, "H2O") == 0 &&
                             config->tables.continuum != CONTINUUM_NONE);
         if (named && !fw_gases_hold(&inputs->names, gas)) {

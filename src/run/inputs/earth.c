@@ -24,7 +24,6 @@ typedef enum {
     NEED_CONTINUUM,
     NEED_PAIR,
     NEED_CROSS_SECTIONS,
-    NEED_SCATTERING,
     NEED_AMOUNT,
     NEED_NOTHING
 } AbsorberKind;
@@ -62,7 +61,6 @@ static const MajorAbsorber majors[] = {
     {NEED_PAIR, "N2", "H2O", {{2150, 2550}}},
     /* The Chappuis band; then the Huggins and Hartley bands. */
     {NEED_CROSS_SECTIONS, "O3", NULL, {{14300, 20000}, {29000, INFINITY}}},
-    {NEED_SCATTERING, "air", NULL, {{10400, INFINITY}}},
 };
 /* clang-format on */
 
@@ -134,9 +132,6 @@ static AbsorberKind lack_of(const RunContents *survey, const MajorAbsorber *majo
                   (is_air(major->partner) || (fw_gases_listed(config, major->partner) &&
                                               fw_gases_hold(survey->amounts, major->partner)));
         break;
-    case NEED_SCATTERING:
-        lacking = true;
-        break;
     default:
         if (survey->earth && listed && !has_amount) {
             return NEED_AMOUNT;
@@ -194,11 +189,10 @@ static void add_remedies(const RunContents *survey, char lists[NEED_NOTHING][LIS
         fw_buffer_add(text, "; atmosphere.set or atmosphere.above gives amounts");
     }
     if (lists[NEED_CROSS_SECTIONS][0] != '\0') {
-        fw_buffer_add(text, "; name files from https://hitran.org/xsc/ under cross_sections");
+        fw_buffer_add(text,
+                      "; `farwing download earth` gets ozone's, or name them under cross_sections");
     }
-    if (lists[NEED_SCATTERING][0] != '\0') {
-        fw_buffer_add(text, "; farwing does not compute scattering");
-    } else if (survey->inputs->config->gases == NULL && survey->earth) {
+    if (survey->inputs->config->gases == NULL && survey->earth) {
         fw_buffer_add(text, "; to go without, list the gases you want under `gases`");
     }
 }
@@ -211,7 +205,6 @@ void fw_earth_warn_of_lacks(const Inputs *inputs, const Profile *profile,
         [NEED_CONTINUUM] = "the continuum of",
         [NEED_PAIR] = "the collision-induced absorption of",
         [NEED_CROSS_SECTIONS] = "the cross-sections of",
-        [NEED_SCATTERING] = "Rayleigh scattering by",
         [NEED_AMOUNT] = "an amount of"};
     const RunContents survey = {inputs, amounts, fw_earth_is_profile(profile),
                                 fw_earth_has_air(inputs->config, profile, amounts)};

@@ -221,3 +221,13 @@ fw_status fw_gases_choose(Loading *loading)
     inputs->gas_count = inputs->names.count;
     return check_choice(loading);
 }
+
+bool fw_gases_has_cross_sections(const Config *config, const char *gas)
+{
+    for (size_t i = 0; i < config->tables.cross_section_count; i++) {
+        if (fw_word_equal(config->tables.cross_sections[i].gas, gas)) {
+            return true;
+        }
+    }
+    return false;
+}

@@ -49,8 +49,9 @@ static fw_status add_files(StringArray *files, const char *const *paths, size_t 
 static fw_status list_plain_files(const Config *config, const AtmosphereOptions *atmosphere,
                                   StringArray *files, fw_error *error)
 {
-    const char *const others[] = {atmosphere->above, atmosphere->surface.emissivity_file,
-                                  config->instrument.file};
+    const char *const others[] = {
+        atmosphere->above, atmosphere->surface.emissivity.file, atmosphere->surface.albedo.file,
+        config->has_sun ? config->sun.spectrum : NULL, config->instrument.file};
     TRY(add_files(files, atmosphere->profiles, atmosphere->profile_count, error));
     return add_files(files, others, COUNT_OF(others), error);
 }
