@@ -23,24 +23,23 @@ typedef struct {
     double background[BACKGROUND_GASES]; /* listed */
 } DryAir;
 
-static double fraction_at(const ProfileGas *gas, size_t index, bool layer)
+static double layer_fraction(const ProfileGas *gas, size_t layer)
 {
-    const double fraction = !layer ? gas->fraction[index]
-                            : gas->layer_fraction != NULL
-                                ? gas->layer_fraction[index]
-                                : 0.5 * (gas->fraction[index] + gas->fraction[index + 1]);
-    return fraction > 0.0 ? fraction : 0.0;
+    return gas->layer_fraction != NULL ? gas->layer_fraction[layer]
+                                       : 0.5 * (gas->fraction[layer] + gas->fraction[layer + 1]);
 }
 
-/* The place of a gas in the background, or BACKGROUND_GASES. */
+/* The place of a gas in the background, or BACKGROUND_GASES. Every level of every column asks, so
+ * the first letter turns most names away. */
 static size_t background_place(const BackgroundGas *background, const char *gas)
 {
-    size_t place = 0;
-    while (place < BACKGROUND_GASES && (background->gases[place].name == NULL ||
-                                        strcmp(background->gases[place].name, gas) != 0)) {
-        place++;
+    for (size_t place = 0; place < BACKGROUND_GASES; place++) {
+        const char *name = background->gases[place].name;
+        if (name != NULL && name[0] == gas[0] && strcmp(name, gas) == 0) {
+            return place;
+        }
     }
-    return place;
+    return BACKGROUND_GASES;
 }
 
 /* 0 for a gas that does not count: an unknown one, or a part of another. */
@@ -50,28 +49,36 @@ static double own_molar_mass(const char *name)
     return gas != NULL ? gas->molar_mass : 0.0;
 }
 
-/* Adds the listed gases' mass in g/mol to `mass`, unless that is null. */
+/* `mass`, unless it is null, gets that of the listed gases in g/mol. */
 static DryAir take_stock(const Profile *profile, size_t index, bool layer, double *mass)
 {
-    const ProfileGas *water = fw_profile_gas(profile, "H2O");
-    DryAir air = {.water = water != NULL ? fmin(fraction_at(water, index, layer), 1.0) : 0.0};
-    for (size_t g = 0; g < profile->gas_count && air.water < 1.0; g++) {
+    DryAir air = {0};
+    double sum = 0.0;
+    for (size_t g = 0; g < profile->gas_count; g++) {
         const ProfileGas *gas = &profile->gases[g];
-        const double fraction = fraction_at(gas, index, layer);
-        if (fraction < TRACE_SHARE || gas == water) {
+        const double fraction = layer ? layer_fraction(gas, index) : gas->fraction[index];
+        if (memcmp(gas->name, "H2O", sizeof "H2O") == 0) {
+            air.water = fraction > 1.0 ? 1.0 : fraction > 0.0 ? fraction : 0.0;
             continue;
         }
-        const double share = fraction / (1.0 - air.water);
-        if (mass != NULL) {
-            const double molar_mass = own_molar_mass(gas->name);
-            if (molar_mass == 0.0) {
-                continue;
-            }
-            *mass += share * molar_mass;
+        const double molar_mass = !(fraction >= TRACE_SHARE) ? 0.0
+                                  : mass != NULL             ? own_molar_mass(gas->name)
+                                                             : 1.0;
+        if (molar_mass > 0.0) {
+            const size_t place = background_place(profile->planet.background, gas->name);
+            *(place < BACKGROUND_GASES ? &air.background[place] : &air.foreign) += fraction;
+            air.listed += fraction;
+            sum += fraction * molar_mass;
         }
-        const size_t place = background_place(profile->planet.background, gas->name);
-        *(place < BACKGROUND_GASES ? &air.background[place] : &air.foreign) += share;
-        air.listed += share;
+    }
+    const double per_dry_air = air.water < 1.0 ? 1.0 / (1.0 - air.water) : 0.0;
+    air.listed *= per_dry_air;
+    air.foreign *= per_dry_air;
+    for (size_t n = 0; n < BACKGROUND_GASES; n++) {
+        air.background[n] *= per_dry_air;
+    }
+    if (mass != NULL) {
+        *mass = sum * per_dry_air;
     }
     return air;
 }
@@ -102,7 +109,7 @@ static double strangeness(const Planet *planet, const DryAir *air)
     }
     const double share =
         (air->foreign - ORDINARY_FOREIGN_SHARE) / (UNUSUAL_FOREIGN_SHARE - ORDINARY_FOREIGN_SHARE);
-    return excess ? 1.0 : fmin(fmax(share, 0.0), 1.0);
+    return excess || share > 1.0 ? 1.0 : share > 0.0 ? share : 0.0;
 }
 
 static double dry_molar_mass(const Profile *profile, size_t index, bool layer, double *water)

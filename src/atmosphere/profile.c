@@ -110,7 +110,8 @@ void fw_profile_free(Profile *profile)
 ProfileGas *fw_profile_gas(const Profile *profile, const char *name)
 {
     for (size_t g = 0; g < profile->gas_count; g++) {
-        if (fw_word_equal(profile->gases[g].name, name)) {
+        const char *own = profile->gases[g].name;
+        if (fw_lower(own[0]) == fw_lower(name[0]) && fw_word_equal(own, name)) {
             return &profile->gases[g];
         }
     }

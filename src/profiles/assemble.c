@@ -57,7 +57,8 @@ static double mole_fraction(AmountForm form, double value, double molar_mass, Mo
 static void convert_column(const AmountColumn *amount, size_t first, const Profile *profile,
                            const double *dry_mass, ProfileGas *gas)
 {
-    const Gas *known = fw_gas_find(gas->name);
+    const bool by_moles = amount->form <= FORM_DRY_FRACTION;
+    const Gas *known = by_moles ? NULL : fw_gas_find(gas->name);
     const double molar_mass = known == NULL                     ? NAN
                               : known->molecule == MOLECULE_H2O ? MOLAR_MASS_WATER
                                                                 : known->molar_mass;
@@ -95,7 +96,8 @@ static void convert_gas(const Readings *readings, size_t first, const Profile *p
         }
     }
     for (size_t a = 0; a < readings->amount_count; a++) {
-        if (fw_word_equal(readings->amounts[a].gas, gas->name)) {
+        const char *name = readings->amounts[a].gas;
+        if (fw_lower(name[0]) == fw_lower(gas->name[0]) && fw_word_equal(name, gas->name)) {
             convert_column(&readings->amounts[a], first, profile, dry_mass, gas);
         }
     }

@@ -27,7 +27,7 @@ Ground fw_ground_choose(Readings *readings, const SurfaceOptions *surface, const
 {
     Ground ground = {readings->site[SITE_SURFACE_PRESSURE], readings->site[SITE_SURFACE_ALTITUDE],
                      readings->site[SITE_SURFACE_PRESSURE],
-                     surface->has_pressure || surface->has_altitude};
+                     surface->has_pressure || surface->has_altitude, false};
     const bool has_altitudes = fw_count_known(readings->altitude, readings->count) > 0;
     if (surface->has_pressure) {
         ground.pressure = surface->pressure;
@@ -49,6 +49,7 @@ Ground fw_ground_choose(Readings *readings, const SurfaceOptions *surface, const
                                                      planet->background->molar_mass);
         const double rise = (readings->altitude[0] - ground.altitude) / height;
         readings->pressure[0] = ground.pressure * (isnan(rise) ? 1.0 : exp(-rise));
+        ground.sets_pressures = !isnan(ground.pressure) && !isnan(rise);
     }
     return ground;
 }
@@ -173,14 +174,19 @@ fw_status fw_ground_apply(Profile *profile, const Readings *readings, Ground gro
     }
     const bool floating = fw_count_known(readings->altitude, readings->count) == 0;
     const double own = isnan(ground.own_pressure) ? profile->pressure[0] : ground.own_pressure;
-    const double pressure = !isnan(ground.pressure) ? ground.pressure
+    const bool by_pressure = !isnan(ground.pressure) && !ground.sets_pressures;
+    const double pressure = by_pressure ? ground.pressure
                             : floating
                                 ? guess_pressure(profile, ground.altitude, readings->name, warnings)
                                 : pressure_at(profile, ground.altitude);
     TRY(move_ground(profile, pressure, readings->name, warnings, error));
+    for (size_t level = profile->level_count; ground.sets_pressures && level-- > 0;) {
+        profile->pressure[level] =
+            ground.pressure * (profile->pressure[level] / profile->pressure[0]);
+    }
     if (floating) {
         shift_altitudes(profile, isnan(ground.altitude) ? 0.0 : ground.altitude);
-    } else if (isnan(ground.pressure) && ground.altitude < profile->altitude[1]) {
+    } else if (!by_pressure && ground.altitude < profile->altitude[1]) {
         profile->altitude[0] = ground.altitude;
     } else if (ground.by_user && !readings->above_ground &&
                fabs(profile->altitude[0] - ground.altitude) > 50.0) {

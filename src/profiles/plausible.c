@@ -134,11 +134,11 @@ static fw_status check_fractions(const Readings *readings, const char *gas, Extr
         fw_warn(warnings, "%s: %s is nowhere above 1 ppm; is a mole fraction labelled ppm?",
                 readings->name, gas);
     }
-    const Gas *known = fw_gas_find(gas);
+    const Gas *known = x.greatest > 0.01 ? fw_gas_find(gas) : NULL;
     const bool trace = known != NULL && known->molar_mass > 10.0 && !major &&
                        known->molecule != MOLECULE_H2O && known->molecule != MOLECULE_N2 &&
                        !fw_word_equal(gas, "Ar");
-    if (trace && x.greatest > 0.01 && !readings->other_planet) {
+    if (trace && !readings->other_planet) {
         fw_warn(warnings, "%s: %s is over 1 %% of the air; is ppm given as a fraction?",
                 readings->name, gas);
     }

@@ -174,8 +174,11 @@ static fw_status join_if_complement(ProfileFile *earlier, ProfileFile *last, con
     TRY(fw_datasets_compare(&earlier->grid->dataset, &last->grid->dataset, naming, &match, error));
     *joined = match.complement;
     if (!match.complement) {
-        last->grid->differing =
-            last->grid->differing != NULL ? last->grid->differing : match.differing;
+        if (match.differing != NULL) {
+            earlier->grid->differing =
+                fw_dataset_dimension(&earlier->grid->dataset, match.differing).name;
+            last->grid->differing = match.differing;
+        }
         return FW_OK;
     }
     char *names = fw_format_new("%.400s + %s", earlier->name, fw_path_name(last->name));
@@ -223,9 +226,9 @@ static fw_status survey(ProfileFile *file, const Naming *naming, Warnings *warni
     for (size_t axis = 0; grid->differing != NULL && axis < grid->axis_count; axis++) {
         if (strcmp(grid->axes[axis].name, grid->differing) == 0) {
             fw_warn(warnings,
-                    "%s differs in %s from the file that it overlays; their columns are matched by "
-                    "number, and it does not add to them",
-                    file->name, grid->differing);
+                    "atmosphere.profile: the files differ in %s, but their columns are matched by "
+                    "number; a later file overlays the first, and does not add to its columns",
+                    grid->differing);
         }
     }
     file->kind = grid->kind;

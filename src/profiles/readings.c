@@ -55,6 +55,12 @@ fw_status fw_readings_add_amount(Readings *readings, const char *gas, AmountForm
     if (strlen(name) >= GAS_NAME_SIZE) {
         return BAD_INPUT(error, "%s: the gas name \"%.40s\" is too long", readings->name, name);
     }
+    const bool by_mass =
+        form == FORM_MASS_FRACTION || form == FORM_MASS_RATIO || form == FORM_MASS_DENSITY;
+    if (by_mass && fw_gas_find(name) == NULL) {
+        return BAD_INPUT(error, "%s: the molar mass of %s is not known; give its mole fraction",
+                         readings->name, name);
+    }
     const size_t count = readings->amount_count + 1;
     if (count > MAX_PROFILE_GASES || count * readings->count > MAX_PROFILE_VALUES) {
         return BAD_INPUT(error, "%s: a profile is limited to %zu gases and %zu values",

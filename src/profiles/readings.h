@@ -113,6 +113,7 @@ typedef struct {
     double altitude;     /* m */
     double own_pressure; /* the file's */
     bool by_user;
+    bool sets_pressures; /* the profile has none but the ground's */
 } Ground;
 
 /* Takes the ground from the options, or else from the file. Heights above the ground become

@@ -12,18 +12,7 @@ static Atmosphere *open_file(const char *name, AtmosphereOptions options)
 {
     options.profiles = &name;
     options.profile_count = 1;
-    Atmosphere *atmosphere;
-    fw_error error;
-    ASSERT_OK(fw_atmosphere_open(&options, &atmosphere, NULL, &error), error);
-    return atmosphere;
-}
-
-static Profile column_of(const Atmosphere *atmosphere, size_t column)
-{
-    Profile profile;
-    fw_error error;
-    ASSERT_OK(fw_atmosphere_read(atmosphere, column, &profile, NULL, &error), error);
-    return profile;
+    return open_atmosphere(&options, NULL);
 }
 
 START_TEST(a_sonde_loses_its_bad_and_falling_records)

@@ -35,6 +35,22 @@ Profile text_profile(const char *text, const AtmosphereOptions *options)
     return read_profile(path.text, options);
 }
 
+Atmosphere *open_atmosphere(const AtmosphereOptions *options, Warnings *warnings)
+{
+    Atmosphere *atmosphere;
+    fw_error error;
+    ASSERT_OK(fw_atmosphere_open(options, &atmosphere, warnings, &error), error);
+    return atmosphere;
+}
+
+Profile column_of(const Atmosphere *atmosphere, size_t column)
+{
+    Profile profile;
+    fw_error error;
+    ASSERT_OK(fw_atmosphere_read(atmosphere, column, &profile, NULL, &error), error);
+    return profile;
+}
+
 void assert_file_refused(const char *name, const AtmosphereOptions *options, const char *words)
 {
     Profile profile;

@@ -13,6 +13,9 @@ Profile read_profile(const char *name, const AtmosphereOptions *options);
 /* The same for a file with this text. */
 Profile text_profile(const char *text, const AtmosphereOptions *options);
 
+Atmosphere *open_atmosphere(const AtmosphereOptions *options, Warnings *warnings);
+Profile column_of(const Atmosphere *atmosphere, size_t column);
+
 void assert_file_refused(const char *name, const AtmosphereOptions *options, const char *words);
 void assert_text_refused(const char *text, const char *words);
 void assert_file_warns(const char *name, const AtmosphereOptions *options, const char *words);

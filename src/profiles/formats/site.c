@@ -136,7 +136,7 @@ double fw_site_parse_time(const char *text)
         count++;
     }
     text += strspn(text, "0123456789");
-    const bool utc = *text == '\0' || fw_word_listed(text, "Z z +00:00");
+    const bool utc = *text == '\0' || fw_word_equal(text, "Z") || fw_word_equal(text, "+00:00");
     return count >= 3 && utc && parts[0] > 1000.0
                ? fw_site_time(parts[0], parts[1], parts[2],
                               parts[3] + parts[4] / 60.0 + parts[5] / 3600.0)

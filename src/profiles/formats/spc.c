@@ -69,7 +69,10 @@ static void read_title(const StringArray *lines, Readings *readings)
 static fw_status read_row(char *text, size_t row, Readings *readings, fw_error *error)
 {
     char *cells[SPC_CELLS];
-    const char separator = strchr(text, ';') != NULL ? ';' : strchr(text, ',') != NULL ? ',' : ' ';
+    const char separator = strchr(text, ';') != NULL                                 ? ';'
+                           : strchr(text, ',') != NULL && strchr(text, '\t') == NULL ? ','
+                           : strchr(text, '\t') != NULL                              ? '\t'
+                                                                                     : ' ';
     const size_t count = fw_cells_split(text, separator, cells, SPC_CELLS);
     if (count < SPC_CELLS) {
         return BAD_ROW(readings, row, error, "the row has %zu of its %d values; is it cut short?",

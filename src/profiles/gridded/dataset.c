@@ -166,6 +166,18 @@ size_t fw_dataset_place(const DatasetVariable *variable, const char *dimension)
     return NO_DIMENSION;
 }
 
+GridAxis fw_dataset_dimension(const Dataset *dataset, const char *name)
+{
+    for (size_t n = 0; n < dataset->count; n++) {
+        const DatasetVariable *variable = &dataset->variables[n];
+        const size_t place = fw_dataset_place(variable, name);
+        if (place != NO_DIMENSION) {
+            return (GridAxis){variable->dimensions[place], variable->sizes[place]};
+        }
+    }
+    return (GridAxis){0};
+}
+
 static bool slab_holds(const DatasetVariable *variable, const size_t *index, size_t along)
 {
     const Hyperslab *slab = &variable->slab;

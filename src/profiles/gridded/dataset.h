@@ -11,6 +11,11 @@
 
 #define NO_DIMENSION ((size_t)FW_MAX_RANK)
 
+typedef struct {
+    const char *name; /* null if there is no such dimension */
+    size_t size;
+} GridAxis;
+
 /* A box of a variable's values, in memory. */
 typedef struct {
     const void *values;
@@ -69,6 +74,8 @@ void fw_dataset_free(Dataset *dataset);
 
 /* The last of this name, or null. */
 DatasetVariable *fw_dataset_find(const Dataset *dataset, const char *name);
+/* With the dataset's own copy of the name. */
+GridAxis fw_dataset_dimension(const Dataset *dataset, const char *name);
 /* The place of this dimension among the variable's, or NO_DIMENSION. A null name is nowhere. */
 size_t fw_dataset_place(const DatasetVariable *variable, const char *dimension);
 

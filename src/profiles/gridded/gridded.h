@@ -20,11 +20,6 @@ typedef struct {
     size_t experiment;
 } ColumnChoice;
 
-typedef struct {
-    const char *name; /* null if there is no such dimension */
-    size_t size;
-} GridAxis;
-
 /* What a dimension of a variable is, where it is none of the columns' axes, which count from 0. */
 enum {
     AXIS_VERTICAL = FW_MAX_RANK,
@@ -107,39 +102,5 @@ typedef struct {
 
 fw_status fw_datasets_compare(Dataset *first, Dataset *second, const Naming *naming,
                               DatasetMatch *match, fw_error *error);
-
-/* The rest is for the files of this folder. */
-
-/* What a variable holds (meaning.c). `evidence` is higher for a surer sign, and 0 for none. */
-typedef struct {
-    Heading heading;
-    int evidence;
-} Meaning;
-
-enum {
-    BY_NAME = 1,
-    BY_STANDARD_NAME,
-    BY_USER
-};
-
-/* `gas` is the label of one entry of a variable with a dimension of gases, or null. With `si`, a
- * variable that states no unit is in SI units. */
-Meaning fw_variable_meaning(const DatasetVariable *variable, const char *gas, const Naming *naming,
-                            bool si);
-
-/* False if the variable has a dimension that the grid cannot place, which `stray` then names. */
-bool fw_gridded_bind(const Gridded *grid, DatasetVariable *variable, GridVariable *bound,
-                     const char **stray);
-
-/* The variable that defines a hybrid coordinate along a dimension of this one, or null; and the
- * coordinate itself, for the grid's levels (hybrid.c). `surface` names the variable that it needs,
- * or is empty. */
-DatasetVariable *fw_hybrid_find(const Dataset *dataset, const DatasetVariable *on);
-fw_status fw_hybrid_read(Gridded *grid, DatasetVariable *coordinate, char surface[LONGEST_HEADING],
-                         fw_error *error);
-
-/* Ties the values at the surface and the place of each column (site_survey.c). */
-void fw_gridded_survey_site(Gridded *grid, const Naming *naming, const char *hybrid_surface,
-                            Warnings *warnings);
 
 #endif

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/word.h"
-#include "profiles/gridded/gridded.h"
+#include "profiles/gridded/survey.h"
 
 enum {
     COMPARED_VALUES = 100000 /* of a coordinate */
@@ -20,18 +20,6 @@ static bool has_temperature(const Dataset *dataset, const Naming *naming)
         }
     }
     return false;
-}
-
-/* 0 if the dataset has no such dimension. */
-static size_t size_of(const Dataset *dataset, const char *dimension)
-{
-    for (size_t n = 0; n < dataset->count; n++) {
-        const size_t place = fw_dataset_place(&dataset->variables[n], dimension);
-        if (place != NO_DIMENSION) {
-            return dataset->variables[n].sizes[place];
-        }
-    }
-    return 0;
 }
 
 /* Whether `other` has the dimensions of the largest variable of `part`. */
@@ -53,7 +41,8 @@ static bool lies_within(const Dataset *part, const Dataset *other)
     }
     bool within = largest != NULL;
     for (size_t d = 0; within && d < largest->rank; d++) {
-        within = largest->sizes[d] == 1 || size_of(other, largest->dimensions[d]) > 0;
+        within =
+            largest->sizes[d] == 1 || fw_dataset_dimension(other, largest->dimensions[d]).size > 0;
     }
     return within;
 }
@@ -63,8 +52,8 @@ static fw_status coordinates_differ(Dataset *first, Dataset *second, const char 
 {
     DatasetVariable *a = fw_dataset_find(first, dimension);
     DatasetVariable *b = fw_dataset_find(second, dimension);
-    const size_t size = size_of(first, dimension);
-    *differ = size != size_of(second, dimension);
+    const size_t size = fw_dataset_dimension(first, dimension).size;
+    *differ = size != fw_dataset_dimension(second, dimension).size;
     if (a == NULL || b == NULL || !a->numeric || !b->numeric || a->rank != 1 || b->rank != 1) {
         return FW_OK;
     }
@@ -88,7 +77,7 @@ fw_status fw_datasets_compare(Dataset *first, Dataset *second, const Naming *nam
         for (size_t d = 0; variable->numeric && d < variable->rank; d++) {
             const char *dimension = variable->dimensions[d];
             bool differ = false;
-            if (size_of(first, dimension) > 0) {
+            if (fw_dataset_dimension(first, dimension).size > 0) {
                 TRY(coordinates_differ(first, second, dimension, &differ, error));
             }
             if (differ) {

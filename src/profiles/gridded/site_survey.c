@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/word.h"
-#include "profiles/gridded/gridded.h"
+#include "profiles/gridded/survey.h"
 
 static bool is_coordinate(const DatasetVariable *variable)
 {

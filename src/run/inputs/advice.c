@@ -29,10 +29,17 @@ static bool is_major(const char *gas)
     return fw_earth_line_span(gas, &low, &high);
 }
 
-/* N2's own lines are too weak to miss. On Earth, earth.c answers for the major gases. */
+/* The gases that fill cells and atmospheres have no lines, or too weak ones to miss. On Earth,
+ * earth.c answers for the major gases. */
 static bool needs_no_word(const Profile *profile, const char *gas)
 {
-    return strcmp(gas, "N2") == 0 || (is_major(gas) && fw_earth_is_profile(profile));
+    static const char *const fillers[] = {"N2", "Ar", "He", "H2"};
+    for (size_t i = 0; i < sizeof fillers / sizeof *fillers; i++) {
+        if (strcmp(gas, fillers[i]) == 0) {
+            return true;
+        }
+    }
+    return (is_major(gas) && fw_earth_is_profile(profile));
 }
 
 /* Whether only a climatology brought the gas in. `typed` are those of cells and scenarios. */

@@ -1,0 +1,7 @@
+/* GGG's maps. */
+#include "fuzz/atmospheres.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    return fuzz_profile_text(data, size, "molecules_cm3");
+}
