@@ -1,5 +1,6 @@
 """Presents a result as the dataset that xarray would read from its file, without copying."""
 
+import contextlib
 import ctypes
 import itertools
 import math
@@ -90,7 +91,8 @@ def _variable(description: _Description, values: np.ndarray) -> xr.Variable:
     data = pd.Index(values, copy=False) if is_axis else values
     variable = xr.Variable(dimensions, data, attributes, encoding)
     if " since " in attributes.get("units", ""):
-        return xr.decode_cf(xr.Dataset({"dates": variable})).variables["dates"].load()
+        with contextlib.suppress(ValueError):  # units that xarray cannot decode stay numbers
+            return xr.decode_cf(xr.Dataset({"dates": variable})).variables["dates"].load()
     return variable
 
 

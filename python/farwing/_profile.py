@@ -35,6 +35,11 @@ def _named(name: Any, dimensions: tuple, data: Any, attributes: Mapping[Any, Any
     if values.dtype.kind == "M":
         attributes["units"] = "seconds since 1970-01-01"
         values = (values - np.datetime64("1970-01-01")) / np.timedelta64(1, "s")
+    elif values.size > 0 and hasattr(first := values.flat[0], "calendar"):  # a model's dates
+        import cftime
+
+        attributes |= {"units": "seconds since 1970-01-01", "calendar": first.calendar}
+        values = np.asarray(cftime.date2num(values, attributes["units"]), float)
     elif values.dtype.kind == "c":
         raise InputError(f'the profile\'s "{name}" is complex')
     elif values.dtype not in (np.float32, np.float64):

@@ -28,6 +28,7 @@ typedef struct {
     StringArray paths;
     StringArray gases;     /* those with lines */
     StringArray all_gases; /* the spectroscopy's: those, and then the ones that only have tables */
+    StringArray clock;     /* with times: their units and their calendar, as CF writes them */
     size_t column_count;
     size_t level_count; /* 0 without an atmosphere */
     size_t layer_count; /* without an atmosphere, the cells */

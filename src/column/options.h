@@ -20,6 +20,7 @@ typedef struct {
     const SpectrumOptions *spectrum;
     const SpectralResponse *instrument;   /* may be null */
     const EmissivitySpectrum *emissivity; /* null when each profile's single number holds */
+    unsigned places; /* those of WITH_LATITUDES, WITH_LONGITUDES and WITH_TIMES that hold */
     size_t scenario_count;
     size_t path_count;
     const Sun *sun;            /* null for none */

@@ -162,7 +162,7 @@ static unsigned features_of(const ColumnOptions *options)
     if (options->cross_section != NULL) {
         return WITH_CROSS_SECTION | (options->cross_section->fraction > 0 ? WITH_AMOUNT : 0);
     }
-    return WITH_COLUMNS | (options->sun != NULL ? WITH_SUN : 0) |
+    return WITH_COLUMNS | options->places | (options->sun != NULL ? WITH_SUN : 0) |
            (options->fluxes != NULL ? WITH_FLUXES : 0) | (options->adjust ? WITH_ADJUSTMENT : 0) |
            (options->feedback ? WITH_FEEDBACK : 0);
 }

@@ -44,6 +44,9 @@ typedef struct {
 
 /* What a run can have. A variable is in its result if the run has all that it needs. */
 enum {
+    WITH_LATITUDES = 1 << 24, /* of the columns, as the next two */
+    WITH_LONGITUDES = 1 << 25,
+    WITH_TIMES = 1 << 26,
     WITH_COLUMNS = 1 << 0, /* any run but a cross-section */
     WITH_PATHS = 1 << 1,
     WITH_LEVELS = 1 << 2,

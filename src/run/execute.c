@@ -98,7 +98,7 @@ static fw_status compute_unit(void *context, uint64_t number, int thread, void *
         return fw_column_compute(column, unit, &run->team.workspaces[thread], &yield, error);
     }
     const Record record = {run->layout, yield.sums};
-    fw_problem_label(problem, unit.column, &record);
+    TRY(fw_problem_label(problem, unit.column, &record, error));
     fw_column_close(column, &record);
     const fw_status status =
         run->plan->options.adjust ? adjust(run, column, &record, error) : FW_OK;

@@ -1,5 +1,6 @@
 #include "run/problem.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/number.h"
@@ -62,6 +63,17 @@ static fw_status read_state(const Problem *problem, const ColumnOptions *options
     return FW_OK;
 }
 
+static unsigned places_of(const Problem *problem)
+{
+    if (atmosphere_of(problem) == NULL) {
+        return 0;
+    }
+    const ColumnPlaces places = fw_atmosphere_places(atmosphere_of(problem));
+    return (places.has_latitude ? WITH_LATITUDES : 0) |
+           (places.has_longitude ? WITH_LONGITUDES : 0) |
+           (places.time_units != NULL ? WITH_TIMES : 0);
+}
+
 static ColumnOptions options_of(const Problem *problem)
 {
     const Inputs *inputs = problem->inputs;
@@ -77,6 +89,7 @@ static ColumnOptions options_of(const Problem *problem)
         .instrument = inputs->instrument,
         .emissivity =
             inputs->atmosphere != NULL ? fw_atmosphere_emissivity(inputs->atmosphere) : own,
+        .places = places_of(problem),
         .scenario_count = config->scenario_count,
         .path_count = problem->cross_section == NULL ? config->path_count : 0,
         .sun = config->has_sun ? &inputs->sun : NULL,
@@ -112,6 +125,12 @@ static fw_status name_dimensions(const Problem *problem, ColumnPlan *plan, fw_er
     const ColumnOptions *options = &plan->options;
     Layout *layout = &plan->layout;
     layout->column_count = count_columns(problem);
+    if ((options->places & WITH_TIMES) != 0) {
+        const ColumnPlaces places = fw_atmosphere_places(atmosphere_of(problem));
+        TRY(fw_strings_push(&layout->clock, places.time_units, error));
+        TRY(fw_strings_push(&layout->clock, places.calendar != NULL ? places.calendar : "standard",
+                            error));
+    }
     for (size_t i = 0; i < options->spectroscopy.absorber_count; i++) {
         TRY(fw_strings_push(&layout->gases, options->spectroscopy.gases[i], error));
     }
@@ -170,7 +189,16 @@ fw_status fw_problem_column(const Problem *problem, const ColumnPlan *plan, size
     return FW_OK;
 }
 
-void fw_problem_label(const Problem *problem, size_t index, const Record *record)
+static void put_place(const Record *record, const char *name, double value)
+{
+    double *place = fw_record_values(record, name);
+    if (place != NULL) {
+        *place = isfinite(value) ? value : MISSING_VALUE;
+    }
+}
+
+fw_status fw_problem_label(const Problem *problem, size_t index, const Record *record,
+                           fw_error *error)
 {
     const Atmosphere *atmosphere = atmosphere_of(problem);
     if (problem->cross_section == NULL) {
@@ -179,6 +207,14 @@ void fw_problem_label(const Problem *problem, size_t index, const Record *record
         *fw_record_values(record, "column_weight") =
             atmosphere != NULL ? fw_atmosphere_column_weight(atmosphere, index) : 1;
     }
+    if (places_of(problem) != 0) {
+        ColumnPlace place;
+        TRY(fw_atmosphere_column_place(atmosphere, index, &place, error));
+        put_place(record, "latitude", place.latitude);
+        put_place(record, "longitude", place.longitude);
+        put_place(record, "time", place.time);
+    }
+    return FW_OK;
 }
 
 fw_status fw_problem_locate(const Problem *problem, size_t index, fw_status status, fw_error *error)

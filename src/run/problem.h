@@ -22,7 +22,8 @@ fw_status fw_problem_plan(const Problem *problem, ColumnPlan *plan, Warnings *wa
 fw_status fw_problem_column(const Problem *problem, const ColumnPlan *plan, size_t index,
                             Column *column, Warnings *warnings, fw_error *error);
 /* Puts what the file says of a column into its record. */
-void fw_problem_label(const Problem *problem, size_t index, const Record *record);
+fw_status fw_problem_label(const Problem *problem, size_t index, const Record *record,
+                           fw_error *error);
 /* Passes a status on. If it is bad input in a run of many columns, the message names this one. */
 fw_status fw_problem_locate(const Problem *problem, size_t index, fw_status status,
                             fw_error *error);

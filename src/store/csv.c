@@ -72,7 +72,7 @@ static bool belongs(const CsvTable *table, const LayoutEntry *entry)
     if (!entry->stored || variable->type == VALUE_TEXT) {
         return false;
     }
-    if (strncmp(variable->name, "column", strlen("column")) == 0) {
+    if (fw_word_listed(variable->name, "column column_weight latitude longitude time")) {
         return many;
     }
     return table->layout->chunk_count > 0

@@ -240,6 +240,7 @@ static void code_layout(Codec *codec, Layout *layout)
     if (!first_format) {
         code_size(codec, "states", &layout->state_count, MAX_SCENARIOS + 1);
         code_names(codec, "all_gases", &layout->all_gases);
+        code_names(codec, "clock", &layout->clock);
         code_number(codec, "gravity", &layout->planet.gravity);
         code_number(codec, "heat_capacity", &layout->planet.heat_capacity);
     }
@@ -315,6 +316,7 @@ static void check_layout(Codec *codec, const Layout *layout)
     expect(codec, "scenarios", scenarios > 0 && scenarios <= MAX_SCENARIOS);
     expect(codec, "variables", (layout->features & (WITH_CROSS_SECTION | WITH_AMOUNT)) == 0);
     expect(codec, "states", layout->state_count == scenarios + feedback);
+    expect(codec, "clock", layout->clock.count == (fw_layout_stores(layout, "time") ? 2 : 0));
     expect(codec, "paths", layout->paths.count <= MAX_PATHS);
     expect(codec, "columns", layout->column_count > 0);
     expect(codec, "layers", levels == 0 || (levels > 1 && layout->layer_count == levels - 1));

@@ -3,7 +3,18 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "base/word.h"
 #include "column/result.h"
+
+/* The attribute `coordinates` for a variable over the columns; null if they have no place. */
+static const char *places_of(const Layout *layout)
+{
+    static const char *const names[2][2][2] = {
+        {{NULL, "time"}, {"longitude", "longitude time"}},
+        {{"latitude", "latitude time"}, {"latitude longitude", "latitude longitude time"}}};
+    return names[fw_layout_stores(layout, "latitude")][fw_layout_stores(layout, "longitude")]
+                [fw_layout_stores(layout, "time")];
+}
 
 /* The table's row, with what depends on the run. */
 static Variable describe(const Layout *layout, const LayoutEntry *entry)
@@ -15,6 +26,14 @@ static Variable describe(const Layout *layout, const LayoutEntry *entry)
     variable.type = fw_entry_type(layout, entry);
     if (row->from == FROM_SPECTRUM && unit != SPECTRAL_WAVENUMBER) {
         variable.coordinates = coordinate;
+    }
+    if (variable.coordinates == NULL && fw_variable_has_dimension(&variable, "column") &&
+        !fw_word_listed(variable.name, "column latitude longitude time")) {
+        variable.coordinates = places_of(layout);
+    }
+    if (strcmp(variable.name, "time") == 0) {
+        variable.units = layout->clock.items[0];
+        variable.other = (TextAttribute){"calendar", layout->clock.items[1]};
     }
     if (strcmp(variable.name, coordinate) == 0) {
         variable.units = fw_spectral_unit_name(unit);

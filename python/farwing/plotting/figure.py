@@ -26,7 +26,7 @@ class Picture(Figure):
 
 
 def variables_to_draw(result: Result) -> list[str]:
-    held = [name for kind in KINDS for name in kind.variables if name in result]
+    held = [name for kind in KINDS for name in kind.variables if kind.offered(result, name)]
     if "scenario" in result.sizes and list(result.chosen("scenario")) == [0]:
         held = [name for name in held if not is_difference(name)]
     if not held:

@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 from matplotlib.axes import Axes
 
-from . import bands, headline, profiles, spectra
+from . import bands, headline, maps, profiles, spectra
 from .result import Result
 
 
@@ -20,14 +20,16 @@ class Axis(Enum):
 
 @dataclass(frozen=True)
 class Kind:
-    variables: Collection[str]  # each that the result holds gets a panel
+    variables: Collection[str]  # each that is offered gets a panel
     draw: Callable[[Axes, Result, str], None]  # labelled lines go into the legend
     axis: Axis
     height: Callable[[Result], float]  # of a row, in inches
+    offered: Callable[[Result, str], bool] = Result.__contains__
 
 
 KINDS = [
     Kind([headline.VARIABLE], headline.draw, Axis.NONE, headline.height),
+    Kind(["map"], maps.draw, Axis.NONE, lambda _: 4.5, maps.offered),
     Kind(spectra.LABELS, spectra.draw, Axis.SPECTRAL, lambda _: 2.4),
     Kind(bands.LABELS, bands.draw, Axis.SPECTRAL, lambda _: 2.4),
     Kind(profiles.LABELS, profiles.draw, Axis.PRESSURE, lambda _: 4.0),
