@@ -165,13 +165,17 @@ static fw_status add_gases(const Readings *readings, size_t first, Profile *prof
 static fw_status copy_layers(const Readings *readings, Profile *profile, fw_error *error)
 {
     const size_t bytes = (profile->level_count - 1) * sizeof(double);
-    profile->layer_pressure = malloc(bytes);
-    profile->layer_temperature = malloc(bytes);
-    if (profile->layer_pressure == NULL || profile->layer_temperature == NULL) {
-        return OUT_OF_MEMORY(error);
+    const double *const given[] = {readings->layer_pressure, readings->layer_temperature};
+    double **const copies[] = {&profile->layer_pressure, &profile->layer_temperature};
+    for (size_t n = 0; n < COUNT_OF(given); n++) {
+        if (given[n] != NULL) {
+            *copies[n] = malloc(bytes);
+            if (*copies[n] == NULL) {
+                return OUT_OF_MEMORY(error);
+            }
+            memcpy(*copies[n], given[n], bytes);
+        }
     }
-    memcpy(profile->layer_pressure, readings->layer_pressure, bytes);
-    memcpy(profile->layer_temperature, readings->layer_temperature, bytes);
     return FW_OK;
 }
 
@@ -220,9 +224,7 @@ static fw_status settle_mixture(const Readings *readings, size_t first, Profile 
 static fw_status fill_profile(const Readings *readings, size_t first, Profile *profile,
                               Warnings *warnings, fw_error *error)
 {
-    if (readings->layer_pressure != NULL) {
-        TRY(copy_layers(readings, profile, error));
-    }
+    TRY(copy_layers(readings, profile, error));
     TRY(add_gases(readings, first, profile, warnings, error));
     fill_temperatures(readings, first, profile, warnings);
     TRY(settle_mixture(readings, first, profile, warnings, error));

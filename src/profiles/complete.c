@@ -4,6 +4,7 @@
 
 #include "atmosphere/air.h"
 #include "atmosphere/mixture.h"
+#include "atmosphere/shell.h"
 #include "base/word.h"
 #include "profiles/readings.h"
 #include "profiles/regrid.h"
@@ -32,9 +33,11 @@ static fw_status add_levels(Profile *profile, const Profile *above, fw_error *er
         first++;
     }
     const size_t count = top + 1 + above->level_count - first;
-    bool grown = lengthen(&profile->altitude, top + 1, count) &&
-                 lengthen(&profile->pressure, top + 1, count) &&
-                 lengthen(&profile->temperature, top + 1, count);
+    bool grown =
+        lengthen(&profile->altitude, top + 1, count) &&
+        lengthen(&profile->pressure, top + 1, count) &&
+        lengthen(&profile->temperature, top + 1, count) &&
+        (profile->layer_temperature == NULL || lengthen(&profile->layer_temperature, top, count));
     for (size_t g = 0; grown && g < profile->gas_count; g++) {
         grown = lengthen(&profile->gases[g].fraction, top + 1, count);
     }
@@ -59,6 +62,10 @@ static fw_status add_levels(Profile *profile, const Profile *above, fw_error *er
         profile->altitude[level] = fw_planet_altitude(
             planet, fw_planet_geopotential_height(planet, profile->altitude[top]) +
                         height * log(profile->pressure[top] / above->pressure[first]));
+    }
+    for (size_t level = top; profile->layer_temperature != NULL && level + 1 < count; level++) {
+        const Shell shell = fw_shell(profile, level);
+        profile->layer_temperature[level] = fw_shell_mean_temperature(&shell);
     }
     return FW_OK;
 }

@@ -120,6 +120,8 @@ static fw_status move_ground(Profile *profile, double pressure, const char *name
         lower_level(profile, pressure);
         if (profile->layer_pressure != NULL) {
             profile->layer_pressure[0] = 0.5 * (profile->pressure[0] + profile->pressure[1]);
+        }
+        if (profile->layer_temperature != NULL) {
             profile->layer_temperature[0] =
                 0.5 * (profile->temperature[0] + profile->temperature[1]);
         }

@@ -38,11 +38,12 @@ fw_status fw_readings_create(const char *name, size_t count, Readings *readings,
     return FW_OK;
 }
 
-fw_status fw_readings_add_layers(Readings *readings, fw_error *error)
+fw_status fw_readings_add_layers(Readings *readings, bool only_temperature, fw_error *error)
 {
-    readings->layer_pressure = missing_values(readings->count);
+    readings->layer_pressure = only_temperature ? NULL : missing_values(readings->count);
     readings->layer_temperature = missing_values(readings->count);
-    if (readings->layer_pressure == NULL || readings->layer_temperature == NULL) {
+    if ((readings->layer_pressure == NULL && !only_temperature) ||
+        readings->layer_temperature == NULL) {
         return OUT_OF_MEMORY(error);
     }
     return FW_OK;
@@ -107,18 +108,10 @@ fw_status fw_readings_copy(const Readings *readings, Readings *copy, fw_error *e
 {
     const size_t bytes = readings->count * sizeof(double);
     TRY(fw_readings_create(readings->name, readings->count, copy, error));
-    if (readings->layer_pressure != NULL) {
-        TRY(fw_readings_add_layers(copy, error));
-        memcpy(copy->layer_pressure, readings->layer_pressure, bytes);
-        memcpy(copy->layer_temperature, readings->layer_temperature, bytes);
-    }
     for (size_t a = 0; a < readings->amount_count; a++) {
         const AmountColumn *amount = &readings->amounts[a];
         AmountColumn *added;
         TRY(fw_readings_add_amount(copy, amount->gas, amount->form, &added, error));
-        if (added->layer_values != NULL) {
-            memcpy(added->layer_values, amount->layer_values, bytes);
-        }
     }
     for (size_t a = 0; a < READINGS_FIRST_AMOUNT + readings->amount_count; a++) {
         memcpy(fw_readings_array(copy, a), fw_readings_array(readings, a), bytes);

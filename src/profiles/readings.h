@@ -49,7 +49,7 @@ typedef enum {
 } SiteValue;
 
 /* NaN is a missing value. A file with layers has all of `layer_pressure`, `layer_temperature` and
- * its amounts' `layer_values`, and no gaps. */
+ * its amounts' `layer_values`, and no gaps; or else only `layer_temperature`, beside its levels. */
 typedef struct {
     const char *name; /* borrowed, for messages */
     size_t count;
@@ -75,7 +75,7 @@ typedef struct {
 
 /* All values start missing. Release with fw_readings_free, even after a failure. */
 fw_status fw_readings_create(const char *name, size_t count, Readings *readings, fw_error *error);
-fw_status fw_readings_add_layers(Readings *readings, fw_error *error);
+fw_status fw_readings_add_layers(Readings *readings, bool only_temperature, fw_error *error);
 /* The new column is last, and the pointer lasts until the next is added. */
 fw_status fw_readings_add_amount(Readings *readings, const char *gas, AmountForm form,
                                  AmountColumn **column, fw_error *error);
@@ -83,6 +83,7 @@ fw_status fw_readings_add_amount(Readings *readings, const char *gas, AmountForm
 fw_status fw_readings_include_amount(Readings *readings, const char *gas, AmountForm form,
                                      AmountColumn **column, fw_error *error);
 void fw_readings_drop_last_amount(Readings *readings);
+/* Of readings with no layers. */
 fw_status fw_readings_copy(const Readings *readings, Readings *copy, fw_error *error);
 void fw_readings_free(Readings *readings);
 

@@ -201,7 +201,7 @@ static fw_status split_layers(const Profile *profile, const NewLevel *places, Pr
                                             ? profile->layer_pressure[old]
                                             : 0.5 * (result->pressure[n] + result->pressure[n + 1]);
         }
-        for (size_t g = 0; g < result->gas_count; g++) {
+        for (size_t g = 0; g < result->gas_count && result->gases[g].layer_fraction != NULL; g++) {
             result->gases[g].layer_fraction[n] = profile->gases[g].layer_fraction[old];
         }
     }
@@ -211,10 +211,10 @@ static fw_status split_layers(const Profile *profile, const NewLevel *places, Pr
 /* Takes the places, none of which skips a level. */
 static fw_status subdivide(Profile *profile, NewLevel *places, size_t count, fw_error *error)
 {
-    const bool on_layers = profile->layer_temperature != NULL;
+    const bool on_layers = profile->gas_count > 0 && profile->gases[0].layer_fraction != NULL;
     Profile result = {0};
     fw_status status = sample(profile, places, count, on_layers, &result, error);
-    if (status == FW_OK && on_layers) {
+    if (status == FW_OK && profile->layer_temperature != NULL) {
         status = split_layers(profile, places, &result, error);
     }
     free(places);

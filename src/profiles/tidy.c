@@ -206,9 +206,11 @@ static fw_status keep_rows(Readings *readings, SortedRow *rows, size_t count, fw
     for (size_t a = 0; a < array_count(readings); a++) {
         gather(fw_readings_array(readings, a), false, rows, count, scratch);
     }
+    if (readings->layer_temperature != NULL) {
+        gather(readings->layer_temperature, true, rows, count, scratch);
+    }
     if (readings->layer_pressure != NULL) {
         gather(readings->layer_pressure, true, rows, count, scratch);
-        gather(readings->layer_temperature, true, rows, count, scratch);
         for (size_t a = 0; a < readings->amount_count; a++) {
             gather(readings->amounts[a].layer_values, true, rows, count, scratch);
         }
@@ -229,7 +231,7 @@ static fw_status order_rows(Readings *readings, SortedRow *rows, Warnings *warni
 {
     size_t count = useful_rows(readings, rows, warnings);
     face_upwards(readings, rows, count);
-    if (readings->sounding || readings->layer_pressure != NULL) {
+    if (readings->sounding || readings->layer_temperature != NULL) {
         count = keep_ascent(readings, rows, count);
     } else {
         sort_rows(readings, rows, count, warnings);
@@ -241,7 +243,7 @@ static fw_status order_rows(Readings *readings, SortedRow *rows, Warnings *warni
                          "and this has %zu; for uniform air, use a cell path",
                          readings->name, count);
     }
-    if (readings->layer_pressure != NULL && count < readings->count) {
+    if (readings->layer_temperature != NULL && count < readings->count) {
         return BAD_INPUT(error, "%s: the levels' pressures are repeated or out of order",
                          readings->name);
     }

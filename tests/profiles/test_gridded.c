@@ -298,6 +298,51 @@ START_TEST(a_result_is_a_profile)
 }
 END_TEST
 
+START_TEST(an_equilibrium_is_read_in_its_final_state)
+{
+    const fw_array arrays[] = {
+        {"gas", NULL, 1, {"gas"}, {2}, .type = FW_TEXT, .values = (const char *[]){"H2O", "O3"}},
+        {"pressure", "Pa", 1, {"level"}, {3}, DOUBLES(1e5, 5e4, 100)},
+        {"equilibrium_temperature", "K", 1, {"level"}, {3}, DOUBLES(291, 254, 260)},
+        {"temperature",
+         "K",
+         1,
+         {"level"},
+         {3},
+         DOUBLES(288, 250, 270),
+         WITH("standard_name", "air_temperature")},
+        {"altitude", "m", 1, {"level"}, {3}, DOUBLES(0, 5500, 5e4)},
+        {"mole_fraction", "1", 2, {"gas", "level"}, {2, 3}, DOUBLES(0.01, 1e-3, 0, NAN, NAN, NAN)},
+        {"equilibrium_altitude", "m", 1, {"level"}, {3}, DOUBLES(0, 5600, 51e3)},
+        {"equilibrium_layer_temperature", "K", 1, {"layer"}, {2}, DOUBLES(274, 231)},
+        {"equilibrium_mole_fraction",
+         "1",
+         2,
+         {"gas", "level"},
+         {2, 3},
+         DOUBLES(0.012, 1e-3, 0, NAN, NAN, NAN)},
+        {"equilibrium_surface_temperature", "K", DOUBLES(292)}};
+    AtmosphereOptions options = {ARRAYS(arrays)};
+    Profile profile;
+    Warnings warnings = {0};
+    fw_error error;
+    ASSERT_OK(try_profile(NULL, &options, &profile, &warnings, &error), error);
+    ck_assert_msg(warnings.count == 0, "%s", warnings.messages[0]);
+    ck_assert(profile.temperature[0] == 291 && profile.altitude[1] == 5600 &&
+              profile.surface_temperature == 292);
+    ck_assert(profile.layer_temperature[1] == 231 && profile.layer_pressure == NULL);
+    ck_assert(profile.gas_count == 1 && profile.gases[0].fraction[0] == 0.012 &&
+              profile.gases[0].layer_fraction == NULL);
+    fw_profile_free(&profile);
+    options.above = "tropical";
+    options.surface = (SurfaceOptions){.has_pressure = true, .pressure = 1.02e5};
+    profile = read_profile(NULL, &options);
+    ck_assert(profile.layer_temperature[0] > 291 && profile.layer_temperature[2] == 231);
+    ck_assert_double_gt(profile.layer_temperature[profile.level_count - 2], 300.0);
+    fw_profile_free(&profile);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, arrays_give_weighted_columns);
@@ -309,4 +354,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, ecrad_gives_layers_and_the_sun);
     tcase_add_loop_test(tests, files_of_one_grid_are_one_dataset, 0, COUNT_OF(orders));
     tcase_add_test(tests, a_result_is_a_profile);
+    tcase_add_test(tests, an_equilibrium_is_read_in_its_final_state);
 }

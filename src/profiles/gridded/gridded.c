@@ -130,6 +130,11 @@ static fw_status read_amount(Gridded *grid, const GridQuantity *quantity, Column
          amount->layer_values != NULL && !quantity->on_layers && n + 1 < readings->count; n++) {
         amount->layer_values[n] = 0.5 * (amount->values[n] + amount->values[n + 1]);
     }
+    /* A result lists the gases of its cells too. */
+    if (fw_dataset_place(quantity->values.variable, "gas") != NO_DIMENSION &&
+        !quantity->on_layers && fw_count_known(amount->values, readings->count) == 0) {
+        fw_readings_drop_last_amount(readings);
+    }
     return FW_OK;
 }
 
@@ -163,7 +168,9 @@ fw_status fw_gridded_read(Gridded *grid, ColumnChoice choice, Readings *readings
     readings->dry = grid->dry;
     readings->sounding = grid->sounding;
     readings->isobaric = grid->isobaric;
-    TRY(grid->layers.name != NULL ? fw_readings_add_layers(readings, error) : FW_OK);
+    TRY(grid->layers.name != NULL
+            ? fw_readings_add_layers(readings, grid->only_layer_temperatures, error)
+            : FW_OK);
     for (SiteValue which = 0; which < SITE_LATITUDE; which++) {
         TRY(fw_gridded_site(grid, choice, which, &readings->site[which], error));
     }

@@ -65,6 +65,7 @@ typedef struct {
 
     GridAxis levels;
     GridAxis layers;
+    bool only_layer_temperatures; /* the layers' pressures and amounts follow from the levels */
     GridAxis experiments;
     GridAxis axes[FW_MAX_RANK]; /* number the columns, the last one fastest */
     size_t axis_count;

@@ -113,7 +113,9 @@ static bool is_something_else(const DatasetVariable *variable)
 static Heading read_name(const char *name, const char *unit)
 {
     static const char *const endings[] = {"_hl", "_fl", "_level", "_layer", "_lev", "_lay", "_GM"};
-    Heading heading = fw_heading_read(name, unit);
+    const char *start = "layer_";
+    Heading heading =
+        fw_heading_read(name + (fw_word_starts(name, start) ? strlen(start) : 0), unit);
     for (size_t n = 0; heading.holds == HOLDS_NOTHING && n < COUNT_OF(endings); n++) {
         if (!fw_word_ends(name, endings[n])) {
             continue;

@@ -47,8 +47,13 @@ static fw_status finish_state(Readings *readings, fw_error *error)
 
 fw_status fw_model_layers_finish(Readings *readings, fw_error *error)
 {
-    TRY(finish_state(readings, error));
     const size_t layers = readings->count - 1;
+    if (readings->layer_pressure == NULL) {
+        TRY(require_all(readings, "temperature", readings->temperature, layers + 1, error));
+        return require_all(readings, "layer temperature", readings->layer_temperature, layers,
+                           error);
+    }
+    TRY(finish_state(readings, error));
     for (size_t a = 0; a < readings->amount_count; a++) {
         const AmountColumn *amount = &readings->amounts[a];
         const double *x = amount->layer_values;

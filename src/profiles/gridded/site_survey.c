@@ -32,7 +32,7 @@ static SiteName find_name(const Gridded *grid, const DatasetVariable *variable,
         found = fw_site_name(variable->name);
     }
     if (key == NULL && found.value == SITE_VALUE_COUNT) {
-        const bool term = strcmp(variable->name, hybrid_surface) == 0;
+        const bool term = hybrid_surface[0] != '\0' && strcmp(variable->name, hybrid_surface) == 0;
         if (term || is_ground_altitude(grid, variable, naming)) {
             found.value =
                 term && !grid->hybrid.altitude ? SITE_SURFACE_PRESSURE : SITE_SURFACE_ALTITUDE;

@@ -227,8 +227,15 @@ static fw_status survey_grid(GridSurvey *survey, Warnings *warnings, fw_error *e
     TRY(fw_survey_columns(survey, error));
     TRY(add_quantities(survey, error));
     bool placed = false;
+    bool is_result = false; /* of farwing, whose other variables are no input */
+    grid->only_layer_temperatures = !grid->dry;
     for (size_t n = 0; n < grid->quantity_count; n++) {
-        placed = placed || grid->quantities[n].heading.holds == HOLDS_PRESSURE;
+        const GridQuantity *quantity = &grid->quantities[n];
+        placed = placed || quantity->heading.holds == HOLDS_PRESSURE;
+        is_result = is_result || strcmp(quantity->values.variable->name, "mole_fraction") == 0;
+        if (quantity->on_layers && quantity->heading.holds != HOLDS_TEMPERATURE) {
+            grid->only_layer_temperatures = false;
+        }
     }
     char surface[LONGEST_HEADING] = "";
     if (survey->hybrid != NULL && !placed) {
@@ -243,8 +250,24 @@ static fw_status survey_grid(GridSurvey *survey, Warnings *warnings, fw_error *e
                          grid->name, grid->hybrid.altitude ? "altitude" : "pressure",
                          surface[0] != '\0' ? " " : "", surface);
     }
-    warn_of_unused(survey, warnings);
+    warn_of_unused(survey, is_result ? NULL : warnings);
     return FW_OK;
+}
+
+/* In a result with an equilibrium, the final state takes the names of the starting one. */
+static void take_final_state(Dataset *dataset)
+{
+    const char *prefix = "equilibrium_";
+    for (size_t n = 0; n < dataset->count; n++) {
+        DatasetVariable *final = &dataset->variables[n];
+        if (fw_word_starts(final->name, prefix)) {
+            DatasetVariable *start = fw_dataset_find(dataset, final->name + strlen(prefix));
+            if (start != NULL) {
+                start->name = start->standard_name = "";
+            }
+            final->name += strlen(prefix);
+        }
+    }
 }
 
 fw_status fw_gridded_survey(Gridded *grid, const Naming *naming, Warnings *warnings,
@@ -255,6 +278,9 @@ fw_status fw_gridded_survey(Gridded *grid, const Naming *naming, Warnings *warni
                          "%s is WRF output, whose perturbations farwing does not read; save the "
                          "full pressure, temperature and humidity with wrf-python or xWRF",
                          grid->name);
+    }
+    if (fw_dataset_find(&grid->dataset, "equilibrium_altitude") != NULL) {
+        take_final_state(&grid->dataset);
     }
     GridSurvey survey = {.grid = grid, .naming = naming};
     grid->kind = grid->dataset.file_count > 0 ? "netCDF" : "arrays";
