@@ -192,6 +192,9 @@ void fw_accuracy_share_out(const ColumnPlan *plan, UnitKind kind, const ColumnSt
         fluxes ? SHARING_FOR_FLUXES : (tight ? SHARING_FOR_DEPTHS : SHARING_FOR_PATHS);
     request->tolerance = tight ? (1 - share) * tolerance : tolerance;
     request->sharing_error = direct ? 0 : share * tolerance;
+    request->each_layer = !fluxes && fw_layout_stores(&plan->layout, "optical_depth");
+    request->anchoring_error =
+        direct ? 0 : (request->each_layer ? ANCHORING_FOR_DEPTHS : ANCHORING_SHARE) * tolerance;
     request->single = fw_block_single_suffices(options->tolerance) &&
                       (!fluxes || fw_block_single_suffices(2 * tolerance));
     if (options->cross_section != NULL) {

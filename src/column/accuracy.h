@@ -72,6 +72,12 @@
 #define SHARING_FOR_PATHS 0.45
 #define SHARING_FOR_FLUXES 1.0
 
+/* Likewise for combining a few anchor layers into many thin ones. It holds for the worst trial line
+ * in the worst layer. Along a ray these errors have both signs; a stored optical depth takes them
+ * from the line sum's share. */
+#define ANCHORING_FOR_DEPTHS 0.2
+#define ANCHORING_SHARE 0.5
+
 /* The most that an adjustment's last step, which is not run, may change, over t. That step is
  * itself right to about an eighth. */
 #define LAST_STEP_FORCING (5 * PROMISED_FORCING) /* W/m2, summed over the layers without sign */

@@ -2,10 +2,12 @@
 
 #include "base/constants.h"
 
+extern const OpticsProvider fw_anchored_optics;
 extern const OpticsProvider fw_line_by_line_optics;
 
 /* In order of preference. The last serves any request. */
 static const OpticsProvider *const providers[] = {
+    &fw_anchored_optics,
     &fw_line_by_line_optics,
 };
 
@@ -37,5 +39,6 @@ void fw_optics_workspace_free(OpticsWorkspace *workspace)
         fw_block_free(&workspace->parts[part]);
     }
     fw_block_free(&workspace->own);
+    fw_block_free(&workspace->combined);
     *workspace = (OpticsWorkspace){0};
 }

@@ -21,10 +21,12 @@ typedef struct {
     double planck_temperature;     /* likewise */
     double sharing_error;          /* the relative error that reuse between the states may add */
     const double *self_broadening; /* see SharingRequest */
-    bool single;                   /* the precision of the properties */
-    double low, high;              /* cm-1: all that the run will ask for */
-    double part_low, part_high;    /* cm-1: all that this process will */
-    int threads;                   /* for the set-up */
+    double anchoring_error; /* and that combining a few layers into many may; see AnchorRequest */
+    bool each_layer;        /* whether each layer's own depth must keep the tolerance in all */
+    bool single;            /* the precision of the properties */
+    double low, high;       /* cm-1: all that the run will ask for */
+    double part_low, part_high; /* cm-1: all that this process will */
+    int threads;                /* for the set-up */
 } OpticsRequest;
 
 /* One thread's memory. It starts zeroed, grows as needed and serves any column. */
@@ -32,6 +34,7 @@ typedef struct {
     LineWorkspace *lines;
     Block parts[MOST_SHARED_PARTS];
     Block own;
+    Block combined; /* from anchors */
 } OpticsWorkspace;
 
 /* One state at some wavenumbers. The states take turns, from 0 on, at the same wavenumbers. */

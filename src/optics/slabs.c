@@ -62,6 +62,23 @@ fw_status fw_slabs_copy(const Slabs *slabs, Slabs *copy, fw_error *error)
     return FW_OK;
 }
 
+fw_status fw_slabs_pick(const Slabs *slabs, const size_t *layers, size_t count, Slabs *picked,
+                        fw_error *error)
+{
+    TRY(allocate_slabs(count, slabs->gas_count, picked, error));
+    const size_t gases = slabs->gas_count;
+    for (size_t k = 0; k < count; k++) {
+        const Slab *slab = &slabs->slabs[layers[k]];
+        picked->slabs[k] = *slab;
+        picked->slabs[k].fraction =
+            memcpy(picked->fraction + k * gases, slab->fraction, gases * sizeof(double));
+        picked->slabs[k].column =
+            memcpy(picked->column + k * gases, slab->column, gases * sizeof(double));
+        picked->air_column[k] = slabs->air_column[layers[k]];
+    }
+    return FW_OK;
+}
+
 void fw_slabs_free(Slabs *slabs)
 {
     free(slabs->slabs);

@@ -33,6 +33,9 @@ typedef struct {
 fw_status fw_slabs_create(const Spectroscopy *spectroscopy, const Layers *layers, size_t count,
                           Slabs *slabs, fw_error *error);
 fw_status fw_slabs_copy(const Slabs *slabs, Slabs *copy, fw_error *error);
+/* Copies the layers of these numbers. */
+fw_status fw_slabs_pick(const Slabs *slabs, const size_t *layers, size_t count, Slabs *picked,
+                        fw_error *error);
 void fw_slabs_free(Slabs *slabs); /* accepts zeroed ones */
 /* Makes a layer absorb nothing, at no cost. */
 void fw_slabs_empty_layer(Slabs *slabs, size_t layer);

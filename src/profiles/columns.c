@@ -10,8 +10,7 @@
 
 enum {
     LONG_SOUNDING = 200, /* levels; a longer one is thinned */
-    THINNED_SOUNDING = 100,
-    SLOW_PROFILE = 500 /* levels; a longer one earns a hint */
+    THINNED_SOUNDING = 100
 };
 
 #define BULK_AMOUNT 1e-3 /* mole fraction; less of a gas does not change the molar mass of air */
@@ -102,8 +101,7 @@ static void report_borrowed(const Atmosphere *atmosphere, const Profile *profile
 /* The columns of one result have one count of levels, though some have lost levels to the ground
  * or to gaps, and soundings differ. `own_levels` is the count that did not come from `above`. */
 static fw_status settle_levels(const Atmosphere *atmosphere, const Readings *readings,
-                               Ground ground, size_t own_levels, Profile *profile,
-                               Warnings *warnings, fw_error *error)
+                               Ground ground, size_t own_levels, Profile *profile, fw_error *error)
 {
     const bool many = atmosphere->file_column_count > 1;
     const bool grounded = !isnan(ground.pressure) || !isnan(ground.altitude);
@@ -122,12 +120,6 @@ static fw_status settle_levels(const Atmosphere *atmosphere, const Readings *rea
                          "%s: %zu layers are more than the limit of %zu; thin them with "
                          "atmosphere.max_levels",
                          readings->name, count - 1, MAX_LAYERS);
-    }
-    if (count > SLOW_PROFILE && atmosphere->max_levels == 0) {
-        fw_warn(warnings,
-                "%s: time grows with its %zu levels; atmosphere.max_levels: 100 would thin them "
-                "and keep the water column",
-                readings->name, count);
     }
     TRY(long_sounding ? fw_profile_thin(profile, own_levels, own, error) : FW_OK);
     TRY(fw_profile_thin(profile, profile->level_count, count, error));
@@ -151,8 +143,7 @@ static fw_status finish(const Atmosphere *atmosphere, const Readings *readings, 
     fw_profile_sort_gases(profile);
     const size_t levels = profile->level_count;
     TRY(settle_levels(atmosphere, readings, ground,
-                      levels > added_levels + 1 ? levels - added_levels : 2, profile, warnings,
-                      error));
+                      levels > added_levels + 1 ? levels - added_levels : 2, profile, error));
     if (atmosphere->surface.has_temperature) {
         profile->surface_temperature = atmosphere->surface.temperature;
     }

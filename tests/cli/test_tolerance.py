@@ -21,12 +21,13 @@ NARROW_SHARE = 0.1
 class World:
     """Two columns in three scenarios, one of which lacks a gas."""
 
-    def __init__(self, seed, lines=10):
+    def __init__(self, seed, lines=10, levels=8):
         self.random = random = np.random.default_rng(seed)
         self.tolerance = float(random.choice([1e-2, 1e-3, 1e-3, 1e-3, 1e-4, 1e-5]))
         self.low = float(random.choice([60, 700, 1500, 2400, 4300]))
         air = float(random.choice([130, 250, 250, 400, 780]))
-        self.temperature = air * random.uniform(0.8, 1.25, (8, 2))
+        self.levels = levels
+        self.temperature = self.spread(air * random.uniform(0.8, 1.25, (8, 2)), 0.001)
         self.step = float(f"{self.low * 8e-7 * (air / 400) ** 0.5 / 2.5:.1g}")  # 0.4 Doppler widths
         self.width = FINE_POINTS * self.step
         self.write_lines(lines)
@@ -47,6 +48,14 @@ class World:
         }
         self.amounts = {"CO2": float(10 ** random.uniform(-7, -2.5))}
 
+    def spread(self, values, noise):
+        """From eight levels to all of them, with noise like a radiosonde's if there are more."""
+        if self.levels == 8:
+            return values
+        places = np.linspace(0, 7, self.levels)
+        spread = np.stack([np.interp(places, range(8), column) for column in values.T], axis=1)
+        return spread * (1 + noise * self.random.normal(size=spread.shape))
+
     def write_lines(self, count):
         random, records = self.random, []
         for molecule, own in [(1, 5), (2, 1.3), (3, 1.3)]:
@@ -64,12 +73,16 @@ class World:
     def write_columns(self):
         random = self.random
         ground = random.choice([1000, 1000, 600])
-        pressure = ground * np.exp(-np.linspace(random.uniform(6, 13), 0, 8))
+        pressure = ground * np.exp(-np.linspace(random.uniform(6, 13), 0, self.levels))
         axes = {"time": [0], "level": pressure, "latitude": [0, 10], "longitude": [0]}
         units = ["hours since 2000-01-01", "millibars", "degrees_north", "degrees_east"]
         present = random.uniform(size=(2, 8, 2)) > 0.2
         water, ozone = present * 10 ** random.uniform([-6, -9], [-2.5, -5.5], (2, 2)).T[:, None]
-        fields = {"t": self.temperature, "q": water, "o3": ozone}
+        fields = {
+            "t": self.temperature,
+            "q": self.spread(water, 0.05),
+            "o3": self.spread(ozone, 0.01),
+        }
         with netCDF4.Dataset("columns.nc", "w") as file:
             for (name, values), unit in zip(axes.items(), units, strict=True):
                 file.createDimension(name, len(values))
@@ -130,16 +143,19 @@ class World:
             print(f"\nshare {share:.3f} {name} {os.environ['PYTEST_CURRENT_TEST']}")
         assert share <= 1, name
 
-    def check_spectra(self, farwing, read, spectrum, corners=False, **keys):
+    def check_spectra(self, farwing, read, spectrum, corners=False, depths=0.2, **keys):
         paths = self.paths()
         names = ["transmittance", "radiance", "brightness_temperature", "optical_depth"]
         stored = [
-            name for name in names if self.random.uniform() < (0.2 if name == names[3] else 0.6)
+            name for name in names if self.random.uniform() < (depths if name == names[3] else 0.6)
         ]
         output = {"variables": stored or ["radiance"]}
-        # An even grid is of the second order at a corner, too low for the depth of a line's tail.
-        even = not (corners and "optical_depth" in stored)
-        found, exact = self.run_both(farwing, read, spectrum, even, paths=paths, output=output, **keys)
+        # An even grid is of the second order at a corner, too low for the depth of a line's tail
+        # and for the tightest tolerance. The direct run then chooses points for its own.
+        even = not (corners and ("optical_depth" in stored or self.tolerance < 1e-4))
+        found, exact = self.run_both(
+            farwing, read, spectrum, even, paths=paths, output=output, **keys
+        )
         for name, allowed in [("transmittance", 1), ("brightness_temperature", 100)]:
             if name in found:
                 self.check(name, found[name], exact[name], allowed)
@@ -161,6 +177,12 @@ class World:
 def test_spectra(seed, farwing, read):
     world = World(seed, lines=100)
     world.check_spectra(farwing, read, {"step": 15 * world.step})
+
+
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 3])
+def test_many_thin_layers(seed, farwing, read):
+    world = World(3000 + seed, levels=600)
+    world.check_spectra(farwing, read, {"step": 100 * world.step}, depths=seed % 2)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
