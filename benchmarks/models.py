@@ -15,7 +15,8 @@ SEA_LEVEL = "--pressure 1atm --temperature 288.15"
 def xsec(gas: str, points: np.ndarray, options: str, lines: str = "") -> np.ndarray:
     """The columns of xsec's CSV. `options` is split at blanks."""
     result = result_path("models.csv")
-    source = shared(lines or f"data/hitran/{gas}.par.gz")
+    folder = "hitran-bands" if gas == "CO2" else "hitran"
+    source = shared(lines or f"data/{folder}/{gas}.par.gz")
     at = ",".join(map(str, points))
     words = ["--lines", source, "--gas", gas, "--at", at, "--set", "tolerance=1e-6"]
     farwing("xsec", *words, *options.split(), "-o", result)
@@ -44,6 +45,7 @@ def compare_models() -> None:
     rows = []
     for model in (
         "projection",
+        "auto",
         "strong-collision",
         "rosenkranz",
         "rosenkranz-strong-collision",
@@ -69,7 +71,8 @@ def compare_with_itu() -> None:
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[3, 2])
     top.semilogy(frequency, expected, color="0.7", linewidth=4, label="ITU-R P.676-13")
     excess = {}
-    for model, colour, dashes in (("voigt", "tab:blue", "-."), ("projection", "black", "-")):
+    styles = (("voigt", "#cc3311", "-."), ("projection", "#0072b2", "--"), ("auto", "black", "-"))
+    for model, colour, dashes in styles:
         state = f"--model {model} --pressure {dry + vapour}hPa --temperature {temperature} --vmr"
         found = attenuation("O2", frequency, f"{state} {OXYGEN * dry / (dry + vapour)}")
         water = f"{state} {vapour / (dry + vapour)} --set continuum=rosenkranz98"
@@ -83,10 +86,10 @@ def compare_with_itu() -> None:
     table = []
     for low, high in ((1, 14), (15, 30), (31, 49), (50, 70), (71, 79), (80, 150), (151, 350)):
         inside = (frequency >= low) & (frequency <= high)
-        spans = (excess[model][inside] for model in ("projection", "voigt"))
+        spans = (excess[model][inside] for model in ("auto", "projection", "voigt"))
         table.append([f"{low}-{high}", *(f"{x.min():+.1f} to {x.max():+.1f}" for x in spans)])
     print("\nMoist air above ITU-R P.676-13, in %:\n")
-    print_table(["GHz", "projection", "voigt"], table)
+    print_table(["GHz", "auto", "projection", "voigt"], table)
 
 
 def compare_with_nist() -> None:

@@ -49,6 +49,7 @@ FEW_SITES = 6  # for the other variants, which explain the flux at the surface
 def run(result: Path, settings: Mapping[str, object], *options: object) -> Cost:
     """Runs config/rfmip.yaml on the shared data."""
     files = {
+        "model": "projection",
         "lines": shared("data/hitran"),
         "continuum": shared("data/continuum/absco-ref_wv-mt-ckd.nc"),
         "atmosphere.profile": shared("reference/rfmip/rfmip-input.nc"),

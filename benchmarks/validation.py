@@ -22,6 +22,7 @@ CO2_BAND = (2200, 2420)  # cm-1, at 4.3 um
 CO2_BENDING_BAND = (600, 750)  # cm-1, at 15 um
 LBLRTM_BANDS = (10, 350, 600, 750, 1000, 1100, 1400, 1800, 2200, 2420, 2800, 3250)
 AERI_BANDS = (520, 600, 630, 710, 760, 800, 1000, 1080, 1200, 1350, 1800)
+GASES = ("H2O", "O3", "N2O", "CO", "CH4", "O2")  # beside CO2
 HALOCARBONS = {
     "CFC11": "aer/FSCDXS",
     "CFC12": "aer/FSCDXS",
@@ -30,7 +31,7 @@ HALOCARBONS = {
     "CF4": "CF4.xsc",
     "SF6": "SF6.xsc",
 }
-COLOURS = {"projection": "#0072b2", "truncated": "#e69f00", "voigt": "#cc3311"}
+COLOURS = {"auto": "black", "projection": "#0072b2", "truncated": "#e69f00", "voigt": "#cc3311"}
 
 
 def run(job: str, name: str, settings: Mapping[str, object]) -> Path:
@@ -203,8 +204,8 @@ def against_lblrtm() -> None:
 def draw_aeri(channel: np.ndarray, measured: np.ndarray, residuals: dict[str, np.ndarray]) -> None:
     figure, (top, bottom) = plt.subplots(2, figsize=(10, 6), sharex=True, layout="constrained")
     top.plot(channel, measured, color="black", lw=1.2, label="AERI")
-    computed = measured + residuals["projection"]
-    top.plot(channel, computed, color=COLOURS["projection"], lw=0.5, label="farwing, projection")
+    computed = measured + residuals["auto"]
+    top.plot(channel, computed, color=COLOURS["projection"], lw=0.5, label="farwing")
     top.set(ylabel="radiance (mW m⁻² sr⁻¹ cm)", title="The sky over Oklahoma, 2001-07-22")
     top.legend()
     bottom.axhline(0, color="0.6", lw=0.6)
@@ -224,6 +225,7 @@ def measured_sky() -> np.ndarray:
 
 def sky_residual(settings: Mapping[str, object]) -> np.ndarray:
     sky = {
+        "lines": [shared("data/hitran-bands"), *(shared(f"data/hitran/{g}.par.gz") for g in GASES)],
         "atmosphere.profile": shared("reference/aeri/sgp_aeri.full_atm"),
         "atmosphere.above": shared("data/profiles/midlatitude_day.atm"),
         "cia": [shared(f"data/cia/{name}.cia") for name in ("O2-O2_2018b", "O2-N2_2021")],
@@ -250,7 +252,7 @@ def compare_skies(variants: Mapping[str, Mapping[str, object]]) -> dict[str, np.
 
 def against_aeri() -> None:
     variants: dict[str, Mapping[str, object]] = {model: {"model": model} for model in COLOURS}
-    variants["projection, closure term"] = {"continuum_closure": True}
+    variants["auto, closure term"] = {"continuum_closure": True}
     channel, measured = measured_sky()
     draw_aeri(channel, measured, compare_skies(variants))
 
@@ -259,7 +261,7 @@ def water_in_the_sky() -> None:
     compare_skies(
         {
             "amounts per dry air": {"atmosphere.dry": True},
-            "no continuum, projection": {"continuum": "none"},
+            "no continuum, auto": {"continuum": "none"},
             "no continuum, voigt": {"continuum": "none", "model": "voigt"},
         }
     )

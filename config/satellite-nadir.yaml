@@ -1,4 +1,4 @@
-# The Earth from orbit, as a sounder like IASI sees it, straight down and at the edge of its swath.
+# The Earth from orbit, as IASI sees it, straight down and at the edge of its swath.
 # First: farwing download earth
 spectrum:
   range: [645, 2760]
@@ -9,4 +9,4 @@ surface: {temperature: 297, emissivity: 0.98}
 paths:
   - {name: nadir, type: nadir}
   - {name: slant, type: nadir, angle: 48}
-instrument: {shape: gaussian, width: 0.5, step: 0.25}
+instrument: iasi

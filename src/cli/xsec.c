@@ -153,7 +153,7 @@ static const Option options[] = {
     {"pressure", 0, "P", "with a unit, such as 1atm or 10hPa"},
     {"temperature", 0, "T", "in K, or such as 15C"},
     {"vmr", 0, "X", "the gas's mole fraction, or such as 420ppm; default: 0"},
-    {"model", 0, "MODEL", "default: projection"},
+    {"model", 0, "MODEL", "default: auto"},
     {"set", 0, "KEY=VALUE", "set a dotted key to a YAML value; may be repeated"},
     {"threads", 0, "N", "default: OMP_NUM_THREADS, else every core"},
     {"output", 'o', "FILE", "ending in .csv or .nc"},
@@ -165,8 +165,9 @@ const Command fw_command_xsec = {
     .usage = "--lines PATH --gas GAS (--range LO:HI [--step S] | --at A,B,C)\n"
              "                    --pressure P --temperature T [OPTIONS] -o FILE",
     .details = "The cross-section is in cm2 per molecule. With --vmr, the attenuation in dB/km is\n"
-               "stored too. The models are projection, strong-collision, rosenkranz,\n"
-               "rosenkranz-strong-collision, diagonal, voigt and truncated. For example:\n\n"
+               "stored too. The models are auto, projection, strong-collision, rosenkranz,\n"
+               "rosenkranz-strong-collision, diagonal, voigt, truncated and, for O2,\n"
+               "rosenkranz24. For example:\n\n"
                "    farwing xsec --lines builtin --gas CO2 --range 600:740 --pressure 1atm \\\n"
                "        --temperature 288 --vmr 420ppm --set tolerance=1e-5 -o co2.csv\n",
     .options = options,

@@ -268,6 +268,18 @@ static Node *write_section(const Encoder *encoder, const Key *key, const void *t
 
 const ValueType fw_type_gas_model = {read_gas_model, write_section};
 
+/* One word stands for the shape, as in "instrument: iasi". */
+static fw_status read_instrument(const Decoder *decoder, const Key *key, const Node *node,
+                                 void *target)
+{
+    InstrumentOptions *options = fw_key_member(key, target);
+    return node->kind == NODE_TEXT && strchr(node->text, ':') == NULL
+               ? fw_value_text(decoder, node, &options->shape)
+               : fw_type_section.read(decoder, key, node, target);
+}
+
+const ValueType fw_type_instrument = {read_instrument, write_section};
+
 /* An optional section, for which true takes the defaults. */
 static fw_status read_switched(const Decoder *decoder, const Key *key, const Node *node,
                                void *target)

@@ -201,6 +201,7 @@ static const Key instrument_keys[] = {
      IN_SPECTRAL_UNIT},
     {"max_path_difference", &fw_type_number, AT(InstrumentOptions, max_path_difference),
      .positive = true, .omit_zero = true, .example = "one in cm", .suffix = "cm"},
+    {"apodisation", &fw_type_text, AT(InstrumentOptions, apodisation)},
     {"file", &fw_type_path, AT(InstrumentOptions, file)},
     {0},
 };
@@ -325,7 +326,7 @@ const Key fw_keys[] = {
      .example = "{CO2: {model: voigt}}"},
     {"paths", &fw_type_list, LIST(Config, paths, path_count), .inner = &path_entry,
      .most = MAX_PATHS, .purposes = IN_TRANSFER},
-    {"instrument", &fw_type_section, AT(Config, instrument), GIVEN(Config, has_instrument),
+    {"instrument", &fw_type_instrument, AT(Config, instrument), GIVEN(Config, has_instrument),
      .inner = instrument_keys, .example = "{shape: gaussian, width: 0.5}"},
     {"sun", &fw_type_switched, AT(Config, sun), GIVEN(Config, has_sun), .inner = sun_keys,
      .example = "{zenith: 30}", .purposes = IN_RUNS},

@@ -29,6 +29,7 @@ fw_status fw_config_preset(Config *config, fw_error *error)
 {
     config->tolerance = 1e-3;
     config->model = fw_model_defaults();
+    config->model.kind = MODEL_AUTO;
     config->fluxes.angles = FLUX_DEFAULT_ANGLES;
     config->sun.spectrum = BLACK_BODY_SUN;
     static const char *const usual[] = {"transmittance", "radiance", "brightness_temperature"};

@@ -6,8 +6,8 @@
 #include "run/execute.h"
 
 /* What the result records of how it was made. */
-static fw_status describe_run(const Problem *problem, const ColumnPlan *plan,
-                              Attributes *provenance, Fingerprint *fingerprint, fw_error *error)
+static void describe_run(const Problem *problem, const ColumnPlan *plan, Attributes *provenance,
+                         Fingerprint *fingerprint)
 {
     const Inputs *inputs = problem->inputs;
     const GasSample *sample = problem->cross_section;
@@ -18,11 +18,7 @@ static fw_status describe_run(const Problem *problem, const ColumnPlan *plan,
         fw_attributes_add_numbers(provenance, "temperature_K", &sample->temperature, 1);
         fw_attributes_add_numbers(provenance, "mole_fraction", &sample->fraction, 1);
     }
-    char *text = NULL;
-    TRY(fw_config_write(inputs->config, true, &text, error));
-    *fingerprint = (Fingerprint){fw_checksum_bytes(text, strlen(text)), inputs->fingerprint};
-    free(text);
-    return FW_OK;
+    *fingerprint = (Fingerprint){inputs->configuration_checksum, inputs->fingerprint};
 }
 
 /* Bad input would only fail again, so nothing is kept after it. */
@@ -77,17 +73,14 @@ fw_status fw_driver_compute(const Problem *problem, const ColumnPlan *plan,
         request.digits =
             config->method == METHOD_FAST && fw_block_single_suffices(config->tolerance) ? 8 : 13;
     }
-    fw_status status = FW_OK;
     if (config->purpose != PURPOSE_ARRAYS) {
         request.provenance = &provenance;
-        status = describe_run(problem, plan, &provenance, &request.fingerprint, error);
+        describe_run(problem, plan, &provenance, &request.fingerprint);
     }
     Execution execution = {problem,          &schedule,        part,    NULL,
                            options->threads, options->control, warnings};
-    if (status == FW_OK) {
-        status = options->check ? fw_output_check(&request, error)
-                                : fill_output(&execution, &request, summary, error);
-    }
+    const fw_status status = options->check ? fw_output_check(&request, error)
+                                            : fill_output(&execution, &request, summary, error);
     fw_attributes_free(&provenance);
     free(schedule.work_before);
     return status;

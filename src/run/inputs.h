@@ -35,6 +35,7 @@ typedef struct Inputs {
     Attributes provenance;
     /* Of the resolved configuration and the files' contents, wherever they and the output lie. */
     Checksum fingerprint;
+    Checksum configuration_checksum; /* of the configuration alone, with its models named */
 
     StringArray names;                /* the memory behind `gases` */
     StringArray chosen;               /* the gases of the run */

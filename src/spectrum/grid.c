@@ -250,7 +250,7 @@ static fw_status make_axes(const GridRequest *request, Grid *grid, Warnings *war
         grid->stored = (Axis){.unit = options->unit,
                               .spacing = options->unit,
                               .count = fw_response_count(grid->response),
-                              .low = options->low,
+                              .low = fw_response_low(grid->response),
                               .step = fw_response_step(grid->response),
                               .bins = grid->average != NULL,
                               .high = options->high};

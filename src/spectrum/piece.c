@@ -86,7 +86,7 @@ static void add_proxies(const Piece *piece, double output, double *sums)
     for (size_t p = 0; p < PIECE_PROXIES; p++) {
         value[p] = (output - piece->proxy[p]) * per_width;
     }
-    function->smooth(piece->isa, value);
+    function->smooth(function, piece->isa, value);
     for (size_t r = 0; r < piece->rows; r++) {
         const double *weight = piece->reduced + r * PIECE_PROXIES;
         double sum[2] = {0.0, 0.0};

@@ -119,11 +119,31 @@ static double in_range_unit(const SpectralResponse *response, double interval)
     return interval * low / fabs(position_of(response, fw_spectral_to_wavenumber(unit, low)));
 }
 
+/* Narrows the range to a named instrument's first and last channel in it. */
+static fw_status keep_channels(const InstrumentFunction *function, const char *name,
+                               ResponseRange *range, fw_error *error)
+{
+    const double slack = 0.01; /* of a step, for a channel that was typed to a few digits */
+    const double first = ceil(fmax(range->low, function->first_channel) / function->step - slack);
+    const double last = floor(fmin(range->high, function->last_channel) / function->step + slack);
+    if (first > last) {
+        return BAD_INPUT(error, "%s has no channel from %g to %g cm-1; it covers %g to %g cm-1",
+                         name, range->low, range->high, function->first_channel,
+                         function->last_channel);
+    }
+    range->low = first * function->step;
+    range->high = last * function->step;
+    return FW_OK;
+}
+
 static fw_status set_instrument(SpectralResponse *response, const InstrumentOptions *options,
                                 fw_error *error)
 {
     const ResponseRange *range = &response->range;
     TRY(fw_instrument_function_create(options, range->unit, &response->function, error));
+    if (response->function.last_channel > 0.0) {
+        TRY(keep_channels(&response->function, options->shape, &response->range, error));
+    }
     set_axis(response);
     if (!isfinite(response->lowest)) {
         return BAD_INPUT(error, "an instrument in wavelength needs a range that starts above zero");
@@ -198,6 +218,11 @@ size_t fw_response_count(const SpectralResponse *response)
     return response->count;
 }
 
+double fw_response_low(const SpectralResponse *response)
+{
+    return response->range.low;
+}
+
 double fw_response_step(const SpectralResponse *response)
 {
     return response->step;
@@ -245,7 +270,7 @@ static void add_to_rule(const SpectralResponse *response, double from, double to
                 ends != NULL ? ends[0] + share * (ends[1] - ends[0]) : offset[n] / function->width;
         }
         if (ends == NULL) {
-            function->smooth(ISA_PORTABLE, value);
+            function->smooth(function, ISA_PORTABLE, value);
         }
         for (size_t n = 0; n < RESPONSE_BATCH; n++) {
             fw_passband_add(builder, response->reciprocal ? offset[n] : -offset[n],

@@ -12,10 +12,11 @@
 
 /* The keys under `instrument`. Zero or null means not given. */
 typedef struct {
-    const char *shape;          /* gaussian, boxcar, triangle, sinc or file */
-    double width;               /* full width at half maximum, in the spectrum's unit */
-    double step;                /* between outputs, likewise; by default about half the width */
+    const char *shape; /* gaussian, boxcar, triangle, sinc, file, or an instrument's name */
+    double width;      /* full width at half maximum, in the spectrum's unit */
+    double step;       /* between outputs, likewise; by default about half the width */
     double max_path_difference; /* cm, for sinc */
+    const char *apodisation;    /* for sinc, by name */
     const char *file;           /* a table of offset, in the spectrum's unit, and response */
 } InstrumentOptions;
 
@@ -27,7 +28,8 @@ typedef struct {
 /* Read-only once made, and shared by all threads. */
 typedef struct SpectralResponse SpectralResponse;
 
-/* Outputs at low, low + step, ... up to high. Checks the options; messages name the keys. */
+/* Outputs at low, low + step, ... up to high, or a named instrument's channels between them.
+ * Checks the options; messages name the keys. */
 fw_status fw_response_for_instrument(const InstrumentOptions *options, ResponseRange range,
                                      SpectralResponse **response, fw_error *error);
 /* Bins of this width from the low end on; the last is shorter if the range ends inside it. */
@@ -36,6 +38,8 @@ fw_status fw_response_for_average(double width, ResponseRange range, SpectralRes
 void fw_response_destroy(SpectralResponse *response);
 
 size_t fw_response_count(const SpectralResponse *response);
+/* The range's low end, or a named instrument's first channel, in the unit. */
+double fw_response_low(const SpectralResponse *response);
 double fw_response_step(const SpectralResponse *response); /* between outputs, in the unit */
 /* Whether the instrument has negative lobes, which can take a mean outside its spectrum's range. */
 bool fw_response_has_lobes(const SpectralResponse *response);

@@ -22,7 +22,8 @@ LineList *case_line_list(const CaseLines *lines)
                          .position = lines->position,
                          .intensity = lines->intensity,
                          .air_width = lines->width,
-                         .air_shift = lines->shift};
+                         .air_shift = lines->shift,
+                         .label = lines->label};
     if (lines->has_shape) {
         arrays.shape[BROADENER_AIR][SHAPE_SPEED_WIDTH] = lines->speed_width;
         arrays.shape[BROADENER_AIR][SHAPE_SPEED_SHIFT] = lines->speed_shift;

@@ -16,6 +16,7 @@ typedef struct {
     double intensity[MAX_CASE_LINES];
     double width[MAX_CASE_LINES];
     double shift[MAX_CASE_LINES];
+    LineLabel label[MAX_CASE_LINES];
     bool has_shape; /* whether to give the next three, as a HAPI table would */
     double speed_width[MAX_CASE_LINES];
     double speed_shift[MAX_CASE_LINES];

@@ -43,26 +43,37 @@ static void assert_spectrum(const ModelCase *model, double wavenumber, double va
                   expected);
 }
 
-/* Gamma of Nordebo's eq. 63, or of Nordebo's eq. 31 for the strong-collision models. */
+/* What multiplies v_s sqrt(S''n S''k) in Gamma: 1 / C0, but for a share within the branch. */
+static double coupling_of(const ModelCase *model, int n, int k)
+{
+    const LineList *lines = model->lines;
+    const double share = model->options.groups == GROUPS_BANDS ? model->options.within_branch : 0.0;
+    double total = 0.0;
+    double branch = 0.0;
+    for (int i = 0; i < LINES; i++) {
+        total += lines->weight[i];
+        branch += lines->label[i] == lines->label[n] ? lines->weight[i] : 0.0;
+    }
+    return (1.0 - share) / total + (lines->label[n] == lines->label[k] ? share / branch : 0.0);
+}
+
+/* Gamma of Nordebo's eq. 63, or of eq. 31 for the strong-collision models. */
 static void fill_relaxation(const ModelCase *model, double complex gamma[LINES][LINES + 1])
 {
     const LineList *lines = model->lines;
     const bool basic = fw_model_traits(model->options.kind)->strong_collision;
-    double total = 0.0;
-    for (int n = 0; n < LINES; n++) {
-        total += lines->weight[n];
-    }
     double numerator = 0.0;
     double denominator = 0.0;
     for (int n = 0; n < LINES; n++) {
-        const double others = basic ? 1.0 : 1.0 - lines->weight[n] / total;
+        const double others = basic ? 1.0 : 1.0 - lines->weight[n] * coupling_of(model, n, n);
         numerator += lines->air_width[n] * lines->weight[n] * others;
         denominator += lines->weight[n] * others * others;
     }
     const double rate = model->options.scale * model->pressure * numerator / denominator;
     for (int n = 0; n < LINES; n++) {
         for (int k = 0; k < LINES; k++) {
-            gamma[n][k] = -rate * sqrt(lines->weight[n] * lines->weight[k]) / total;
+            gamma[n][k] =
+                -rate * sqrt(lines->weight[n] * lines->weight[k]) * coupling_of(model, n, k);
         }
         const double complex own =
             model->pressure * ((double)lines->air_width[n] + I * (double)lines->air_shift[n]);
@@ -151,6 +162,62 @@ START_TEST(every_model_is_its_relaxation_matrix)
                                 expected_spectrum(&model, wavenumber[i]));
             }
         }
+    }
+    fw_line_list_destroy(lines);
+}
+END_TEST
+
+/* P below 999 cm-1, Q to 1001 and R above. */
+static LineList *one_band(void)
+{
+    CaseLines made = case_random_lines(3, LINES, 995.0, 1005.0);
+    for (int n = 0; n < LINES; n++) {
+        made.label[n] = fw_label(1, (Branch)((made.position[n] > 999) + (made.position[n] > 1001)));
+    }
+    return case_line_list(&made);
+}
+
+START_TEST(a_band_with_branches_is_its_relaxation_matrix)
+{
+    LineList *lines = one_band();
+    double wavenumber[POINTS];
+    double spectrum[POINTS];
+    fill_points(wavenumber);
+    static const double shares[] = {0.0, 0.25, 1.0};
+    for (size_t s = 0; s < COUNT_OF(shares); s++) {
+        ModelCase model = case_of(lines, MODEL_PROJECTION, _i);
+        model.options.groups = GROUPS_BANDS;
+        model.options.within_branch = shares[s];
+        model.options.doppler = false;
+        case_spectrum(&model, wavenumber, POINTS, spectrum);
+        for (int i = 0; i < POINTS; i++) {
+            assert_spectrum(&model, wavenumber[i], spectrum[i],
+                            matrix_spectrum(&model, wavenumber[i]));
+        }
+        model.options.passive = true;
+        model.pressure = 20.0;
+        case_spectrum(&model, wavenumber, POINTS, spectrum);
+        ck_assert(model.clipped.count == 0 && spectrum[0] > 0.0 && spectrum[POINTS - 1] > 0.0);
+    }
+    fw_line_list_destroy(lines);
+}
+END_TEST
+
+START_TEST(one_band_with_no_share_within_the_branch_is_projection)
+{
+    LineList *lines = one_band();
+    double wavenumber[POINTS];
+    double expected[POINTS];
+    double spectrum[POINTS];
+    fill_points(wavenumber);
+    ModelCase model = case_of(lines, MODEL_PROJECTION, _i);
+    model.pressure = 0.02;
+    case_spectrum(&model, wavenumber, POINTS, expected);
+    model.options.groups = GROUPS_BANDS;
+    model.options.within_branch = 0.0;
+    case_spectrum(&model, wavenumber, POINTS, spectrum);
+    for (int i = 0; i < POINTS; i++) {
+        assert_spectrum(&model, wavenumber[i], spectrum[i], expected[i]);
     }
     fw_line_list_destroy(lines);
 }
@@ -460,6 +527,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_eigen_solver_leaves_the_threads_of_openblas_alone);
     const TTest *const each[] = {every_model_is_its_relaxation_matrix,
                                  diagonal_equals_projection_when_all_lines_are_coupled,
+                                 a_band_with_branches_is_its_relaxation_matrix,
+                                 one_band_with_no_share_within_the_branch_is_projection,
                                  diagonal_holds_where_two_eigenvectors_merge,
                                  diagonal_adds_the_weaker_lines_as_isolated,
                                  rosenkranz_approaches_diagonal_as_the_square_of_pressure,

@@ -196,9 +196,12 @@ class Server(ThreadingHTTPServer):
         lists, tables = shared("data/hitran"), shared("data/cia")
         continuum = shared(f"data/continuum/{CONTINUUM}").read_bytes()
 
+        def list_of(gas):  # as a download has it, with its bands named
+            return (shared("data/hitran-bands") if gas == "CO2" else lists) / f"{gas}.par.gz"
+
         def whole_list(ids):
             gases = [gas for gas, known in IDS.items() if known[0] in ids]
-            return b"".join(gzip.decompress((lists / f"{g}.par.gz").read_bytes()) for g in gases)
+            return b"".join(gzip.decompress(list_of(g).read_bytes()) for g in gases)
 
         server = cls()
         server.lines, server.continuum = whole_list, continuum

@@ -148,7 +148,7 @@ START_TEST(defaults_are_the_documented_ones)
     Config *config = read_with(MINIMAL "tolerance:\n", NULL);
     ck_assert_str_eq(config->lines[0], scratch_path("downloads").text);
     ck_assert(config->tolerance == 1e-3 && config->method == METHOD_FAST);
-    ck_assert(config->model.kind == MODEL_PROJECTION && config->gases == NULL);
+    ck_assert(config->model.kind == MODEL_AUTO && config->gases == NULL);
     ck_assert(config->path_count == 1 && config->paths[0].kind == PATH_NADIR);
     ck_assert(config->scenario_count == 1 && !config->has_fluxes && !config->has_instrument);
     ck_assert(config->tables.continuum == CONTINUUM_NONE && !config->paths[0].microwave);
@@ -185,7 +185,7 @@ START_TEST(water_pairs_with_its_continuum_unless_its_model_is_named)
     fw_config_destroy(config);
 
     config = read_with(MINIMAL "continuum: rosenkranz98\n", NULL);
-    ck_assert(fw_config_model(config, "H2O")->kind == MODEL_PROJECTION);
+    ck_assert(fw_config_model(config, "H2O")->kind == MODEL_AUTO);
     fw_config_destroy(config);
 }
 END_TEST

@@ -301,6 +301,31 @@ START_TEST(real_samples_are_read_or_named)
 }
 END_TEST
 
+START_TEST(bands_and_branches_are_labelled)
+{
+    static const char *const quanta[][3] = {{"0 1 1 01", "0 0 0 01", "P 12e"},
+                                            {"0 1 1 01", "0 0 0 01", "R  2e"},
+                                            {"1 0 0 01", "0 0 0 01", "Q 12e"},
+                                            {"", "", "P 12e"},
+                                            {"0 1 1 01", "0 0 0 01", "S 12e"}};
+    TextBuffer text = {0};
+    for (size_t n = 0; n < COUNT_OF(quanta); n++) {
+        fw_buffer_add(&text, " 21  66%zu%s%15s%15s%20s%s\n", n, &SAMPLE_PARAMETERS[8], quanta[n][0],
+                      quanta[n][1], "", quanta[n][2]);
+    }
+    const TestPath path = scratch_text("labelled.par", text.text);
+    free(text.text);
+    LineSet *set = load(path.text);
+    const LineLabel *label = set->lists[0].label;
+    ck_assert(fw_label_band(label[0]) == fw_label_band(label[1]));
+    ck_assert(fw_label_band(label[0]) != fw_label_band(label[2]) && label[2] != 0);
+    ck_assert(fw_label_branch(label[0]) == BRANCH_P && fw_label_branch(label[1]) == BRANCH_R);
+    ck_assert(fw_label_branch(label[2]) == BRANCH_Q && label[3] == 0 && label[4] == 0);
+    assert_loads_as(path.text, set); /* from the cache */
+    fw_line_set_destroy(set);
+}
+END_TEST
+
 START_TEST(any_run_of_comments_may_come_first)
 {
     TextBuffer text = {0};
@@ -341,6 +366,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_broken_record_is_named, 0, COUNT_OF(BROKEN));
     tcase_add_test(tests, failed_downloads_are_named);
     tcase_add_test(tests, order_and_untidiness_change_nothing);
+    tcase_add_test(tests, bands_and_branches_are_labelled);
     tcase_add_test(tests, any_run_of_comments_may_come_first);
     tcase_add_loop_test(tests, a_list_in_another_format_is_named_also_in_a_folder, 0,
                         COUNT_OF(FOREIGN_LISTS));

@@ -176,6 +176,68 @@ START_TEST(a_sinc_stops_waves_beyond_its_path_difference)
 }
 END_TEST
 
+/* A wave in the spectrum is one point of the interferogram, so the window multiplies it. */
+START_TEST(an_apodisation_damps_a_wave_by_its_window)
+{
+    static const char *const names[] = {"hamming", "norton-beer-weak", "Norton-Beer",
+                                        "norton-beer-strong"};
+    static const double widths[] = {1.5, 1.2, 1.4, 1.6}; /* over the sinc's */
+    for (int part = 1; part < 5; part++) {
+        const double u = 0.2 * part;
+        const double s = 1.0 - u * u;
+        const double window[] = {0.54 + 0.46 * cos(PI * u),
+                                 0.384093 - 0.087577 * s + 0.703484 * s * s,
+                                 0.152442 - 0.136176 * s + 0.983734 * s * s,
+                                 0.045335 + 0.554883 * s * s + 0.399782 * pow(s, 4)};
+        const InstrumentOptions options = {.apodisation = names[_i],
+                                           .max_path_difference = WAVE / u};
+        SpectralResponse *response = instrument(options, SPECTRAL_WAVENUMBER, 800.0, 801.0);
+        double *mean = smooth(response, wave, 0.005, 5000);
+        for (size_t j = 0; j < fw_response_count(response); j++) {
+            const double ripple = wave(coordinate(response, 800.0, j)) - 1.0;
+            ck_assert_double_eq_tol(mean[j], 1.0 + window[_i] * ripple, 1e-5);
+        }
+        free(mean);
+        fw_response_destroy(response);
+    }
+    const InstrumentOptions by_width = {.apodisation = names[_i], .width = 1.2067};
+    SpectralResponse *response = instrument(by_width, SPECTRAL_WAVENUMBER, 800.0, 801.0);
+    ASSERT_CLOSE(fw_response_step(response), 1.0 / widths[_i], 5e-3);
+    fw_response_destroy(response);
+}
+END_TEST
+
+START_TEST(named_instruments_have_their_own_channels)
+{
+    static const struct {
+        const char *name;
+        double first, step;
+        size_t count;
+    } cases[] = {{"iasi", 645.0, 0.25, 8461},
+                 {"CrIS", 650.0, 0.625, 3041},
+                 {"aeri", 520.23685, 0.4821472, 5185}};
+    const InstrumentOptions options = {.shape = cases[_i].name};
+    SpectralResponse *response = instrument(options, SPECTRAL_WAVENUMBER, 100.1, 4000.0);
+    ck_assert_uint_eq(fw_response_count(response), cases[_i].count);
+    ASSERT_CLOSE(fw_response_step(response), cases[_i].step, 1e-6);
+    ASSERT_CLOSE(fw_response_input_range(response).low, cases[_i].first - 256 * cases[_i].step,
+                 1e-6);
+    fw_response_destroy(response);
+
+    response = instrument(options, SPECTRAL_WAVENUMBER, 799.99, 803.0);
+    const double first = ceil(799.99 / cases[_i].step) * fw_response_step(response);
+    const double x = PI * 0.5 * WAVE;
+    const double window = _i == 0 ? exp(-x * x / (4.0 * M_LN2)) : (WAVE < 0.5 / cases[_i].step);
+    double *mean = smooth(response, wave, 0.005, 5000);
+    for (size_t j = 0; j < fw_response_count(response); j++) {
+        const double ripple = wave(coordinate(response, first, j)) - 1.0;
+        ck_assert_double_eq_tol(mean[j], 1.0 + window * ripple, 1e-3);
+    }
+    free(mean);
+    fw_response_destroy(response);
+}
+END_TEST
+
 static double line_in_micrometres(double wavelength)
 {
     return line(1e4 / wavelength);
@@ -284,6 +346,10 @@ START_TEST(bad_instruments_are_refused_by_key)
         {{.shape = "triangle", .max_path_difference = 1.0}, "needs `width`"},
         {{.shape = "sinc", .width = 1.0, .max_path_difference = 1.0}, "no other key"},
         {{.shape = "sinc", .width = 1.0}, "no one width in um"},
+        {{.shape = "iasi"}, "evenly spaced in cm-1"},
+        {{.shape = "cris", .width = 1.0}, "its own size"},
+        {{.shape = "iasi", .apodisation = "hamming"}, "not for iasi"},
+        {{.apodisation = "hann", .max_path_difference = 1.0}, "choose from none, hamming"},
         {{.shape = "file"}, "needs `file`"},
         {{.shape = "file", .file = "no such table"}, "no such table"},
         {{.shape = "boxcar", .width = 1.0, .step = 1e-12}, "above the limit"},
@@ -325,6 +391,8 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, an_apodisation_damps_a_wave_by_its_window, 0, 4);
+    tcase_add_loop_test(tests, named_instruments_have_their_own_channels, 0, 3);
     tcase_add_loop_test(tests, a_constant_stays_constant_even_where_the_reach_passes_zero, 0,
                         SHAPE_CASES);
     tcase_add_loop_test(tests, a_line_keeps_its_area, 0, SHAPE_CASES);

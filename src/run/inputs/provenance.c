@@ -128,6 +128,15 @@ static ModelOptions named_model(const ModelOptions *asked, const ModelOptions *g
     return named;
 }
 
+static fw_status sum_configuration(const Config *config, Checksum *checksum, fw_error *error)
+{
+    char *text = NULL;
+    TRY(fw_config_write(config, true, &text, error));
+    *checksum = fw_checksum_bytes(text, strlen(text));
+    free(text);
+    return FW_OK;
+}
+
 /* The configuration with the choices that loading made. */
 static fw_status record_configuration(const Loading *loading, const StringArray *line_files,
                                       Listing *listing)
@@ -148,9 +157,11 @@ static fw_status record_configuration(const Loading *loading, const StringArray 
             models[model_count++] = (GasModel){inputs->gases[g], got};
         }
     }
-    resolved.atmosphere = loading->atmosphere;
     resolved.per_gas = models;
     resolved.per_gas_count = model_count;
+    fw_status status =
+        sum_configuration(&resolved, &inputs->configuration_checksum, loading->error);
+    resolved.atmosphere = loading->atmosphere;
     resolved.gases = (const char *const *)loading->inputs->chosen.items;
     resolved.gas_count = loading->inputs->chosen.count;
     resolved.line_count = inputs->lines != NULL ? resolved.line_count : 0;
@@ -160,7 +171,6 @@ static fw_status record_configuration(const Loading *loading, const StringArray 
     }
     resolved.tables = loading->inputs->table_files;
 
-    fw_status status = FW_OK;
     for (int anonymous = 0; status == FW_OK && anonymous < 2; anonymous++) {
         char *text = NULL;
         status = fw_config_write(&resolved, anonymous, &text, loading->error);

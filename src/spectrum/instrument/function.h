@@ -3,32 +3,39 @@
 #define FARWING_SPECTRUM_INSTRUMENT_FUNCTION_H
 
 #include "base/array.h"
+#include "spectrum/instrument/apodisation.h"
 #include "spectrum/response.h"
 
 enum {
     RESPONSE_BATCH = 16
 };
 
+typedef struct InstrumentFunction InstrumentFunction;
+
 /* What the instrument shows at `offset` from a narrow line, in any scale. It is either a smooth
  * function or straight between knots. Starts zeroed. */
-typedef struct {
+struct InstrumentFunction {
     SpectralUnit unit; /* of the offsets and widths; the spectrum's, unless the maker changes it */
     double low, high;  /* the offsets outside which it is zero */
     double width;      /* at half maximum */
     double step;       /* the default between outputs */
-    bool negative;     /* whether it is anywhere below zero */
+    /* cm-1. A named instrument has its channels between these, at multiples of `step`. Else 0. */
+    double first_channel, last_channel;
+    bool negative; /* whether it is anywhere below zero */
 
     /* Replaces RESPONSE_BATCH offsets, in widths, by the function's values. */
-    void (*smooth)(Isa isa, double *values);
+    void (*smooth)(const InstrumentFunction *function, Isa isa, double *values);
     double piece; /* over this many widths, a polynomial of degree 15 stands in for `smooth` */
+    Apodisation apodisation; /* for a Fourier spectrometer that has one */
 
     DoubleArray offset; /* of the knots, ascending */
     DoubleArray value;
-} InstrumentFunction;
+};
 
 typedef fw_status ResponseMaker(const InstrumentOptions *options, InstrumentFunction *function,
                                 fw_error *error);
 
+ResponseMaker fw_response_aeri, fw_response_cris, fw_response_iasi;
 ResponseMaker fw_response_boxcar;
 ResponseMaker fw_response_file;
 ResponseMaker fw_response_gaussian;

@@ -4,9 +4,9 @@
 
 #define REACH 3.0 /* widths; it has fallen to 1e-11 there */
 
-static void gaussian(Isa isa, double *values)
+static void gaussian(const InstrumentFunction *function, Isa isa, double *values)
 {
-    (void)isa;
+    (void)function, (void)isa;
     for (int i = 0; i < RESPONSE_BATCH; i++) {
         values[i] = exp2(-4.0 * values[i] * values[i]);
     }

@@ -9,5 +9,9 @@
 
 /* As InstrumentFunction.smooth. */
 KERNEL64_DECLARE(void, fw_faded_sinc, (double *values));
+KERNEL64_DECLARE(void, fw_faded_transform, (const Apodisation *apodisation, double *values));
+
+/* Makes a Fourier spectrometer with the function's own apodisation, and a step of 1 / 2L. */
+void fw_response_apodise(InstrumentFunction *function, double step);
 
 #endif
