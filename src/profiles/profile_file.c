@@ -117,7 +117,7 @@ static fw_status open_dataset(ProfileFile *file, const AtmosphereOptions *arrays
     return status;
 }
 
-/* A null name stands for the options' arrays. A dataset is not surveyed yet. */
+/* A null name stands for the options' arrays. A dataset is only opened. */
 static fw_status open_file(const char *name, const AtmosphereOptions *options, const Naming *naming,
                            bool recognise_only, ProfileFile *file, Warnings *warnings,
                            fw_error *error)
@@ -211,14 +211,14 @@ static fw_status join_last(ProfileFiles *files, const Naming *naming, fw_error *
     return status;
 }
 
-static fw_status survey(ProfileFile *file, const Naming *naming, Warnings *warnings,
-                        fw_error *error)
+static fw_status discover(ProfileFile *file, const Naming *naming, Warnings *warnings,
+                          fw_error *error)
 {
     Gridded *grid = file->grid;
     grid->name = file->name;
     fw_status status;
 #pragma omp critical(farwing_hdf5)
-    status = fw_gridded_survey(grid, naming, warnings, error);
+    status = fw_gridded_discover(grid, naming, warnings, error);
     if (status != FW_OK && grid->differing != NULL) {
         fw_error_prefix(error, "the files differ in %s, so each must be a profile by itself: ",
                         grid->differing);
@@ -249,7 +249,7 @@ static fw_status open_files(const AtmosphereOptions *options, const Naming *nami
         TRY(join_last(files, naming, error));
     }
     for (size_t n = 0; n < files->count; n++) {
-        TRY(files->items[n].grid != NULL ? survey(&files->items[n], naming, warnings, error)
+        TRY(files->items[n].grid != NULL ? discover(&files->items[n], naming, warnings, error)
                                          : FW_OK);
     }
     for (size_t n = 0; n < naming->variable_count; n++) {
@@ -295,7 +295,7 @@ bool fw_atmosphere_recognises(const char *name)
     const Naming naming = {0};
     fw_status status = open_file(name, &(AtmosphereOptions){0}, &naming, true, &file, NULL, NULL);
     if (status == FW_OK && file.grid != NULL) {
-        status = survey(&file, &naming, NULL, NULL);
+        status = discover(&file, &naming, NULL, NULL);
     }
     close_file(&file);
     return status == FW_OK;

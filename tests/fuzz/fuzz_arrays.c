@@ -1,4 +1,4 @@
-/* The survey of a dataset. Each eight bytes make one array of a known name, with any dimensions,
+/* Finding the profile in a dataset. Each eight bytes make one array of a known name, with any dimensions,
  * and with units and values that usually suit it. */
 #include <math.h>
 

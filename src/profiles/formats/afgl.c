@@ -5,7 +5,7 @@
 #include "base/word.h"
 #include "io/text.h"
 #include "profiles/formats/format.h"
-#include "profiles/formats/table.h"
+#include "profiles/formats/spreadsheet.h"
 
 typedef struct {
     const char *name;
@@ -57,7 +57,7 @@ static fw_status add_table(const BuiltinTable *table, AmountBasis basis, Profile
 {
     TextReader *reader;
     TRY(fw_text_open_memory(file->name, table->text, strlen(table->text), &reader, error));
-    fw_status status = fw_table_load_lines(reader, SIZE_MAX, &file->lines, error);
+    fw_status status = fw_spreadsheet_load_lines(reader, SIZE_MAX, &file->lines, error);
     fw_text_close(reader);
     if (status == FW_OK) {
         status = fw_format_csv.read(file, NULL, error);

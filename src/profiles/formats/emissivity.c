@@ -7,7 +7,7 @@
 #include "atmosphere/surface.h"
 #include "base/word.h"
 #include "profiles/formats/heading.h"
-#include "profiles/formats/table.h"
+#include "profiles/formats/spreadsheet.h"
 
 typedef struct {
     double wavenumber;
@@ -50,12 +50,12 @@ static bool is_heading(const char *cell)
 }
 
 /* The unit is in brackets, on the row below, or after the name's last underscore or blank. */
-static Heading heading_with_unit(const Table *table, size_t column)
+static Heading heading_with_unit(const Spreadsheet *table, size_t column)
 {
-    const char *text = fw_table_cell(table, table->headings, column);
+    const char *text = fw_spreadsheet_cell(table, table->headings, column);
     Heading heading = fw_heading_split(text);
     if (heading.unit[0] == '\0') {
-        fw_heading_set_unit(&heading, fw_table_cell(table, table->units, column));
+        fw_heading_set_unit(&heading, fw_spreadsheet_cell(table, table->units, column));
     }
     if (heading.unit[0] == '\0') {
         fw_heading_set_unit(&heading, fw_heading_suffix(text));
@@ -63,16 +63,18 @@ static Heading heading_with_unit(const Table *table, size_t column)
     return heading;
 }
 
-static fw_status find_layout(const Table *table, bool albedo, EmissivityColumns *layout,
+static fw_status find_layout(const Spreadsheet *table, bool albedo, EmissivityColumns *layout,
                              Warnings *warnings, fw_error *error)
 {
     *layout = (EmissivityColumns){
         .axis = 0, .value = 1, .unit = SPECTRAL_WAVENUMBER, .scale = 1.0, .reflectance = albedo};
-    if (table->headings.count == 0 && is_axis_heading(fw_table_cell(table, table->caption, 0))) {
+    if (table->headings.count == 0 &&
+        is_axis_heading(fw_spreadsheet_cell(table, table->caption, 0))) {
         return BAD_INPUT(error,
                          "%s:%zu: the column \"%.40s\" is neither \"emissivity\" nor "
                          "\"reflectance\"; name it for what it holds",
-                         table->name, table->caption.line, fw_table_cell(table, table->caption, 1));
+                         table->name, table->caption.line,
+                         fw_spreadsheet_cell(table, table->caption, 1));
     }
     if (table->headings.count == 0) {
         fw_warn(warnings,
@@ -84,7 +86,7 @@ static fw_status find_layout(const Table *table, bool albedo, EmissivityColumns 
     bool has_axis = false;
     bool has_value = false;
     for (size_t column = table->headings.count; column-- > 0;) {
-        const char *text = fw_table_cell(table, table->headings, column);
+        const char *text = fw_spreadsheet_cell(table, table->headings, column);
         if (is_emissivity_heading(text) ||
             (is_reflectance_heading(text) && (!has_value || layout->reflectance))) {
             layout->value = column;
@@ -155,7 +157,7 @@ static fw_status store_sorted(Point *points, size_t count, EmissivitySpectrum *s
     return FW_OK;
 }
 
-static fw_status read_points(const Table *table, bool albedo, Point *points,
+static fw_status read_points(const Spreadsheet *table, bool albedo, Point *points,
                              EmissivitySpectrum *spectrum, Warnings *warnings, fw_error *error)
 {
     EmissivityColumns layout;
@@ -164,9 +166,10 @@ static fw_status read_points(const Table *table, bool albedo, Point *points,
     size_t first_gap = 0; /* the line of the first row that lacks a value */
     for (size_t row = 0; row < table->row_count; row++) {
         Point point = {0};
-        TRY(fw_table_number(table, table->rows[row], layout.axis, "", &point.wavenumber, error));
-        TRY(fw_table_number(table, table->rows[row], layout.value, layout.scale < 1.0 ? "%" : "",
-                            &point.value, error));
+        TRY(fw_spreadsheet_number(table, table->rows[row], layout.axis, "", &point.wavenumber,
+                                  error));
+        TRY(fw_spreadsheet_number(table, table->rows[row], layout.value,
+                                  layout.scale < 1.0 ? "%" : "", &point.value, error));
         if (isnan(point.wavenumber) || isnan(point.value)) {
             first_gap = first_gap > 0 ? first_gap : table->rows[row].line;
             continue;
@@ -193,15 +196,15 @@ static fw_status read_points(const Table *table, bool albedo, Point *points,
 static fw_status read_file(const char *path, bool albedo, EmissivitySpectrum *spectrum,
                            Warnings *warnings, fw_error *error)
 {
-    Table table;
-    fw_status status = fw_table_read_file(path, is_heading, &table, error);
+    Spreadsheet table;
+    fw_status status = fw_spreadsheet_read_file(path, is_heading, &table, error);
     if (status == FW_OK) {
         Point *points = malloc(table.row_count * sizeof *points);
         status = points != NULL ? read_points(&table, albedo, points, spectrum, warnings, error)
                                 : OUT_OF_MEMORY(error);
         free(points);
     }
-    fw_table_free(&table);
+    fw_spreadsheet_free(&table);
     return status;
 }
 

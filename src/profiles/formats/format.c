@@ -5,7 +5,7 @@
 #include "base/constants.h"
 #include "base/word.h"
 #include "io/text.h"
-#include "profiles/formats/table.h"
+#include "profiles/formats/spreadsheet.h"
 
 /* The first that recognises a file reads it, so the most tolerant comes last. */
 static const ProfileFormat *const formats[] = {
@@ -80,7 +80,7 @@ static fw_status find_format(ProfileText *file, const ProfileFormat **format, fw
     const char *first = "";
     for (size_t line = file->lines.count; line-- > 0;) {
         const char *text = file->lines.items[line];
-        first = fw_table_is_remark(text) ? first : text;
+        first = fw_spreadsheet_is_remark(text) ? first : text;
         for (size_t n = 0; n < COUNT_OF(unread_texts); n++) {
             if (strstr(text, unread_texts[n].mark) != NULL) {
                 return BAD_INPUT(error, "%s is %s, which farwing does not read; " AS_TABLE,
@@ -103,12 +103,12 @@ fw_status fw_format_read_file(ProfileText *file, bool recognise_only, const Prof
 {
     TextReader *reader;
     TRY(fw_text_open(file->name, &reader, error));
-    fw_status status = fw_table_load_lines(reader, RECOGNITION_LINES, &file->lines, error);
+    fw_status status = fw_spreadsheet_load_lines(reader, RECOGNITION_LINES, &file->lines, error);
     if (status == FW_OK) {
         status = find_format(file, format, error);
     }
     if (status == FW_OK && !recognise_only) {
-        status = fw_table_load_lines(reader, SIZE_MAX, &file->lines, error);
+        status = fw_spreadsheet_load_lines(reader, SIZE_MAX, &file->lines, error);
     }
     if (status == FW_OK && !recognise_only) {
         status = (*format)->read(file, warnings, error);

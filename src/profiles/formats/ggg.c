@@ -5,7 +5,7 @@
 
 #include "base/number.h"
 #include "base/word.h"
-#include "profiles/formats/csv.h"
+#include "profiles/formats/csv_profile.h"
 
 static bool recognises(ProfileText *file)
 {
@@ -15,7 +15,7 @@ static bool recognises(ProfileText *file)
         if (named && fw_word_starts(text, "km") && strstr(text, "molecules_cm3") != NULL) {
             return true;
         }
-        named = fw_table_is_remark(text) ? named : fw_word_starts(text, "Height");
+        named = fw_spreadsheet_is_remark(text) ? named : fw_word_starts(text, "Height");
     }
     return false;
 }
@@ -35,12 +35,12 @@ static double find_latitude(const StringArray *lines)
 static fw_status read_ggg(ProfileText *file, Warnings *warnings, fw_error *error)
 {
     const double latitude = find_latitude(&file->lines);
-    Table table;
+    Spreadsheet table;
     fw_status status = fw_csv_split(file, &table, error);
     if (status == FW_OK) {
         status = fw_csv_add_column(file, &table, warnings, error);
     }
-    fw_table_free(&table);
+    fw_spreadsheet_free(&table);
     TRY(status);
     file->columns[0].site[SITE_LATITUDE] = latitude;
     return FW_OK;

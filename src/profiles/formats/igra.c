@@ -10,7 +10,7 @@
 #include "base/word.h"
 #include "profiles/formats/format.h"
 #include "profiles/formats/site.h"
-#include "profiles/formats/table.h"
+#include "profiles/formats/spreadsheet.h"
 
 enum {
     HEADER_LENGTH = 71,
@@ -147,7 +147,7 @@ static fw_status read_sounding(ProfileText *file, size_t start, size_t end, Warn
     for (size_t n = start + 1; n < end; n++) {
         text = unindented(file, n);
         const bool note = rows == (size_t)header[LEVELS] && !fw_is_digit(text[0]);
-        if (!fw_table_is_remark(text) && !note) {
+        if (!fw_spreadsheet_is_remark(text) && !note) {
             readings->line[rows] = n + 1;
             TRY(read_level(text, rows++, readings, error));
         }

@@ -10,7 +10,7 @@
 #include "base/word.h"
 #include "profiles/formats/format.h"
 #include "profiles/formats/site.h"
-#include "profiles/formats/table.h"
+#include "profiles/formats/spreadsheet.h"
 
 enum {
     SPC_CELLS = 6
@@ -40,7 +40,7 @@ static bool recognises(ProfileText *file)
 static void read_title(const StringArray *lines, Readings *readings)
 {
     size_t title = find_mark(lines, 0, "%TITLE%") + 1;
-    while (title < lines->count && fw_table_is_remark(lines->items[title])) {
+    while (title < lines->count && fw_spreadsheet_is_remark(lines->items[title])) {
         title++;
     }
     const char *text = title < lines->count ? lines->items[title] : "";
@@ -115,7 +115,7 @@ static fw_status read_spc(ProfileText *file, Warnings *warnings, fw_error *error
     for (size_t n = first; n < end; n++) {
         char *text = lines->items[n];
         readings->line[n - first] = n + 1;
-        if (!fw_table_is_remark(text) && text[strspn(text, " \t,;")] != '\0') {
+        if (!fw_spreadsheet_is_remark(text) && text[strspn(text, " \t,;")] != '\0') {
             TRY(read_row(text, n - first, readings, error));
         }
     }

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "profiles/formats/csv.h"
+#include "profiles/formats/csv_profile.h"
 #include "profiles/formats/site.h"
 
 enum {
@@ -12,7 +12,7 @@ enum {
 
 /* A row, with the cells that give its time and place. */
 typedef struct {
-    TableRow row;
+    SpreadsheetRow row;
     const char *keys[MOST_KEYS]; /* null ends them */
     size_t first_line;           /* of its column */
 } KeyedRow;
@@ -50,16 +50,17 @@ static int compare_rows(const void *first, const void *second)
 
 /* Servers write all levels of one time together, or all times of one level. Columns keep the order
  * in which they first appear. */
-static void group_rows(Table *table, KeyedRow *rows)
+static void group_rows(Spreadsheet *table, KeyedRow *rows)
 {
     size_t count = 0;
     for (size_t index = 0; index < table->headings.count && count < MOST_KEYS; index++) {
-        const SiteValue value = fw_site_name(fw_table_cell(table, table->headings, index)).value;
+        const SiteValue value =
+            fw_site_name(fw_spreadsheet_cell(table, table->headings, index)).value;
         if (value < SITE_LATITUDE || value > SITE_TIME) {
             continue;
         }
         for (size_t n = 0; n < table->row_count; n++) {
-            rows[n].keys[count] = fw_table_cell(table, table->rows[n], index);
+            rows[n].keys[count] = fw_spreadsheet_cell(table, table->rows[n], index);
         }
         count++;
     }
@@ -77,13 +78,13 @@ static void group_rows(Table *table, KeyedRow *rows)
     }
 }
 
-static fw_status add_columns(ProfileText *file, const Table *table, const KeyedRow *rows,
+static fw_status add_columns(ProfileText *file, const Spreadsheet *table, const KeyedRow *rows,
                              Warnings *warnings, fw_error *error)
 {
     size_t first = 0;
     for (size_t end = 1; end <= table->row_count; end++) {
         if (end == table->row_count || rows[end].first_line != rows[first].first_line) {
-            Table part = *table;
+            Spreadsheet part = *table;
             part.rows += first;
             part.row_count = end - first;
             TRY(fw_csv_add_column(file, &part, warnings, error));
@@ -96,7 +97,7 @@ static fw_status add_columns(ProfileText *file, const Table *table, const KeyedR
 
 static fw_status read_thredds(ProfileText *file, Warnings *warnings, fw_error *error)
 {
-    Table table;
+    Spreadsheet table;
     KeyedRow *rows = NULL;
     fw_status status = fw_csv_split(file, &table, error);
     if (status == FW_OK) {
@@ -108,7 +109,7 @@ static fw_status read_thredds(ProfileText *file, Warnings *warnings, fw_error *e
         status = add_columns(file, &table, rows, warnings, error);
     }
     free(rows);
-    fw_table_free(&table);
+    fw_spreadsheet_free(&table);
     return status;
 }
 

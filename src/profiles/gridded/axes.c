@@ -1,7 +1,7 @@
 /* The dimensions that number the columns, and how each variable lies along them. */
 #include <string.h>
 
-#include "profiles/gridded/survey.h"
+#include "profiles/gridded/discovery.h"
 
 /* The kind of a dimension that does not number columns, or 0. */
 static size_t special_axis(const Gridded *grid, const char *name)
@@ -72,12 +72,12 @@ static fw_status take_axes(Gridded *grid, const DatasetVariable *variable, fw_er
 }
 
 /* The columns are those of the temperature, unless another quantity has those and more. */
-fw_status fw_survey_columns(GridSurvey *survey, fw_error *error)
+fw_status fw_discover_columns(GridDiscovery *discovery, fw_error *error)
 {
-    Gridded *grid = survey->grid;
+    Gridded *grid = discovery->grid;
     for (size_t pass = 0; pass < 2; pass++) {
-        for (size_t n = 0; n < survey->count; n++) {
-            const ProfileCandidate *candidate = &survey->candidates[n];
+        for (size_t n = 0; n < discovery->count; n++) {
+            const ProfileCandidate *candidate = &discovery->candidates[n];
             const DatasetVariable *variable = candidate->variable;
             if (!candidate->chosen || (pass == 0 && held_by(candidate) != HOLDS_TEMPERATURE)) {
                 continue;

@@ -1,4 +1,4 @@
-/* Reads one column of a surveyed dataset. */
+/* Reads one column of a dataset whose profile has been found. */
 #include "profiles/gridded/gridded.h"
 
 #include <math.h>

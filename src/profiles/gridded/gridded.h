@@ -2,7 +2,7 @@
  *
  *     dataset   the arrays, in netCDF files or in memory
  *     meaning   what one variable holds, by its standard name, its usual name or the user's word
- *     survey    which dimension is the vertical, and which variables make the profile
+ *     discovery which dimension is the vertical, and which variables make the profile
  *     gridded   reading one column
  *
  * With files, every function here must be called inside the critical section farwing_hdf5. */
@@ -79,9 +79,9 @@ typedef struct {
     bool weigh_by_latitude;
 } Gridded;
 
-/* Sets the rest of the grid from its dataset and its name (survey.c). */
-fw_status fw_gridded_survey(Gridded *grid, const Naming *naming, Warnings *warnings,
-                            fw_error *error);
+/* Sets the rest of the grid from its dataset and its name (discovery.c). */
+fw_status fw_gridded_discover(Gridded *grid, const Naming *naming, Warnings *warnings,
+                              fw_error *error);
 void fw_gridded_free(Gridded *grid);
 
 /* The caller frees the readings, even after a failure. */

@@ -10,7 +10,7 @@
 
 #include "base/number.h"
 #include "base/word.h"
-#include "profiles/gridded/survey.h"
+#include "profiles/gridded/discovery.h"
 
 /* CESM and CDO give the coefficients these names, and tools often lose the attribute. */
 static const char *terms_of(const Dataset *dataset, const DatasetVariable *coordinate)

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/word.h"
-#include "profiles/gridded/survey.h"
+#include "profiles/gridded/discovery.h"
 
 enum {
     COMPARED_VALUES = 100000 /* of a coordinate */

@@ -4,7 +4,7 @@
 #include "base/constants.h"
 #include "base/number.h"
 #include "base/word.h"
-#include "profiles/gridded/survey.h"
+#include "profiles/gridded/discovery.h"
 
 static const struct {
     const char *name;

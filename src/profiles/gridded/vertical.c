@@ -4,18 +4,18 @@
 
 #include "base/limits.h"
 #include "base/word.h"
-#include "profiles/gridded/survey.h"
+#include "profiles/gridded/discovery.h"
 
 enum {
     PROBES = 8 /* values that are read along a dimension, to see how much they vary */
 };
 
 /* Whether temperatures lie along this dimension, or in a file that overlays another, amounts. */
-static bool carries_values(const GridSurvey *survey, GridAxis axis)
+static bool carries_values(const GridDiscovery *discovery, GridAxis axis)
 {
-    for (size_t n = 0; n < survey->count; n++) {
-        if (held_by(&survey->candidates[n]) >= HOLDS_TEMPERATURE &&
-            lies_on(survey->candidates[n].variable, axis)) {
+    for (size_t n = 0; n < discovery->count; n++) {
+        if (held_by(&discovery->candidates[n]) >= HOLDS_TEMPERATURE &&
+            lies_on(discovery->candidates[n].variable, axis)) {
             return true;
         }
     }
@@ -48,11 +48,11 @@ static fw_status measure_spread(Gridded *grid, const ProfileCandidate *candidate
 
 /* The vertical is the dimension along which pressure varies most, or else altitude. No name or
  * attribute tells it in every file, and a sonde's is its time. */
-static fw_status find_steepest(GridSurvey *survey, bool pressures, fw_error *error)
+static fw_status find_steepest(GridDiscovery *discovery, bool pressures, fw_error *error)
 {
     double most = 0.0;
-    for (size_t n = 0; n < survey->count; n++) {
-        const ProfileCandidate *candidate = &survey->candidates[n];
+    for (size_t n = 0; n < discovery->count; n++) {
+        const ProfileCandidate *candidate = &discovery->candidates[n];
         const ProfileQuantity holds = held_by(candidate);
         if (!candidate->has_unit ||
             (pressures ? holds != HOLDS_PRESSURE : holds >= HOLDS_PRESSURE)) {
@@ -61,12 +61,12 @@ static fw_status find_steepest(GridSurvey *survey, bool pressures, fw_error *err
         for (size_t d = 0; d < candidate->variable->rank; d++) {
             const GridAxis axis = axis_of(candidate->variable, d);
             double spread = -1.0;
-            if (axis.size > 0 && carries_values(survey, axis)) {
-                TRY(measure_spread(survey->grid, candidate, d, &spread, error));
+            if (axis.size > 0 && carries_values(discovery, axis)) {
+                TRY(measure_spread(discovery->grid, candidate, d, &spread, error));
             }
             if (spread >= most) {
                 most = spread;
-                survey->grid->levels = axis;
+                discovery->grid->levels = axis;
             }
         }
     }
@@ -81,7 +81,7 @@ static void list_variables(const Dataset *dataset, char list[LONGEST_LIST])
     }
 }
 
-fw_status fw_survey_refuse_unit(const ProfileCandidate *candidate, fw_error *error)
+fw_status fw_discovery_refuse_unit(const ProfileCandidate *candidate, fw_error *error)
 {
     const DatasetVariable *variable = candidate->variable;
     const Heading *heading = &candidate->meaning.heading;
@@ -94,15 +94,15 @@ fw_status fw_survey_refuse_unit(const ProfileCandidate *candidate, fw_error *err
                      fw_heading_unit_choices(heading));
 }
 
-static fw_status explain_no_levels(const GridSurvey *survey, fw_error *error)
+static fw_status explain_no_levels(const GridDiscovery *discovery, fw_error *error)
 {
-    const Gridded *grid = survey->grid;
+    const Gridded *grid = discovery->grid;
     bool has_values = false;
-    for (size_t n = 0; n < survey->count; n++) {
-        const ProfileCandidate *candidate = &survey->candidates[n];
+    for (size_t n = 0; n < discovery->count; n++) {
+        const ProfileCandidate *candidate = &discovery->candidates[n];
         has_values = has_values || held_by(candidate) >= HOLDS_TEMPERATURE;
         if (held_by(candidate) <= HOLDS_PRESSURE && !candidate->has_unit) {
-            return fw_survey_refuse_unit(candidate, error);
+            return fw_discovery_refuse_unit(candidate, error);
         }
     }
     char list[LONGEST_LIST];
@@ -120,22 +120,22 @@ static fw_status explain_no_levels(const GridSurvey *survey, fw_error *error)
                      grid->name, list);
 }
 
-static fw_status find_levels(GridSurvey *survey, fw_error *error)
+static fw_status find_levels(GridDiscovery *discovery, fw_error *error)
 {
-    Gridded *grid = survey->grid;
-    for (size_t n = 0; n < survey->count && survey->hybrid == NULL; n++) {
-        if (held_by(&survey->candidates[n]) >= HOLDS_TEMPERATURE) {
-            survey->hybrid = fw_hybrid_find(&grid->dataset, survey->candidates[n].variable);
+    Gridded *grid = discovery->grid;
+    for (size_t n = 0; n < discovery->count && discovery->hybrid == NULL; n++) {
+        if (held_by(&discovery->candidates[n]) >= HOLDS_TEMPERATURE) {
+            discovery->hybrid = fw_hybrid_find(&grid->dataset, discovery->candidates[n].variable);
         }
     }
-    if (survey->hybrid != NULL) {
-        grid->levels = axis_of(survey->hybrid, 0);
+    if (discovery->hybrid != NULL) {
+        grid->levels = axis_of(discovery->hybrid, 0);
     }
     for (int pressures = 1; pressures >= 0 && grid->levels.name == NULL; pressures--) {
-        TRY(find_steepest(survey, pressures, error));
+        TRY(find_steepest(discovery, pressures, error));
     }
     if (grid->levels.name == NULL) {
-        return explain_no_levels(survey, error);
+        return explain_no_levels(discovery, error);
     }
     if (grid->levels.size < 2 || grid->levels.size > MAX_PROFILE_LEVELS) {
         return BAD_INPUT(error, "%s has %zu levels along %s; a profile has 2 to %zu", grid->name,
@@ -149,17 +149,17 @@ static fw_status find_levels(GridSurvey *survey, fw_error *error)
 
 /* Layers are a dimension that is one shorter than the levels, and that no variable has with them.
  */
-static void find_layers(GridSurvey *survey)
+static void find_layers(GridDiscovery *discovery)
 {
-    Gridded *grid = survey->grid;
-    for (size_t n = 0; n < survey->count && survey->hybrid == NULL; n++) {
-        const DatasetVariable *variable = survey->candidates[n].variable;
+    Gridded *grid = discovery->grid;
+    for (size_t n = 0; n < discovery->count && discovery->hybrid == NULL; n++) {
+        const DatasetVariable *variable = discovery->candidates[n].variable;
         for (size_t d = 0;
-             held_by(&survey->candidates[n]) >= HOLDS_TEMPERATURE && d < variable->rank; d++) {
+             held_by(&discovery->candidates[n]) >= HOLDS_TEMPERATURE && d < variable->rank; d++) {
             const GridAxis axis = axis_of(variable, d);
             bool apart = axis.size + 1 == grid->levels.size;
-            for (size_t m = 0; apart && m < survey->count; m++) {
-                const DatasetVariable *other = survey->candidates[m].variable;
+            for (size_t m = 0; apart && m < discovery->count; m++) {
+                const DatasetVariable *other = discovery->candidates[m].variable;
                 apart = !lies_on(other, axis) || !lies_on(other, grid->levels);
             }
             grid->layers = apart ? axis : grid->layers;
@@ -167,9 +167,9 @@ static void find_layers(GridSurvey *survey)
     }
 }
 
-fw_status fw_survey_vertical(GridSurvey *survey, fw_error *error)
+fw_status fw_discover_vertical(GridDiscovery *discovery, fw_error *error)
 {
-    TRY(find_levels(survey, error));
-    find_layers(survey);
+    TRY(find_levels(discovery, error));
+    find_layers(discovery);
     return FW_OK;
 }

@@ -7,7 +7,7 @@
 #include "base/constants.h"
 #include "base/word.h"
 #include "profiles/formats/heading.h"
-#include "profiles/formats/table.h"
+#include "profiles/formats/spreadsheet.h"
 #include "spectrum/instrument/function.h"
 
 typedef struct {
@@ -46,10 +46,10 @@ static bool is_heading(const char *cell)
 }
 
 /* The first column whose heading passes the test, or `otherwise`. */
-static size_t find_column(const Table *table, HeadingTest *test, size_t otherwise)
+static size_t find_column(const Spreadsheet *table, HeadingTest *test, size_t otherwise)
 {
     for (size_t column = 0; column < table->headings.count; column++) {
-        if (test(fw_table_cell(table, table->headings, column))) {
+        if (test(fw_spreadsheet_cell(table, table->headings, column))) {
             return column;
         }
     }
@@ -63,12 +63,12 @@ static bool looks_like_unit(const char *text)
     return fw_spectral_unit_find(text, &unit, NULL) == FW_OK || fw_word_ends(text, "Hz");
 }
 
-static Heading offset_heading(const Table *table, size_t column)
+static Heading offset_heading(const Spreadsheet *table, size_t column)
 {
-    const char *text = fw_table_cell(table, table->headings, column);
+    const char *text = fw_spreadsheet_cell(table, table->headings, column);
     Heading heading = fw_heading_split(text);
     if (heading.unit[0] == '\0') {
-        fw_heading_set_unit(&heading, fw_table_cell(table, table->units, column));
+        fw_heading_set_unit(&heading, fw_spreadsheet_cell(table, table->units, column));
     }
     if (heading.unit[0] == '\0' && looks_like_unit(fw_heading_suffix(text))) {
         fw_heading_set_unit(&heading, fw_heading_suffix(text));
@@ -78,9 +78,9 @@ static Heading offset_heading(const Table *table, size_t column)
 
 /* Headings of unknown names may still give a unit, which a title such as "Line at 532 nm" does not.
  */
-static Heading offset_caption(const Table *table)
+static Heading offset_caption(const Spreadsheet *table)
 {
-    const char *text = fw_table_cell(table, table->caption, 0);
+    const char *text = fw_spreadsheet_cell(table, table->caption, 0);
     const char *suffix = fw_heading_suffix(text);
     Heading heading = fw_heading_split(text);
     if (heading.unit[0] == '\0') {
@@ -91,7 +91,8 @@ static Heading offset_caption(const Table *table)
 }
 
 /* The offsets are in the spectrum's unit, unless their heading names another. */
-static fw_status find_unit(const Table *table, size_t column, SpectralUnit *unit, fw_error *error)
+static fw_status find_unit(const Spreadsheet *table, size_t column, SpectralUnit *unit,
+                           fw_error *error)
 {
     const bool headed = table->headings.count > 0;
     const Heading heading = headed ? offset_heading(table, column) : offset_caption(table);
@@ -113,17 +114,17 @@ static int by_offset(const void *first, const void *second)
     return (a->line > b->line) - (a->line < b->line);
 }
 
-static fw_status read_knots(const Table *table, Knot *knots, InstrumentFunction *function,
+static fw_status read_knots(const Spreadsheet *table, Knot *knots, InstrumentFunction *function,
                             fw_error *error)
 {
     const size_t offsets = find_column(table, is_offset_heading, 0);
     const size_t values = find_column(table, is_value_heading, offsets == 0 ? 1 : 0);
     TRY(find_unit(table, offsets, &function->unit, error));
     for (size_t k = 0; k < table->row_count; k++) {
-        const TableRow row = table->rows[k];
+        const SpreadsheetRow row = table->rows[k];
         knots[k].line = row.line;
-        TRY(fw_table_number(table, row, offsets, "", &knots[k].offset, error));
-        TRY(fw_table_number(table, row, values, "", &knots[k].value, error));
+        TRY(fw_spreadsheet_number(table, row, offsets, "", &knots[k].offset, error));
+        TRY(fw_spreadsheet_number(table, row, values, "", &knots[k].value, error));
         if (isnan(knots[k].offset) || isnan(knots[k].value)) {
             return BAD_INPUT(error, "%s:%zu: each row needs an offset and a response", table->name,
                              row.line);
@@ -193,13 +194,13 @@ static fw_status measure(const char *path, InstrumentFunction *function, fw_erro
 fw_status fw_response_file(const InstrumentOptions *options, InstrumentFunction *function,
                            fw_error *error)
 {
-    Table table;
-    fw_status status = fw_table_read_file(options->file, is_heading, &table, error);
+    Spreadsheet table;
+    fw_status status = fw_spreadsheet_read_file(options->file, is_heading, &table, error);
     if (status == FW_OK) {
         Knot *knots = calloc(table.row_count + 1, sizeof *knots);
         status = knots != NULL ? read_knots(&table, knots, function, error) : OUT_OF_MEMORY(error);
         free(knots);
     }
-    fw_table_free(&table);
+    fw_spreadsheet_free(&table);
     return status == FW_OK ? measure(options->file, function, error) : status;
 }

@@ -1,7 +1,7 @@
 /* A table with the spectral position in its first column. The units stand anywhere above it. */
 #include <math.h>
 
-#include "profiles/formats/table.h"
+#include "profiles/formats/spreadsheet.h"
 #include "spectrum/sun/readings.h"
 
 static bool is_heading(const char *cell)
@@ -37,13 +37,13 @@ static fw_status find_units(const char *path, size_t first_row, IrradianceUnits 
 }
 
 /* The first whose heading has a unit of irradiance, or else the second. */
-static size_t value_column(const Table *table)
+static size_t value_column(const Spreadsheet *table)
 {
     const bool in_step = table->headings.count == table->rows[0].count;
     for (size_t column = 1; in_step && column < table->headings.count; column++) {
         IrradianceUnits units = {0};
-        fw_irradiance_units_find(fw_table_cell(table, table->headings, column), &units);
-        fw_irradiance_units_find(fw_table_cell(table, table->units, column), &units);
+        fw_irradiance_units_find(fw_spreadsheet_cell(table, table->headings, column), &units);
+        fw_irradiance_units_find(fw_spreadsheet_cell(table, table->units, column), &units);
         if (units.per != NULL) {
             return column;
         }
@@ -51,14 +51,14 @@ static size_t value_column(const Table *table)
     return 1;
 }
 
-static fw_status read_rows(const Table *table, SolarReadings *readings, fw_error *error)
+static fw_status read_rows(const Spreadsheet *table, SolarReadings *readings, fw_error *error)
 {
     const size_t column = value_column(table);
-    for (const TableRow *row = table->rows; row < table->rows + table->row_count; row++) {
+    for (const SpreadsheetRow *row = table->rows; row < table->rows + table->row_count; row++) {
         double position = 0.0;
         double value = 0.0;
-        TRY(fw_table_number(table, *row, 0, "", &position, error));
-        TRY(fw_table_number(table, *row, column, "", &value, error));
+        TRY(fw_spreadsheet_number(table, *row, 0, "", &position, error));
+        TRY(fw_spreadsheet_number(table, *row, column, "", &value, error));
         if (!(position > 0.0 && value >= 0.0)) {
             return BAD_INPUT(error,
                              "%s:%zu: a row needs a positive spectral position, and an irradiance "
@@ -73,15 +73,15 @@ static fw_status read_rows(const Table *table, SolarReadings *readings, fw_error
 
 fw_status fw_solar_text_read(const char *path, SolarReadings *readings, fw_error *error)
 {
-    Table table;
-    fw_status status = fw_table_read_file(path, is_heading, &table, error);
+    Spreadsheet table;
+    fw_status status = fw_spreadsheet_read_file(path, is_heading, &table, error);
     if (status != FW_OK || table.rows[0].count < 2) { /* a title's comma is no separator */
-        fw_table_free(&table);
-        status = fw_table_read_file(path, is_no_heading, &table, error);
+        fw_spreadsheet_free(&table);
+        status = fw_spreadsheet_read_file(path, is_no_heading, &table, error);
     }
     if (status == FW_OK) {
         status = read_rows(&table, readings, error);
     }
-    fw_table_free(&table);
+    fw_spreadsheet_free(&table);
     return status;
 }

@@ -1,5 +1,5 @@
 /* The native format: a table with one level a row, and headings that name quantities and units. */
-#include "profiles/formats/csv.h"
+#include "profiles/formats/csv_profile.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -35,7 +35,8 @@ static bool is_heading(const char *cell)
 
 static bool recognises(ProfileText *file)
 {
-    return file->naming->variable_count > 0 || fw_table_has_headings(&file->lines, is_heading);
+    return file->naming->variable_count > 0 ||
+           fw_spreadsheet_has_headings(&file->lines, is_heading);
 }
 
 /* A column of an unknown name in ppm is a gas for which the user has a table, or a slip. */
@@ -120,14 +121,15 @@ static bool is_missing_code(double value)
 }
 
 /* A quantity may have two columns, such as one in K and one in C, if they agree. */
-static fw_status read_values(const Table *table, size_t index, const TableColumn *column,
+static fw_status read_values(const Spreadsheet *table, size_t index, const TableColumn *column,
                              double *values, Warnings *warnings, fw_error *error)
 {
     const bool geopotential = column->heading.holds == HOLDS_GEOPOTENTIAL_HEIGHT;
     const double rounding = column->heading.holds < HOLDS_PRESSURE ? 10.0 : 0.0; /* m */
     for (size_t row = 0; row < table->row_count; row++) {
         double value;
-        TRY(fw_table_number(table, table->rows[row], index, column->heading.unit, &value, error));
+        TRY(fw_spreadsheet_number(table, table->rows[row], index, column->heading.unit, &value,
+                                  error));
         if (is_missing_code(value)) {
             fw_warn(warnings, "%s: %g is taken to mean a missing value", table->name, value);
             continue;
@@ -187,26 +189,27 @@ static void find_site(const ProfileText *file, TableColumn *column)
 }
 
 /* From the first row; one that is no number is not used. */
-static void read_site(const Table *table, size_t index, const TableColumn *column,
+static void read_site(const Spreadsheet *table, size_t index, const TableColumn *column,
                       Readings *readings)
 {
     double value = NAN;
     if (column->site == SITE_TIME) {
-        value = fw_site_parse_time(fw_table_cell(table, table->rows[0], index));
-    } else if (fw_table_number(table, table->rows[0], index, "", &value, NULL) == FW_OK) {
+        value = fw_site_parse_time(fw_spreadsheet_cell(table, table->rows[0], index));
+    } else if (fw_spreadsheet_number(table, table->rows[0], index, "", &value, NULL) == FW_OK) {
         value = is_missing_code(value) ? NAN : fw_site_convert(column->site_unit, value);
     }
     readings->site[column->site] = isnan(value) ? readings->site[column->site] : value;
 }
 
-static fw_status read_headings(const ProfileText *file, const Table *table, TableColumn *columns,
-                               Warnings *warnings, fw_error *error)
+static fw_status read_headings(const ProfileText *file, const Spreadsheet *table,
+                               TableColumn *columns, Warnings *warnings, fw_error *error)
 {
     FoundQuantities found = {0};
     for (size_t index = 0; index < table->headings.count; index++) {
         TableColumn *column = &columns[index];
-        column->text = fw_table_cell(table, table->headings, index);
-        column->heading = fw_heading_read(column->text, fw_table_cell(table, table->units, index));
+        column->text = fw_spreadsheet_cell(table, table->headings, index);
+        column->heading =
+            fw_heading_read(column->text, fw_spreadsheet_cell(table, table->units, index));
         fw_naming_assign(file->naming, column->text, &column->heading);
         TRY(settle_unit(file, table->headings.line, column, warnings, error));
         find_site(file, column);
@@ -239,7 +242,7 @@ static fw_status read_headings(const ProfileText *file, const Table *table, Tabl
 }
 
 /* Between blanks an empty cell leaves no trace, and the cells after it move to the left. */
-static void warn_of_short_rows(const Table *table, Warnings *warnings)
+static void warn_of_short_rows(const Spreadsheet *table, Warnings *warnings)
 {
     size_t longest = 0;
     for (size_t row = 0; row < table->row_count; row++) {
@@ -257,17 +260,17 @@ static void warn_of_short_rows(const Table *table, Warnings *warnings)
 }
 
 /* The University of Wyoming's CSV has a row for each report of the balloon. */
-static bool is_flight(const Table *table)
+static bool is_flight(const Spreadsheet *table)
 {
     static const char *const first[] = {"time", "longitude", "latitude", "pressure_hPa"};
     bool same = true;
     for (size_t n = 0; n < COUNT_OF(first); n++) {
-        same = same && fw_word_equal(fw_table_cell(table, table->headings, n), first[n]);
+        same = same && fw_word_equal(fw_spreadsheet_cell(table, table->headings, n), first[n]);
     }
     return same;
 }
 
-static fw_status read_columns(ProfileText *file, const Table *table, TableColumn *columns,
+static fw_status read_columns(ProfileText *file, const Spreadsheet *table, TableColumn *columns,
                               Warnings *warnings, fw_error *error)
 {
     Readings *readings;
@@ -298,9 +301,9 @@ static fw_status read_columns(ProfileText *file, const Table *table, TableColumn
     return FW_OK;
 }
 
-fw_status fw_csv_split(ProfileText *file, Table *table, fw_error *error)
+fw_status fw_csv_split(ProfileText *file, Spreadsheet *table, fw_error *error)
 {
-    TRY(fw_table_read(file->name, &file->lines, is_heading, table, error));
+    TRY(fw_spreadsheet_read(file->name, &file->lines, is_heading, table, error));
     if (table->headings.count == 0) {
         table->headings = table->caption; /* all its names are for atmosphere.variables to place */
     }
@@ -309,7 +312,7 @@ fw_status fw_csv_split(ProfileText *file, Table *table, fw_error *error)
                : BAD_INPUT(error, "%s: the table has no row of headings", file->name);
 }
 
-fw_status fw_csv_add_column(ProfileText *file, const Table *table, Warnings *warnings,
+fw_status fw_csv_add_column(ProfileText *file, const Spreadsheet *table, Warnings *warnings,
                             fw_error *error)
 {
     TableColumn *columns = calloc(table->headings.count + 1, sizeof *columns);
@@ -321,12 +324,12 @@ fw_status fw_csv_add_column(ProfileText *file, const Table *table, Warnings *war
 
 static fw_status read_csv(ProfileText *file, Warnings *warnings, fw_error *error)
 {
-    Table table;
+    Spreadsheet table;
     fw_status status = fw_csv_split(file, &table, error);
     if (status == FW_OK) {
         status = fw_csv_add_column(file, &table, warnings, error);
     }
-    fw_table_free(&table);
+    fw_spreadsheet_free(&table);
     return status;
 }
 

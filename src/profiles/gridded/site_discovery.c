@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/word.h"
-#include "profiles/gridded/survey.h"
+#include "profiles/gridded/discovery.h"
 
 static bool is_coordinate(const DatasetVariable *variable)
 {
@@ -82,8 +82,8 @@ static void take_variable(Gridded *grid, DatasetVariable *variable, SiteName nam
     }
 }
 
-void fw_gridded_survey_site(Gridded *grid, const Naming *naming, const char *hybrid_surface,
-                            Warnings *warnings)
+void fw_gridded_discover_site(Gridded *grid, const Naming *naming, const char *hybrid_surface,
+                              Warnings *warnings)
 {
     for (size_t n = 0; n < grid->dataset.count; n++) {
         DatasetVariable *variable = &grid->dataset.variables[n];

@@ -1,4 +1,4 @@
-#include "profiles/formats/table.h"
+#include "profiles/formats/spreadsheet.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -34,7 +34,8 @@ static void make_spaces_plain(char *text)
     }
 }
 
-fw_status fw_table_load_lines(TextReader *reader, size_t count, StringArray *lines, fw_error *error)
+fw_status fw_spreadsheet_load_lines(TextReader *reader, size_t count, StringArray *lines,
+                                    fw_error *error)
 {
     size_t bytes = 0;
     while (count > 0) {
@@ -50,7 +51,7 @@ fw_status fw_table_load_lines(TextReader *reader, size_t count, StringArray *lin
                              MAX_PROFILE_LINES);
         }
         make_spaces_plain(line.text);
-        count -= !fw_table_is_remark(line.text);
+        count -= !fw_spreadsheet_is_remark(line.text);
         TRY(fw_strings_push(lines, line.text, error));
     }
     return FW_OK;
@@ -111,7 +112,7 @@ static size_t comment_mark(const char *line)
     return marks > 0 && !is_unit && !is_error_value(line + blanks) ? blanks + marks : 0;
 }
 
-bool fw_table_is_remark(const char *line)
+bool fw_spreadsheet_is_remark(const char *line)
 {
     return line[strspn(line, " \t")] == '\0' || comment_mark(line) > 0;
 }
@@ -120,7 +121,7 @@ bool fw_table_is_remark(const char *line)
 static size_t skip_remarks(const StringArray *lines, size_t start)
 {
     size_t end = start;
-    while (end < lines->count && fw_table_is_remark(lines->items[end])) {
+    while (end < lines->count && fw_spreadsheet_is_remark(lines->items[end])) {
         end++;
     }
     return start >= LAST_REMARKS && end > start + LAST_REMARKS ? end - LAST_REMARKS : start;
@@ -166,7 +167,7 @@ static size_t find_headings(const StringArray *lines, HeadingTest *is_heading, c
     size_t left = LINES_ABOVE_TABLE;
     for (size_t n = 0; n < lines->count && left > 0 && rows < CONVINCING_ROWS;
          n = skip_remarks(lines, n + 1)) {
-        left -= !fw_table_is_remark(lines->items[n]);
+        left -= !fw_spreadsheet_is_remark(lines->items[n]);
         const char *line = lines->items[n];
         const size_t mark = comment_mark(line);
         if (found > 0 && mark == 0 && tally_line(line, *separator, NULL, &budget).numbers >= 2) {
@@ -200,7 +201,7 @@ static size_t find_numbers(const StringArray *lines, char *separator)
     size_t budget = 0;
     size_t left = LINES_ABOVE_TABLE;
     for (size_t n = 0; n < lines->count && left > 0; n++) {
-        left -= !fw_table_is_remark(lines->items[n]);
+        left -= !fw_spreadsheet_is_remark(lines->items[n]);
         for (const char *candidate = separators; *candidate != '\0'; candidate++) {
             if (comment_mark(lines->items[n]) == 0 &&
                 tally_line(lines->items[n], *candidate, NULL, &budget).numbers >= 2) {
@@ -212,7 +213,7 @@ static size_t find_numbers(const StringArray *lines, char *separator)
     return lines->count;
 }
 
-bool fw_table_has_headings(StringArray *lines, HeadingTest *is_heading)
+bool fw_spreadsheet_has_headings(StringArray *lines, HeadingTest *is_heading)
 {
     char separator = ',';
     join_broken_cells(lines);
@@ -220,8 +221,8 @@ bool fw_table_has_headings(StringArray *lines, HeadingTest *is_heading)
 }
 
 /* Only a remark may lose cells to the limit. */
-static fw_status split_row(Table *table, char *text, size_t line, bool remark, TableRow *row,
-                           fw_error *error)
+static fw_status split_row(Spreadsheet *table, char *text, size_t line, bool remark,
+                           SpreadsheetRow *row, fw_error *error)
 {
     if (table->cell_count > MAX_PROFILE_VALUES) {
         return BAD_INPUT(error, "%s:%zu: the table is past the limit of %zu cells", table->name,
@@ -237,18 +238,18 @@ static fw_status split_row(Table *table, char *text, size_t line, bool remark, T
                          "%s:%zu: the row is past the limit of %d cells; remove unused columns",
                          table->name, line, MOST_CELLS);
     }
-    *row = (TableRow){
+    *row = (SpreadsheetRow){
         .line = line, .first = table->cell_count, .count = count < MOST_CELLS ? count : MOST_CELLS};
     table->cell_count += row->count;
     return FW_OK;
 }
 
 /* The count of cells up to the last that holds more than a rule such as "-----". */
-static size_t filled_cells(const Table *table, TableRow row)
+static size_t filled_cells(const Spreadsheet *table, SpreadsheetRow row)
 {
     size_t count = row.count;
     for (; count > 0; count--) {
-        const char *cell = fw_table_cell(table, row, count - 1);
+        const char *cell = fw_spreadsheet_cell(table, row, count - 1);
         if (cell[strspn(cell, "-=:")] != '\0') {
             break;
         }
@@ -256,10 +257,10 @@ static size_t filled_cells(const Table *table, TableRow row)
     return count;
 }
 
-static bool has_numbers(const Table *table, TableRow row)
+static bool has_numbers(const Spreadsheet *table, SpreadsheetRow row)
 {
     for (size_t column = 0; column < row.count; column++) {
-        if (is_numeric(fw_table_cell(table, row, column))) {
+        if (is_numeric(fw_spreadsheet_cell(table, row, column))) {
             return true;
         }
     }
@@ -267,11 +268,11 @@ static bool has_numbers(const Table *table, TableRow row)
 }
 
 /* A unit of "1" is the only number that a row of units can have, and not in every cell. */
-static bool is_units(const Table *table, TableRow row, size_t filled)
+static bool is_units(const Spreadsheet *table, SpreadsheetRow row, size_t filled)
 {
     size_t ones = 0;
     for (size_t column = 0; column < filled; column++) {
-        const char *cell = fw_table_cell(table, row, column);
+        const char *cell = fw_spreadsheet_cell(table, row, column);
         if (strcmp(cell, "1") == 0) {
             ones++;
         } else if (is_numeric(cell)) {
@@ -281,7 +282,7 @@ static bool is_units(const Table *table, TableRow row, size_t filled)
     return ones < filled;
 }
 
-static fw_status add_row(Table *table, TableRow row, bool comment, fw_error *error)
+static fw_status add_row(Spreadsheet *table, SpreadsheetRow row, bool comment, fw_error *error)
 {
     const size_t filled = filled_cells(table, row);
     const bool below_headings =
@@ -310,18 +311,19 @@ static fw_status add_row(Table *table, TableRow row, bool comment, fw_error *err
     }
     table->rows[table->row_count++] = row;
     for (size_t column = 0; column < row.count; column++) {
-        fw_cell_note_marks(fw_table_cell(table, row, column), &table->marks);
+        fw_cell_note_marks(fw_spreadsheet_cell(table, row, column), &table->marks);
     }
     return FW_OK;
 }
 
 /* `start` is the index of the first line of numbers. */
-static fw_status find_caption(Table *table, const StringArray *lines, size_t start, fw_error *error)
+static fw_status find_caption(Spreadsheet *table, const StringArray *lines, size_t start,
+                              fw_error *error)
 {
     size_t filled = 0;
     for (size_t line = start; line > 0 && filled == 0; line--) {
         char *text = lines->items[line - 1];
-        TableRow row;
+        SpreadsheetRow row;
         TRY(split_row(table, text + comment_mark(text), line, true, &row, error));
         filled = filled_cells(table, row);
         if (filled > 1) {
@@ -331,10 +333,10 @@ static fw_status find_caption(Table *table, const StringArray *lines, size_t sta
     return FW_OK;
 }
 
-fw_status fw_table_read(const char *name, StringArray *lines, HeadingTest *is_heading, Table *table,
-                        fw_error *error)
+fw_status fw_spreadsheet_read(const char *name, StringArray *lines, HeadingTest *is_heading,
+                              Spreadsheet *table, fw_error *error)
 {
-    *table = (Table){.name = name, .separator = ','};
+    *table = (Spreadsheet){.name = name, .separator = ','};
     join_broken_cells(lines);
     size_t start = find_headings(lines, is_heading, &table->separator);
     if (start > 0) {
@@ -346,7 +348,7 @@ fw_status fw_table_read(const char *name, StringArray *lines, HeadingTest *is_he
     }
     for (size_t n = start; n < lines->count; n++) {
         const size_t mark = comment_mark(lines->items[n]);
-        TableRow row;
+        SpreadsheetRow row;
         TRY(split_row(table, lines->items[n] + mark, n + 1, mark > 0, &row, error));
         TRY(add_row(table, row, mark > 0, error));
     }
@@ -359,37 +361,37 @@ fw_status fw_table_read(const char *name, StringArray *lines, HeadingTest *is_he
     return FW_OK;
 }
 
-fw_status fw_table_read_file(const char *path, HeadingTest *is_heading, Table *table,
-                             fw_error *error)
+fw_status fw_spreadsheet_read_file(const char *path, HeadingTest *is_heading, Spreadsheet *table,
+                                   fw_error *error)
 {
-    *table = (Table){0};
+    *table = (Spreadsheet){0};
     TextReader *reader;
     TRY(fw_text_open(path, &reader, error));
     StringArray lines = {0};
-    fw_status status = fw_table_load_lines(reader, SIZE_MAX, &lines, error);
+    fw_status status = fw_spreadsheet_load_lines(reader, SIZE_MAX, &lines, error);
     fw_text_close(reader);
     if (status == FW_OK) {
-        status = fw_table_read(path, &lines, is_heading, table, error);
+        status = fw_spreadsheet_read(path, &lines, is_heading, table, error);
     }
     table->own_lines = lines;
     return status;
 }
 
-void fw_table_free(Table *table)
+void fw_spreadsheet_free(Spreadsheet *table)
 {
     fw_strings_free(&table->own_lines);
     free(table->rows);
     free((void *)table->cells);
-    *table = (Table){0};
+    *table = (Spreadsheet){0};
 }
 
-const char *fw_table_cell(const Table *table, TableRow row, size_t column)
+const char *fw_spreadsheet_cell(const Spreadsheet *table, SpreadsheetRow row, size_t column)
 {
     return column < row.count ? table->cells[row.first + column] : "";
 }
 
-fw_status fw_table_number(const Table *table, TableRow row, size_t column, const char *unit,
-                          double *value, fw_error *error)
+fw_status fw_spreadsheet_number(const Spreadsheet *table, SpreadsheetRow row, size_t column,
+                                const char *unit, double *value, fw_error *error)
 {
     if (column >= row.count) {
         return BAD_INPUT(error,
@@ -397,7 +399,7 @@ fw_status fw_table_number(const Table *table, TableRow row, size_t column, const
                          "missing value with NA",
                          table->name, row.line, row.count, row.count == 1 ? "" : "s");
     }
-    const char *cell = fw_table_cell(table, row, column);
+    const char *cell = fw_spreadsheet_cell(table, row, column);
     CellKind kind = fw_cell_read(cell, table->marks, value);
     if (kind == CELL_TEXT && !fw_is_digit(unit[0]) && fw_word_ends(cell, unit)) {
         char bare[64];
@@ -413,7 +415,7 @@ fw_status fw_table_number(const Table *table, TableRow row, size_t column, const
     if (kind == CELL_TEXT) {
         return BAD_INPUT(error, "%s:%zu: \"%.40s\" in column %zu (%.40s) is not a number",
                          table->name, row.line, cell, column + 1,
-                         fw_table_cell(table, table->headings, column));
+                         fw_spreadsheet_cell(table, table->headings, column));
     }
     if (kind == CELL_MISSING) {
         *value = NAN;

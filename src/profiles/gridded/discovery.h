@@ -1,6 +1,6 @@
 /* What the files share that find the profile in a dataset. */
-#ifndef FARWING_PROFILES_GRIDDED_SURVEY_H
-#define FARWING_PROFILES_GRIDDED_SURVEY_H
+#ifndef FARWING_PROFILES_GRIDDED_DISCOVERY_H
+#define FARWING_PROFILES_GRIDDED_DISCOVERY_H
 
 #include "profiles/gridded/gridded.h"
 
@@ -41,7 +41,7 @@ typedef struct {
     size_t count;
     size_t capacity;
     DatasetVariable *hybrid;
-} GridSurvey;
+} GridDiscovery;
 
 static inline ProfileQuantity held_by(const ProfileCandidate *candidate)
 {
@@ -60,9 +60,9 @@ static inline GridAxis axis_of(const DatasetVariable *variable, size_t place)
 
 /* Sets the grid's levels and layers (vertical.c), and then from the chosen candidates, its columns
  * (axes.c). */
-fw_status fw_survey_vertical(GridSurvey *survey, fw_error *error);
-fw_status fw_survey_columns(GridSurvey *survey, fw_error *error);
-fw_status fw_survey_refuse_unit(const ProfileCandidate *candidate, fw_error *error);
+fw_status fw_discover_vertical(GridDiscovery *discovery, fw_error *error);
+fw_status fw_discover_columns(GridDiscovery *discovery, fw_error *error);
+fw_status fw_discovery_refuse_unit(const ProfileCandidate *candidate, fw_error *error);
 
 /* False if the variable has a dimension that the grid cannot place, which `stray` then names. */
 bool fw_gridded_bind(const Gridded *grid, DatasetVariable *variable, GridVariable *bound,
@@ -75,8 +75,8 @@ DatasetVariable *fw_hybrid_find(const Dataset *dataset, const DatasetVariable *o
 fw_status fw_hybrid_read(Gridded *grid, DatasetVariable *coordinate, char surface[LONGEST_HEADING],
                          fw_error *error);
 
-/* Ties the values at the surface and the place of each column (site_survey.c). */
-void fw_gridded_survey_site(Gridded *grid, const Naming *naming, const char *hybrid_surface,
-                            Warnings *warnings);
+/* Ties the values at the surface and the place of each column (site_discovery.c). */
+void fw_gridded_discover_site(Gridded *grid, const Naming *naming, const char *hybrid_surface,
+                              Warnings *warnings);
 
 #endif

@@ -1,4 +1,4 @@
-#include "profiles/formats/cell.h"
+#include "profiles/formats/spreadsheet_cell.h"
 
 #include <string.h>
 

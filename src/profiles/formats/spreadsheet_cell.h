@@ -1,7 +1,7 @@
 /* The cells of a table as spreadsheets write them: quoted or not, and with numbers in any locale.
  */
-#ifndef FARWING_PROFILES_FORMATS_CELL_H
-#define FARWING_PROFILES_FORMATS_CELL_H
+#ifndef FARWING_PROFILES_FORMATS_SPREADSHEET_CELL_H
+#define FARWING_PROFILES_FORMATS_SPREADSHEET_CELL_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,5 +1,5 @@
 /* Chooses the variables that make the profile. */
-#include "profiles/gridded/survey.h"
+#include "profiles/gridded/discovery.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,35 +18,36 @@ static const struct {
                    {"pressure_hl", "ecRad or CKDMIP input", true, true},
                    {"tdry", "ARM sonde", false, false}};
 
-static fw_status add_candidate(GridSurvey *survey, DatasetVariable *variable, const char *label,
-                               size_t gas, fw_error *error)
+static fw_status add_candidate(GridDiscovery *discovery, DatasetVariable *variable,
+                               const char *label, size_t gas, fw_error *error)
 {
-    const Meaning meaning = fw_variable_meaning(variable, label, survey->naming, survey->grid->si);
+    const Meaning meaning =
+        fw_variable_meaning(variable, label, discovery->naming, discovery->grid->si);
     if (meaning.evidence == 0) {
         return FW_OK;
     }
-    if (!ARRAY_RESERVE(survey->candidates, survey->capacity, survey->count + 1)) {
+    if (!ARRAY_RESERVE(discovery->candidates, discovery->capacity, discovery->count + 1)) {
         return OUT_OF_MEMORY(error);
     }
-    survey->candidates[survey->count++] =
+    discovery->candidates[discovery->count++] =
         (ProfileCandidate){variable, gas, meaning,
                            fw_heading_unit(&meaning.heading, &(Unit){0}, &(AmountForm){0}), false};
     return FW_OK;
 }
 
 /* A result of farwing has all its gases in one variable. */
-static fw_status list_candidates(GridSurvey *survey, fw_error *error)
+static fw_status list_candidates(GridDiscovery *discovery, fw_error *error)
 {
-    const Dataset *dataset = &survey->grid->dataset;
+    const Dataset *dataset = &discovery->grid->dataset;
     const DatasetVariable *labels = fw_dataset_find(dataset, "gas");
     labels = labels != NULL ? labels : fw_dataset_find(dataset, "gas_name");
     for (size_t n = 0; n < dataset->count; n++) {
         DatasetVariable *variable = &dataset->variables[n];
         const size_t gases = fw_dataset_place(variable, "gas");
         if (variable->numeric && gases == NO_DIMENSION) {
-            TRY(add_candidate(survey, variable, NULL, 0, error));
+            TRY(add_candidate(discovery, variable, NULL, 0, error));
         } else if (!variable->numeric) {
-            const Meaning meaning = fw_variable_meaning(variable, NULL, survey->naming, false);
+            const Meaning meaning = fw_variable_meaning(variable, NULL, discovery->naming, false);
             if (fw_heading_unit(&meaning.heading, &(Unit){0}, &(AmountForm){0})) {
                 return BAD_INPUT(error, "%s: %s holds text, not numbers", variable->origin,
                                  variable->name);
@@ -55,7 +56,8 @@ static fw_status list_candidates(GridSurvey *survey, fw_error *error)
             for (size_t gas = 0; gas < variable->sizes[gases] && gas <= MAX_PROFILE_GASES; gas++) {
                 char label[GAS_NAME_SIZE];
                 fw_dataset_label(labels, gas, label, sizeof label);
-                TRY(label[0] != '\0' ? add_candidate(survey, variable, label, gas, error) : FW_OK);
+                TRY(label[0] != '\0' ? add_candidate(discovery, variable, label, gas, error)
+                                     : FW_OK);
             }
         }
     }
@@ -68,11 +70,11 @@ static bool is_altitude(const ProfileCandidate *candidate)
 }
 
 /* A gas with no vertical dimension is well mixed. Humidity without one is that near the ground. */
-static bool is_eligible(const GridSurvey *survey, const ProfileCandidate *candidate)
+static bool is_eligible(const GridDiscovery *discovery, const ProfileCandidate *candidate)
 {
-    const Gridded *grid = survey->grid;
+    const Gridded *grid = discovery->grid;
     const DatasetVariable *variable = candidate->variable;
-    if (survey->hybrid != NULL && held_by(candidate) <= HOLDS_PRESSURE && variable->rank == 1) {
+    if (discovery->hybrid != NULL && held_by(candidate) <= HOLDS_PRESSURE && variable->rank == 1) {
         return false; /* a nominal value of each level */
     }
     return lies_on(variable, grid->levels) || held_by(candidate) == HOLDS_GAS ||
@@ -110,14 +112,14 @@ static int merit(const Gridded *grid, const ProfileCandidate *candidate)
 }
 
 /* Among equals, the later one counts, as it does among files. */
-static void choose_candidates(GridSurvey *survey)
+static void choose_candidates(GridDiscovery *discovery)
 {
-    const Gridded *grid = survey->grid;
-    for (size_t n = 0; n < survey->count; n++) {
-        ProfileCandidate *candidate = &survey->candidates[n];
-        candidate->chosen = is_eligible(survey, candidate);
+    const Gridded *grid = discovery->grid;
+    for (size_t n = 0; n < discovery->count; n++) {
+        ProfileCandidate *candidate = &discovery->candidates[n];
+        candidate->chosen = is_eligible(discovery, candidate);
         for (size_t m = 0; candidate->chosen && m < n; m++) {
-            ProfileCandidate *earlier = &survey->candidates[m];
+            ProfileCandidate *earlier = &discovery->candidates[m];
             if (earlier->chosen && are_rivals(grid, candidate, earlier)) {
                 candidate->chosen = merit(grid, candidate) >= merit(grid, earlier);
                 earlier->chosen = !candidate->chosen;
@@ -133,7 +135,7 @@ static fw_status add_quantity(Gridded *grid, const ProfileCandidate *candidate, 
     *quantity = (GridQuantity){.heading = candidate->meaning.heading,
                                .on_layers = lies_on(variable, grid->layers)};
     if (!fw_heading_unit(&quantity->heading, &quantity->unit, &quantity->form)) {
-        return fw_survey_refuse_unit(candidate, error);
+        return fw_discovery_refuse_unit(candidate, error);
     }
     if (quantity->form == FORM_RELATIVE_HUMIDITY && strcmp(variable->name, "r") == 0) {
         quantity->form = FORM_RELATIVE_HUMIDITY_MIXED; /* ECMWF's name, and its definition */
@@ -158,16 +160,16 @@ static fw_status add_quantity(Gridded *grid, const ProfileCandidate *candidate, 
     return FW_OK;
 }
 
-static fw_status add_quantities(GridSurvey *survey, fw_error *error)
+static fw_status add_quantities(GridDiscovery *discovery, fw_error *error)
 {
-    Gridded *grid = survey->grid;
-    grid->quantities = calloc(survey->count, sizeof *grid->quantities);
+    Gridded *grid = discovery->grid;
+    grid->quantities = calloc(discovery->count, sizeof *grid->quantities);
     if (grid->quantities == NULL) {
         return OUT_OF_MEMORY(error);
     }
     for (ProfileQuantity holds = HOLDS_ALTITUDE; holds <= HOLDS_RELATIVE_HUMIDITY; holds++) {
-        for (size_t n = 0; n < survey->count; n++) {
-            const ProfileCandidate *candidate = &survey->candidates[n];
+        for (size_t n = 0; n < discovery->count; n++) {
+            const ProfileCandidate *candidate = &discovery->candidates[n];
             /* A short name with the unit of something else, such as a "dp" in Pa, is that. */
             const bool other = !candidate->has_unit && candidate->meaning.evidence == BY_NAME &&
                                candidate->meaning.heading.unit[0] != '\0' &&
@@ -190,9 +192,9 @@ static bool is_used(const Gridded *grid, const DatasetVariable *variable)
     return false;
 }
 
-static void warn_of_unused(const GridSurvey *survey, Warnings *warnings)
+static void warn_of_unused(const GridDiscovery *discovery, Warnings *warnings)
 {
-    const Gridded *grid = survey->grid;
+    const Gridded *grid = discovery->grid;
     FoundQuantities found = {.altitude = true, .pressure = grid->hybrid.offset != NULL};
     for (size_t n = 0; n < grid->quantity_count; n++) {
         fw_heading_note(&grid->quantities[n].heading, &found);
@@ -218,14 +220,14 @@ static void warn_of_unused(const GridSurvey *survey, Warnings *warnings)
     }
 }
 
-static fw_status survey_grid(GridSurvey *survey, Warnings *warnings, fw_error *error)
+static fw_status discover_grid(GridDiscovery *discovery, Warnings *warnings, fw_error *error)
 {
-    Gridded *grid = survey->grid;
-    TRY(list_candidates(survey, error));
-    TRY(fw_survey_vertical(survey, error));
-    choose_candidates(survey);
-    TRY(fw_survey_columns(survey, error));
-    TRY(add_quantities(survey, error));
+    Gridded *grid = discovery->grid;
+    TRY(list_candidates(discovery, error));
+    TRY(fw_discover_vertical(discovery, error));
+    choose_candidates(discovery);
+    TRY(fw_discover_columns(discovery, error));
+    TRY(add_quantities(discovery, error));
     bool placed = false;
     bool is_result = false; /* of farwing, whose other variables are no input */
     grid->only_layer_temperatures = !grid->dry;
@@ -238,10 +240,10 @@ static fw_status survey_grid(GridSurvey *survey, Warnings *warnings, fw_error *e
         }
     }
     char surface[LONGEST_HEADING] = "";
-    if (survey->hybrid != NULL && !placed) {
-        TRY(fw_hybrid_read(grid, survey->hybrid, surface, error));
+    if (discovery->hybrid != NULL && !placed) {
+        TRY(fw_hybrid_read(grid, discovery->hybrid, surface, error));
     }
-    fw_gridded_survey_site(grid, survey->naming, surface, warnings);
+    fw_gridded_discover_site(grid, discovery->naming, surface, warnings);
     const SiteValue needed = grid->hybrid.altitude ? SITE_SURFACE_ALTITUDE : SITE_SURFACE_PRESSURE;
     if (grid->hybrid.offset != NULL && grid->site[needed].variable == NULL) {
         return BAD_INPUT(error,
@@ -250,7 +252,7 @@ static fw_status survey_grid(GridSurvey *survey, Warnings *warnings, fw_error *e
                          grid->name, grid->hybrid.altitude ? "altitude" : "pressure",
                          surface[0] != '\0' ? " " : "", surface);
     }
-    warn_of_unused(survey, is_result ? NULL : warnings);
+    warn_of_unused(discovery, is_result ? NULL : warnings);
     return FW_OK;
 }
 
@@ -270,8 +272,8 @@ static void take_final_state(Dataset *dataset)
     }
 }
 
-fw_status fw_gridded_survey(Gridded *grid, const Naming *naming, Warnings *warnings,
-                            fw_error *error)
+fw_status fw_gridded_discover(Gridded *grid, const Naming *naming, Warnings *warnings,
+                              fw_error *error)
 {
     if (fw_dataset_find(&grid->dataset, "PHB") != NULL) {
         return BAD_INPUT(error,
@@ -282,7 +284,7 @@ fw_status fw_gridded_survey(Gridded *grid, const Naming *naming, Warnings *warni
     if (fw_dataset_find(&grid->dataset, "equilibrium_altitude") != NULL) {
         take_final_state(&grid->dataset);
     }
-    GridSurvey survey = {.grid = grid, .naming = naming};
+    GridDiscovery discovery = {.grid = grid, .naming = naming};
     grid->kind = grid->dataset.file_count > 0 ? "netCDF" : "arrays";
     for (size_t n = 0; n < COUNT_OF(conventions); n++) {
         if (fw_dataset_find(&grid->dataset, conventions[n].variable) != NULL) {
@@ -291,7 +293,7 @@ fw_status fw_gridded_survey(Gridded *grid, const Naming *naming, Warnings *warni
             grid->si = conventions[n].si;
         }
     }
-    const fw_status status = survey_grid(&survey, warnings, error);
-    free(survey.candidates);
+    const fw_status status = discover_grid(&discovery, warnings, error);
+    free(discovery.candidates);
     return status;
 }
