@@ -106,14 +106,13 @@ bool fw_bending_find_tangent(const Bending *bending, double start, double *tange
     return false;
 }
 
-bool fw_bending_find_trap(const Bending *bending, double start, double *trap)
+bool fw_bending_find_trap(const Bending *bending, double start, double end, double *trap)
 {
     const Profile *profile = bending->profile;
-    for (size_t layer = fw_bending_layer(profile, start); layer + 1 < profile->level_count;
-         layer++) {
+    for (size_t layer = fw_bending_layer(profile, start); profile->altitude[layer] < end; layer++) {
         const Shell shell = fw_shell(profile, layer);
         const double low = fmax(start, shell.bottom);
-        *trap = tightest_altitude(bending, &shell, low, profile->altitude[layer + 1]);
+        *trap = tightest_altitude(bending, &shell, low, fmin(end, profile->altitude[layer + 1]));
         /* The margin, in m, is for rounding at a tangent. */
         if (clearance(bending, &shell, *trap) < -1e-6) {
             return true;
@@ -147,4 +146,56 @@ void fw_bending_nodes(const Bending *bending, const Shell *shell, double low, do
         nodes->length[n] = gauss_weight[pair] / panels * stretch * root * radius /
                            sqrt(gap * (2.0 * radius - gap));
     }
+}
+
+static double length_in_shell(const Bending *bending, const Shell *shell, double low, double high)
+{
+    RayNodes nodes = {0};
+    if (high > low) {
+        fw_bending_nodes(bending, shell, low, high, &nodes);
+    }
+    double length = 0.0;
+    for (size_t n = 0; n < nodes.count; n++) {
+        length += nodes.length[n];
+    }
+    return length;
+}
+
+/* From a straight ray's lowest point. */
+static double length_in_vacuum(const Bending *bending, double altitude)
+{
+    const double gap = fmax(altitude - bending->invariant, 0.0);
+    return sqrt(gap * (2.0 * (bending->profile->planet.radius + altitude) - gap));
+}
+
+double fw_bending_length(const Bending *bending, double low, double high)
+{
+    const Profile *profile = bending->profile;
+    const double *levels = profile->altitude;
+    const double top = levels[profile->level_count - 1];
+    double length =
+        length_in_vacuum(bending, fmax(high, top)) - length_in_vacuum(bending, fmax(low, top));
+    for (size_t layer = fw_bending_layer(profile, low);
+         layer + 1 < profile->level_count && levels[layer] < high; layer++) {
+        const Shell shell = fw_shell(profile, layer);
+        length += length_in_shell(bending, &shell, fmax(low, levels[layer]),
+                                  fmin(high, levels[layer + 1]));
+    }
+    return length;
+}
+
+/* Bisection, in which each trial measures only what lies beyond the part known to be passed. */
+double fw_bending_advance(const Bending *bending, double start, double limit, double length)
+{
+    for (int step = 0; step < 64; step++) {
+        const double middle = 0.5 * (start + limit);
+        const double part = fw_bending_length(bending, fmin(start, middle), fmax(start, middle));
+        if (part < length) {
+            start = middle;
+            length -= part;
+        } else {
+            limit = middle;
+        }
+    }
+    return limit;
 }

@@ -29,8 +29,8 @@ void fw_bending_aim(Bending *bending, double altitude, double angle);
 /* Follows the ray down from `start`. Returns true and its lowest altitude if it turns up again
  * before the surface. */
 bool fw_bending_find_tangent(const Bending *bending, double start, double *tangent);
-/* Follows the ray up from `start`. Returns true and about where, if it is bent back down. */
-bool fw_bending_find_trap(const Bending *bending, double start, double *trap);
+/* Follows the ray up to `end`, at most the top. Returns true and about where, if it turns back. */
+bool fw_bending_find_trap(const Bending *bending, double start, double end, double *trap);
 
 enum {
     MAX_RAY_NODES = 256
@@ -45,5 +45,11 @@ typedef struct {
 
 void fw_bending_nodes(const Bending *bending, const Shell *shell, double low, double high,
                       RayNodes *nodes);
+
+/* Metres along the ray between two altitudes, with no turn between them. Those above the top are in
+ * vacuum. */
+double fw_bending_length(const Bending *bending, double low, double high);
+/* The altitude that lies this many metres along the ray from `start`, on the way to `limit`. */
+double fw_bending_advance(const Bending *bending, double start, double limit, double length);
 
 #endif

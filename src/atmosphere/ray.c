@@ -23,9 +23,11 @@ typedef struct {
     double surface;  /* m */
     double top;      /* m */
     double observer; /* m, at most the top */
+    double far;      /* m: where a path that leads up at last stops; the top if it does not */
     double lowest;   /* m: the tangent, the surface, or an observer who looks up */
     bool looks_down;
     bool meets_surface;
+    bool stops; /* at a length or an end */
     size_t spare_layers;
 } Course;
 
@@ -62,7 +64,7 @@ static fw_status trace_cell(const PathOptions *path, Layers *layers, Ray *ray, f
         return OUT_OF_MEMORY(error);
     }
     ray->segments[ray->count++] =
-        (Segment){layers->total - 1, 1.0, path->temperature, path->temperature};
+        (Segment){layers->total - 1, 1.0, path->temperature, path->temperature, 0};
     return FW_OK;
 }
 
@@ -113,8 +115,9 @@ static fw_status aim_by_angle(const PathOptions *path, double observer, Course *
     course->lowest = course->observer;
     const bool enters = course->looks_down && course->bending.invariant < course->top;
     if (course->observer >= course->top && !enters) {
-        fw_warn(warnings, "path \"%s\" does not enter the atmosphere, so it sees only space",
-                course->name);
+        fw_warn(warnings, "path \"%s\" does not enter the atmosphere, so it sees %s", course->name,
+                course->stops ? "nothing" : "only space");
+        course->looks_down = false;
         return FW_OK;
     }
     if (course->looks_down) {
@@ -122,11 +125,54 @@ static fw_status aim_by_angle(const PathOptions *path, double observer, Course *
         course->meets_surface =
             !fw_bending_find_tangent(&course->bending, course->observer, &tangent);
         course->lowest = course->meets_surface ? course->surface : tangent;
-        if (!course->meets_surface) {
+        if (!course->meets_surface && !course->stops) {
             fw_warn(warnings,
                     "path \"%s\" passes over the horizon and ends in space, as a limb path",
                     course->name);
         }
+    }
+    return FW_OK;
+}
+
+/* The path stops on its way down, so no leg lies beyond its lowest point. */
+static void stop_going_down(Course *course, double altitude)
+{
+    course->lowest = course->far = fmin(altitude, course->observer);
+    course->meets_surface = false;
+}
+
+/* Where the ray first has that altitude, after it has left the observer. */
+static fw_status stop_at_end(double end, double observer, Course *course, fw_error *error)
+{
+    end = snap(course->bending.profile, end);
+    if (course->looks_down && end < observer && end >= course->lowest) {
+        stop_going_down(course, end);
+    } else if (!course->meets_surface && end > course->lowest) {
+        course->far = fmin(end, course->top);
+    } else {
+        return BAD_INPUT(error,
+                         "the ray never reaches its end at %g km: it leads %s from %g km, and its "
+                         "lowest point is at %g km; altitudes count from sea level",
+                         1e-3 * end, course->looks_down ? "down" : "up", 1e-3 * observer,
+                         1e-3 * course->lowest);
+    }
+    return FW_OK;
+}
+
+static fw_status stop_at_length(double length, double observer, Course *course, fw_error *error)
+{
+    const Bending *bending = &course->bending;
+    const double down =
+        course->looks_down ? fw_bending_length(bending, course->lowest, observer) : 0.0;
+    if (length <= down + (course->meets_surface ? GROUND_MARGIN : 0.0)) {
+        stop_going_down(course, fw_bending_advance(bending, observer, course->lowest, length));
+    } else if (course->meets_surface) {
+        return BAD_INPUT(error,
+                         "the ray meets the surface after %.6g km, short of its length; shorten "
+                         "it, or leave the length out to see the surface",
+                         1e-3 * down);
+    } else {
+        course->far = fw_bending_advance(bending, course->lowest, course->top, length - down);
     }
     return FW_OK;
 }
@@ -155,8 +201,14 @@ static fw_status set_course(const PathOptions *path, const Profile *profile, Cou
         observer = snap(profile, path->observer);
     }
     course->observer = fmin(observer, course->top);
-    return path->kind == PATH_LIMB ? aim_at_limb(path, observer, course, warnings, error)
-                                   : aim_by_angle(path, observer, course, warnings, error);
+    course->far = course->top;
+    course->stops = path->has_end || path->length > 0.0;
+    TRY(path->kind == PATH_LIMB ? aim_at_limb(path, observer, course, warnings, error)
+                                : aim_by_angle(path, observer, course, warnings, error));
+    if (path->has_end) {
+        return stop_at_end(path->end, observer, course, error);
+    }
+    return course->stops ? stop_at_length(path->length, observer, course, error) : FW_OK;
 }
 
 /* Makes the segments from the lowest point up to `high`, one for each layer on the way. Those of
@@ -201,23 +253,26 @@ static void reverse(Segment *segments, size_t count)
 static fw_status trace_legs(Course *course, bool reflecting, Layers *layers, Ray *ray,
                             fw_error *error)
 {
-    ray->origin = course->meets_surface ? RAY_FROM_SURFACE : RAY_FROM_SPACE;
+    ray->origin = course->meets_surface ? RAY_FROM_SURFACE
+                                        : (course->stops ? RAY_FROM_DARKNESS : RAY_FROM_SPACE);
     ray->segments = calloc(2 * layers->count, sizeof *ray->segments);
     if (ray->segments == NULL) {
         return OUT_OF_MEMORY(error);
     }
     if (course->meets_surface && !reflecting) {
-        return rise(course, course->observer, NULL, layers, ray->segments, &ray->count, error);
+        TRY(rise(course, course->observer, NULL, layers, ray->segments, &ray->count, error));
+        ray->descending_count = ray->count;
+        return FW_OK;
     }
 
     double trap;
-    if (course->lowest < course->top &&
-        fw_bending_find_trap(&course->bending, course->lowest, &trap)) {
+    if (course->lowest < course->far &&
+        fw_bending_find_trap(&course->bending, course->lowest, course->far, &trap)) {
         return BAD_INPUT(error,
                          "the ray is trapped: refraction bends it back down below %.4g km, so it "
-                         "never reaches space; aim it more steeply or higher, or set "
+                         "never reaches %s; aim it more steeply or higher, or set "
                          "refraction: false",
-                         1e-3 * trap);
+                         1e-3 * trap, course->stops ? "its end" : "space");
     }
     Segment *incoming = ray->segments;
     size_t *incoming_count = &ray->count;
@@ -228,14 +283,13 @@ static fw_status trace_legs(Course *course, bool reflecting, Layers *layers, Ray
             return OUT_OF_MEMORY(error);
         }
     }
-    TRY(rise(course, course->top, NULL, layers, incoming, incoming_count, error));
-    size_t outgoing_count = 0;
+    TRY(rise(course, course->far, NULL, layers, incoming, incoming_count, error));
     if (course->looks_down) {
-        TRY(rise(course, course->observer, incoming, layers, ray->segments + ray->count,
-                 &outgoing_count, error));
+        TRY(rise(course, course->observer, course->stops ? NULL : incoming, layers,
+                 ray->segments + ray->count, &ray->descending_count, error));
     }
     reverse(incoming, *incoming_count);
-    ray->count += outgoing_count;
+    ray->count += ray->descending_count;
     return FW_OK;
 }
 
@@ -252,7 +306,14 @@ static fw_status trace(const PathOptions *path, const char *name, const Profile 
     }
     Course course = {.name = name, .spare_layers = SPARE_LAYERS};
     TRY(set_course(path, profile, &course, warnings, error));
-    return trace_legs(&course, reflecting, layers, ray, error);
+    TRY(trace_legs(&course, reflecting, layers, ray, error));
+    /* A short level path rises by too little for its altitudes to give its length exactly. */
+    const bool level = ray->count == 1 && ray->segments[0].layer >= layers->count &&
+                       course.far < course.top && course.observer < course.top;
+    if (path->length > 0.0 && level) {
+        ray->segments[0].factor = path->length / layers->layer[ray->segments[0].layer].length;
+    }
+    return FW_OK;
 }
 
 fw_status fw_ray_trace(const PathOptions *path, const Profile *profile, bool reflecting,
@@ -260,7 +321,9 @@ fw_status fw_ray_trace(const PathOptions *path, const Profile *profile, bool ref
 {
     static const char *const kinds[] = {"nadir", "zenith", "limb", "cell"};
     const char *name = path->name != NULL ? path->name : kinds[path->kind];
-    *ray = (Ray){0};
+    *ray = (Ray){.path = *path};
+    ray->path.amounts = NULL;
+    ray->path.amount_count = 0;
     const fw_status status = trace(path, name, profile, reflecting, layers, ray, warnings, error);
     if (status != FW_OK) {
         fw_error_prefix(error, "path \"%s\": ", name);

@@ -28,9 +28,11 @@ typedef struct {
     double tangent;    /* m above sea level, the lowest point of the real, bent ray; for `limb` */
     bool straight;     /* `refraction: false` */
     bool microwave;    /* the whole spectrum is below MICROWAVE_LIMIT, where water refracts too */
+    bool has_end;      /* the path stops at this altitude, with nothing behind it */
+    double end;        /* m above sea level */
+    double length;     /* m: a cell's, or where any other path stops; 0 if it does not */
 
     /* For `cell`. */
-    double length;      /* m */
     double pressure;    /* Pa */
     double temperature; /* K */
     const GasAmount *amounts;
@@ -43,12 +45,13 @@ typedef struct {
     double factor;           /* its optical depth over the layer's */
     double far_temperature;  /* K, where the light enters */
     double near_temperature; /* K, where it leaves towards the observer */
+    size_t shell;            /* the profile's layer that it lies in; 0 for a cell */
 } Segment;
 
 typedef enum {
     RAY_FROM_SPACE,
     RAY_FROM_SURFACE,
-    RAY_FROM_DARKNESS /* a cell: nothing shines into it */
+    RAY_FROM_DARKNESS /* a cell or a path that stops: nothing shines into it */
 } RayOrigin;
 
 /* Segments are in the order that light passes them: the last one ends at the observer. */
@@ -60,6 +63,8 @@ typedef struct {
      * specular reflection turns into it, likewise in the light's order. */
     size_t reflected_count;
     Segment *reflected;
+    size_t descending_count; /* of the last segments, which lead down from the observer */
+    PathOptions path;        /* what was traced, without a cell's amounts */
 } Ray;
 
 /* Traces one path, and adds to `layers` any that the ray needs for itself, which may move

@@ -75,6 +75,7 @@ fw_status fw_passage_segment(const Bending *bending, size_t layer, double low, d
     *segment = (Segment){
         .layer = layer,
         .factor = 1.0,
+        .shell = layer,
         .far_temperature = fw_shell_temperature(&shell, (low - shell.bottom) / shell.thickness),
         .near_temperature = fw_shell_temperature(&shell, (high - shell.bottom) / shell.thickness)};
     if (whole && bending->invariant == -bending->profile->planet.radius) {

@@ -28,6 +28,11 @@ void fw_derive_levels(const Record *record, double *values)
     count_up(record->layout->level_count, values);
 }
 
+void fw_derive_path_angles(const Record *record, double *values)
+{
+    memcpy(values, record->layout->path_angles, record->layout->paths.count * sizeof(double));
+}
+
 void fw_derive_layers(const Record *record, double *values)
 {
     count_up(record->layout->layer_count, values);

@@ -7,6 +7,7 @@
 void fw_locate_bounds(const Axis *axis, size_t first, size_t count, double *values);
 void fw_locate_in_unit(const Axis *axis, size_t first, size_t count, double *values);
 void fw_derive_levels(const Record *record, double *values);
+void fw_derive_path_angles(const Record *record, double *values);
 void fw_derive_layers(const Record *record, double *values);
 void fw_derive_band_centres(const Record *record, double *values);
 void fw_derive_band_bounds(const Record *record, double *values);

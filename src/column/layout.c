@@ -13,6 +13,7 @@ void fw_layout_free(Layout *layout)
     fw_strings_free(&layout->gases);
     fw_strings_free(&layout->all_gases);
     fw_strings_free(&layout->clock);
+    free(layout->path_angles);
     free(layout->axis.list);
     fw_passbands_free(&layout->passbands);
     free(layout->spans);

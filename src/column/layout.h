@@ -26,6 +26,7 @@ typedef struct {
 typedef struct {
     StringArray scenarios;
     StringArray paths;
+    double *path_angles;   /* degrees, or missing */
     StringArray gases;     /* those with lines */
     StringArray all_gases; /* the spectroscopy's: those, and then the ones that only have tables */
     StringArray clock;     /* with times: their units and their calendar, as CF writes them */

@@ -55,7 +55,7 @@ static const Key *find_key(const Key *table, const char *name)
 static const Key *find_home(const char *name)
 {
     for (const Key *key = fw_keys; key->name != NULL; key++) {
-        const Key *table = key->type == &fw_type_list || key->type == &fw_type_scenarios
+        const Key *table = key->type == &fw_type_list || key->type == &fw_type_listing_entries
                                ? key->inner->inner
                                : key->inner;
         if (table != NULL && find_key(table, name) != NULL) {

@@ -380,3 +380,25 @@ static Node *write_adjust(const Encoder *encoder, const Key *key, const void *ta
 }
 
 const ValueType fw_type_adjust = {read_adjust, write_adjust};
+
+/* It is kept, and so written, as the angle from the zenith. */
+static fw_status read_elevation(const Decoder *decoder, const Key *key, const Node *node,
+                                void *target)
+{
+    const Key angle = {
+        .type = &fw_type_quantity, .quantity = QUANTITY_ANGLE, .least = -90, .most = 90};
+    double elevation = 0;
+    TRY(fw_key_read(decoder, &angle, node, &elevation));
+    *(double *)fw_key_member(key, target) = 90 - elevation;
+    return FW_OK;
+}
+
+static Node *write_nothing(const Encoder *encoder, const Key *key, const void *target)
+{
+    (void)encoder;
+    (void)key;
+    (void)target;
+    return NULL;
+}
+
+const ValueType fw_type_elevation = {read_elevation, write_nothing};

@@ -71,8 +71,9 @@ extern const ValueType fw_type_version, fw_type_range, fw_type_spectral_unit, fw
     fw_type_planet, fw_type_surface_values, fw_type_continuum, fw_type_cross_sections,
     fw_type_switched, fw_type_bands, fw_type_adjust, fw_type_variables;
 
-/* A list whose entries may stand for several each (scenario_lists.c). */
-extern const ValueType fw_type_scenarios;
+/* A list whose entries may stand for several each (value_lists.c). */
+extern const ValueType fw_type_listing_entries;
+extern const ValueType fw_type_elevation; /* from forms.c */
 
 /* The top level's table, and the table of an entry of `paths`. */
 extern const Key fw_keys[];

@@ -163,6 +163,16 @@ static bool is_slant(const void *path)
     return is_ray(path) && !is_limb(path);
 }
 
+static bool is_zenith(const void *path)
+{
+    return kind_of(path) == PATH_ZENITH;
+}
+
+static bool may_have_length(const void *path)
+{
+    return is_cell(path) || is_slant(path);
+}
+
 const char *const fw_path_kind_names[] = {[PATH_NADIR] = "nadir",
                                           [PATH_ZENITH] = "zenith",
                                           [PATH_LIMB] = "limb",
@@ -176,11 +186,14 @@ const Key fw_path_keys[] = {
      .quantity = QUANTITY_LENGTH, .applies = is_ray},
     {"angle", &fw_type_quantity, AT(PathOptions, angle), .quantity = QUANTITY_ANGLE,
      .applies = is_slant},
+    {"elevation", &fw_type_elevation, AT(PathOptions, angle), .applies = is_zenith},
     {"tangent", &fw_type_quantity, AT(PathOptions, tangent), .quantity = QUANTITY_LENGTH,
      .applies = is_limb, .required = true, .example = "20 km"},
     {"refraction", &fw_type_flag, AT(PathOptions, straight), .inverted = true, .applies = is_ray},
     {"length", &fw_type_quantity, AT(PathOptions, length), .quantity = QUANTITY_LENGTH,
-     .positive = true, .applies = is_cell, .required = true, .example = "10 cm"},
+     .positive = true, .omit_zero = true, .applies = may_have_length},
+    {"end", &fw_type_quantity, AT(PathOptions, end), GIVEN(PathOptions, has_end),
+     .quantity = QUANTITY_LENGTH, .applies = is_slant},
     {"pressure", &fw_type_quantity, AT(PathOptions, pressure), .quantity = QUANTITY_PRESSURE,
      .positive = true, .applies = is_cell, .required = true, .example = "1 atm"},
     {"temperature", &fw_type_quantity, AT(PathOptions, temperature),
@@ -324,7 +337,7 @@ const Key fw_keys[] = {
     MODEL_KEYS(offsetof(Config, model)),
     {"per_gas", &fw_type_by_gas, LIST(Config, per_gas, per_gas_count), .inner = &model_entry,
      .example = "{CO2: {model: voigt}}"},
-    {"paths", &fw_type_list, LIST(Config, paths, path_count), .inner = &path_entry,
+    {"paths", &fw_type_listing_entries, LIST(Config, paths, path_count), .inner = &path_entry,
      .most = MAX_PATHS, .purposes = IN_TRANSFER},
     {"instrument", &fw_type_instrument, AT(Config, instrument), GIVEN(Config, has_instrument),
      .inner = instrument_keys, .example = "{shape: gaussian, width: 0.5}"},
@@ -332,7 +345,7 @@ const Key fw_keys[] = {
      .example = "{zenith: 30}", .purposes = IN_RUNS},
     {"fluxes", &fw_type_switched, AT(Config, fluxes), GIVEN(Config, has_fluxes), .inner = flux_keys,
      .example = "{angles: 3}", .purposes = IN_RUNS},
-    {"scenarios", &fw_type_scenarios, LIST(Config, scenarios, scenario_count),
+    {"scenarios", &fw_type_listing_entries, LIST(Config, scenarios, scenario_count),
      .inner = &scenario_entry, .most = MAX_SCENARIOS, .purposes = IN_RUNS},
     {"climate", &fw_type_section, .inner = climate_keys, .applies = has_climate,
      .example = "{adjust: stratosphere, feedback: true}", .purposes = IN_RUNS},

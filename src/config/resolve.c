@@ -205,6 +205,17 @@ static fw_status check_path(const PathOptions *path, const Node *node, fw_error 
                           key->name, key->name, key->example);
         }
     }
+    static const char *const rivals[][2] = {{"angle", "elevation"}, {"length", "end"}};
+    for (size_t i = 0; i < COUNT_OF(rivals); i++) {
+        if (fw_node_find(node, rivals[i][0], NULL) != NULL &&
+            fw_node_find(node, rivals[i][1], NULL) != NULL) {
+            return REFUSE(node, error, "give either %s or %s, not both", rivals[i][0],
+                          rivals[i][1]);
+        }
+    }
+    if (path->kind == PATH_CELL && path->length == 0) {
+        return REFUSE(node, error, "a path of type cell needs its length, as in \"length: 10 cm\"");
+    }
     if (path->kind == PATH_CELL && path->amount_count == 0) {
         return REFUSE(node, error, "the cell holds no gas; give such as \"vmr: {CO2: 420 ppm}\"");
     }

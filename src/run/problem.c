@@ -137,7 +137,14 @@ static fw_status name_dimensions(const Problem *problem, ColumnPlan *plan, fw_er
     for (size_t i = 0; i < options->spectroscopy.gas_count; i++) {
         TRY(fw_strings_push(&layout->all_gases, options->spectroscopy.gases[i], error));
     }
+    layout->path_angles = calloc(options->path_count + 1, sizeof(double));
+    if (layout->path_angles == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
     for (size_t i = 0; i < options->path_count; i++) {
+        const PathKind kind = config->paths[i].kind;
+        layout->path_angles[i] =
+            kind == PATH_NADIR || kind == PATH_ZENITH ? config->paths[i].angle : MISSING_VALUE;
         TRY(fw_strings_push(&layout->paths, config->paths[i].name, error));
     }
     for (size_t i = 0; i < options->scenario_count; i++) {

@@ -246,6 +246,7 @@ static void code_layout(Codec *codec, Layout *layout)
     }
     code_names(codec, "scenarios", &layout->scenarios);
     code_names(codec, "paths", &layout->paths);
+    code_numbers(codec, "angle", &layout->path_angles, first_format ? 0 : layout->paths.count);
     code_names(codec, "gases", &layout->gases);
     code_size(codec, "columns", &layout->column_count, MAX_COLUMNS);
     code_size(codec, "levels", &layout->level_count, MAX_LAYERS + 1);
