@@ -6,6 +6,7 @@
 
 #include "column/accuracy.h"
 #include "column/diagnostics.h"
+#include "column/jacobians.h"
 #include "column/sky.h"
 #include "column/sun.h"
 
@@ -54,6 +55,7 @@ fw_status fw_column_plan_optics(Column *column, UnitKind kind, size_t state_coun
         request.state_count = state_count;
         request.self_broadening = plan->self_broadening;
         request.threads = threads;
+        fw_jacobians_request(column, kind, &request);
         fw_accuracy_share_out(plan, kind, column->states, slabs, &request);
         status = fw_optics_create(&request, &column->optics[kind], warnings, error);
     }
@@ -128,6 +130,7 @@ fw_status fw_column_prepare(Column *column, const ChunkRange chunks[UNIT_CLOSING
     const ColumnPlan *plan = column->plan;
     const size_t scenarios = plan->options.scenario_count;
     if (chunks[UNIT_SPECTRA].first < chunks[UNIT_SPECTRA].end) {
+        TRY(fw_jacobians_prepare(column, UNIT_SPECTRA, error));
         TRY(prepare_spectra(column, chunks[UNIT_SPECTRA], threads, warnings, error));
     }
     if (chunks[UNIT_FLUXES].first == chunks[UNIT_FLUXES].end) {
@@ -136,6 +139,7 @@ fw_status fw_column_prepare(Column *column, const ChunkRange chunks[UNIT_CLOSING
     const Profile *baseline = &column->states[0].profile;
     column->tropopause = fw_tropopause(baseline->level_count, baseline->pressure,
                                        baseline->temperature, baseline->altitude);
+    TRY(fw_jacobians_prepare(column, UNIT_FLUXES, error));
     if (plan->options.feedback) {
         TRY(warm_for_feedback(baseline, &column->states[scenarios], error));
     }
@@ -155,6 +159,8 @@ void fw_column_free(Column *column)
 {
     fw_optics_free(&column->optics[UNIT_SPECTRA]);
     fw_optics_free(&column->optics[UNIT_FLUXES]);
+    fw_jacobians_destroy(column->jacobians[UNIT_SPECTRA]);
+    fw_jacobians_destroy(column->jacobians[UNIT_FLUXES]);
     fw_flux_sampler_destroy(column->sampler);
     fw_path_sampler_destroy(column->path_sampler);
     for (size_t s = 0; column->states != NULL && s < column->plan->layout.state_count; s++) {

@@ -20,6 +20,7 @@ typedef struct Column {
     ColumnState *states;         /* the layout's count of them; the caller makes the scenarios' */
     Optics optics[UNIT_CLOSING]; /* for spectra and for fluxes */
     double tolerance[UNIT_CLOSING]; /* likewise: the options', or less if the column is hot */
+    struct ColumnJacobians *jacobians[UNIT_CLOSING]; /* null without variations of the optics */
     FluxSampler *sampler;
     PathSampler *path_sampler; /* if the grid has own points */
     size_t tropopause;

@@ -5,6 +5,7 @@
 
 #include "base/constants.h"
 #include "transfer/flux.h"
+#include "transfer/jacobian.h"
 
 void fw_layout_free(Layout *layout)
 {
@@ -13,6 +14,7 @@ void fw_layout_free(Layout *layout)
     fw_strings_free(&layout->gases);
     fw_strings_free(&layout->all_gases);
     fw_strings_free(&layout->clock);
+    fw_strings_free(&layout->jacobian_gases);
     free(layout->path_angles);
     free(layout->axis.list);
     fw_passbands_free(&layout->passbands);
@@ -21,13 +23,52 @@ void fw_layout_free(Layout *layout)
     *layout = (Layout){0};
 }
 
+size_t fw_layout_jacobian_gas(const Layout *layout, size_t gas)
+{
+    for (size_t place = 0; place < layout->jacobian_gases.count; place++) {
+        if (strcmp(layout->jacobian_gases.items[place], layout->all_gases.items[gas]) == 0) {
+            return place;
+        }
+    }
+    return SIZE_MAX;
+}
+
+size_t fw_layout_jacobian_rows(const Layout *layout)
+{
+    const bool temperature = (layout->features & WITH_BY_TEMPERATURE) != 0;
+    return JACOBIAN_PROFILE + (temperature + layout->jacobian_gases.count) * layout->level_count;
+}
+
+/* Its dimensions are then path, gas and level. */
+static bool holds_some_gases(const VariableRow *row)
+{
+    return row->from == FROM_SPECTRUM && (row->needs & WITH_BY_GAS) != 0;
+}
+
+size_t fw_layout_held_row(const Layout *layout, const LayoutEntry *entry, size_t row)
+{
+    if (!holds_some_gases(entry->row)) {
+        return entry->offset + row;
+    }
+    const size_t levels = layout->level_count;
+    const size_t path = row / levels / layout->all_gases.count;
+    const size_t place = fw_layout_jacobian_gas(layout, row / levels % layout->all_gases.count);
+    return place == SIZE_MAX
+               ? SIZE_MAX
+               : entry->offset + (path * layout->jacobian_gases.count + place) * levels +
+                     row % levels;
+}
+
 Dimension fw_layout_dimension(const Layout *layout, size_t index)
 {
     const size_t directions = (layout->features & WITH_SUN) != 0 ? 2 + SOLAR_DIRECTIONS : 2;
+    static const char *const boundaries[] = {
+        [BOUNDARY_TOP] = "top", [BOUNDARY_SURFACE] = "surface"};
     const Dimension dimensions[] = {
         {"scenario", layout->scenarios.count, layout->scenarios.items},
         {"column", layout->column_count, NULL},
         {"path", layout->paths.count, layout->paths.items},
+        {"boundary", BOUNDARY_COUNT, (char *const *)boundaries},
         {"gas", layout->all_gases.count, layout->all_gases.items},
         {"level", layout->level_count, NULL},
         {"layer", layout->layer_count, NULL},
@@ -37,6 +78,7 @@ Dimension fw_layout_dimension(const Layout *layout, size_t index)
         {"state", layout->state_count, NULL},
         {"flux_sum", directions * (1 + layout->band_count) * layout->level_count,
          NULL}, /* see flux.h */
+        {"kernel_sum", BOUNDARY_COUNT * fw_layout_jacobian_rows(layout), NULL},
     };
     return index < COUNT_OF(dimensions) ? dimensions[index] : (Dimension){0};
 }
@@ -117,7 +159,10 @@ static void place_entries(Layout *layout)
             entry->size = size_of(layout, row);
             if (row->from == FROM_SPECTRUM) {
                 entry->offset = layout->row_count;
-                layout->row_count += entry->yielded ? entry->size : 0;
+                entry->held = holds_some_gases(row) ? layout->paths.count * layout->level_count *
+                                                          layout->jacobian_gases.count
+                                                    : entry->size;
+                layout->row_count += entry->yielded ? entry->held : 0;
             } else if (row->from != FROM_AXIS) {
                 entry->offset = offset;
                 offset += entry->size;

@@ -20,6 +20,7 @@ typedef struct {
     /* For a spectrum, its rows in one scenario, and the place of the first among a unit's rows. For
      * any other, its values in one column, and the place of the first in a Record. */
     size_t size, offset;
+    size_t held; /* of a spectrum's rows, those that are not missing, and so are among a unit's */
 } LayoutEntry;
 
 /* Starts zeroed, and owns its arrays, the axis's list among them. */
@@ -30,6 +31,8 @@ typedef struct {
     StringArray gases;     /* those with lines */
     StringArray all_gases; /* the spectroscopy's: those, and then the ones that only have tables */
     StringArray clock;     /* with times: their units and their calendar, as CF writes them */
+    StringArray jacobian_gases; /* among those */
+    bool of_radiance;           /* the Jacobians are; otherwise of brightness temperature */
     size_t column_count;
     size_t level_count; /* 0 without an atmosphere */
     size_t layer_count; /* without an atmosphere, the cells */
@@ -69,6 +72,13 @@ void fw_layout_choose(Layout *layout, unsigned has, const char *const *requested
 const LayoutEntry *fw_layout_entry(const Layout *layout, const char *name);
 bool fw_layout_stores(const Layout *layout, const char *name);
 bool fw_layout_yields(const Layout *layout, const char *name);
+
+/* The place of a spectrum's row among a unit's, or SIZE_MAX if it is missing. */
+size_t fw_layout_held_row(const Layout *layout, const LayoutEntry *entry, size_t row);
+/* The place among the Jacobians' gases of one of all the gases, or SIZE_MAX. */
+size_t fw_layout_jacobian_gas(const Layout *layout, size_t gas);
+/* How many derivatives one radiance or flux has; see transfer/jacobian.h. */
+size_t fw_layout_jacobian_rows(const Layout *layout);
 
 typedef struct {
     const char *name;

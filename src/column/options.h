@@ -4,6 +4,7 @@
 
 #include "optics/slabs.h"
 #include "spectrum/grid.h"
+#include "transfer/chain.h"
 #include "transfer/flux.h"
 #include "transfer/sunlight.h"
 
@@ -23,9 +24,10 @@ typedef struct {
     unsigned places; /* those of WITH_LATITUDES, WITH_LONGITUDES and WITH_TIMES that hold */
     size_t scenario_count;
     size_t path_count;
-    const Sun *sun;            /* null for none */
-    bool rayleigh;             /* the air scatters */
-    const FluxOptions *fluxes; /* null for none */
+    const Sun *sun;                   /* null for none */
+    bool rayleigh;                    /* the air scatters */
+    const FluxOptions *fluxes;        /* null for none */
+    const JacobianOptions *jacobians; /* likewise */
     bool adjust;
     bool feedback;
     /* If not null, the column is one slab of this gas, which is the spectroscopy's only one. */

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "column/jacobians.h"
 #include "optics/sharing.h"
 
 /* cm-1. With the fewer points of a flux integral, wider chunks than a spectrum's pay. */
@@ -144,7 +145,8 @@ static fw_status request_grid(const ColumnPlan *plan, const ColumnState *sample,
     *request =
         (GridRequest){.spectrum = options->spectrum,
                       .instrument = options->instrument,
-                      .rows = sample->layers.total * blocks + options->path_count * SPECTRA_A_PATH,
+                      .rows = sample->layers.total * blocks + options->path_count * SPECTRA_A_PATH +
+                              fw_jacobians_chunk_rows(plan, sample->layers.total),
                       .method = options->spectroscopy.method};
     const bool given = options->spectrum->step > 0;
     if (options->spectrum->points != NULL || !(given || has_spectra(options))) {
@@ -162,9 +164,9 @@ static unsigned features_of(const ColumnOptions *options)
     if (options->cross_section != NULL) {
         return WITH_CROSS_SECTION | (options->cross_section->fraction > 0 ? WITH_AMOUNT : 0);
     }
-    return WITH_COLUMNS | options->places | (options->sun != NULL ? WITH_SUN : 0) |
-           (options->fluxes != NULL ? WITH_FLUXES : 0) | (options->adjust ? WITH_ADJUSTMENT : 0) |
-           (options->feedback ? WITH_FEEDBACK : 0);
+    return WITH_COLUMNS | options->places | fw_jacobians_features(options->jacobians) |
+           (options->sun != NULL ? WITH_SUN : 0) | (options->fluxes != NULL ? WITH_FLUXES : 0) |
+           (options->adjust ? WITH_ADJUSTMENT : 0) | (options->feedback ? WITH_FEEDBACK : 0);
 }
 
 static void choose_variables(ColumnPlan *plan, Warnings *warnings)
@@ -197,6 +199,7 @@ fw_status fw_column_plan(ColumnPlan *plan, const ColumnState *sample, const Stat
     layout->planet = layout->level_count > 0 ? sample->profile.planet : fw_earth;
     layout->layer_count = layout->level_count > 0 ? sample->layers.count : sample->layers.total;
     layout->state_count = options->scenario_count + options->feedback;
+    TRY(fw_jacobians_plan(plan, error));
     GridRequest request;
     TRY(request_grid(plan, sample, source, &request, error));
     if (has_spectra(options)) {
@@ -231,6 +234,7 @@ void fw_column_plan_free(ColumnPlan *plan)
     fw_grid_free(&plan->grid);
     fw_grid_free(&plan->flux_grid);
     free(plan->flux_edges);
+    free(plan->variations);
     free(plan->self_broadening);
     *plan = (ColumnPlan){0};
 }

@@ -4,6 +4,7 @@
 
 #include "column/layout.h"
 #include "column/survey.h"
+#include "optics/variations.h"
 
 enum {
     MOST_SOLVERS = 8
@@ -25,6 +26,8 @@ typedef struct {
     double *flux_edges; /* cm-1, one more than the chunks */
 
     double *self_broadening; /* for sharing between states, one for each absorber */
+    Variation *variations;   /* of the optics; fluxes take the first few */
+    size_t variation_count[UNIT_CLOSING];
 } ColumnPlan;
 
 /* Completes a plan that has its options, and in its layout the names and the count of columns.

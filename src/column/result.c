@@ -105,6 +105,23 @@ static fw_status put_axis(const Result *result, const Slice *slice, fw_error *er
     return FW_OK;
 }
 
+static fw_status put_missing(const Result *result, Slice slice, fw_error *error)
+{
+    double missing[RESULT_BATCH];
+    double stored[RESULT_BATCH];
+    for (size_t i = 0; i < RESULT_BATCH && i < slice.span.count; i++) {
+        missing[i] = MISSING_VALUE;
+    }
+    for (size_t left = slice.span.count; left > 0; left -= slice.span.count) {
+        slice.span.count = left < RESULT_BATCH ? left : RESULT_BATCH;
+        KERNEL_SELECT(fw_values_convert, result->isa, result->record.layout->single)
+        (stored, missing, slice.span.count);
+        TRY(put_slice(result, &slice, stored, error));
+        slice.span.first += slice.span.count;
+    }
+    return FW_OK;
+}
+
 static size_t stored_rows(const LayoutEntry *entry)
 {
     return entry->row->from == FROM_SPECTRUM && entry->stored ? entry->size : 0;
@@ -117,45 +134,54 @@ fw_status fw_result_put_rows(const Result *result, WorkUnit unit, size_t scenari
     Slice slice = {.scenario = scenario, .column = unit.column, .span = layout->spans[unit.chunk]};
     FOR_ENTRIES (entry, layout) {
         for (slice.entry = entry, slice.row = 0; slice.row < stored_rows(entry); slice.row++) {
-            TRY(put_slice(result, &slice, fw_block_row(rows, entry->offset + slice.row), error));
+            const size_t held = fw_layout_held_row(layout, entry, slice.row);
+            TRY(held != SIZE_MAX ? put_slice(result, &slice, fw_block_row(rows, held), error)
+                                 : put_missing(result, slice, error));
         }
     }
     return put_axis(result, &slice, error);
 }
 
-/* `sums` is complete, [point][1 + row], with the sum of the weights first. */
-static fw_status put_mean(const Result *result, const Slice *slice, const double *sums,
-                          fw_error *error)
+static fw_status put_mean(const Slice *slice, Means *means, fw_error *error)
 {
+    const Result *result = means->result;
     const Layout *layout = result->record.layout;
     const VariableRow *row = slice->entry->row;
     const LayoutEntry *source =
         slice->entry->yielded ? slice->entry : fw_layout_entry(layout, row->source);
+    const size_t held = fw_layout_held_row(layout, source, slice->row);
+    if (held == SIZE_MAX) {
+        return put_missing(result, *slice, error);
+    }
     /* Only negative lobes can really take a mean out of its spectrum's range. */
     const double least = layout->lobes || row->any_sign ? -INFINITY : 0;
     const double most = !layout->lobes && row->fraction ? 1 : INFINITY;
-    double means[RESULT_BATCH];
+    double values[RESULT_BATCH];
     double stored[RESULT_BATCH];
     for (size_t i = 0; i < slice->span.count; i++) {
-        const double *output = sums + i * (1 + layout->row_count);
-        const double mean = output[1 + source->offset + slice->row] / output[0];
+        const double *sums = means->sums + i * (1 + layout->row_count);
+        const double mean = sums[1 + held] / sums[0];
         if (!isfinite(mean)) {
             return report_not_finite(layout, slice, error);
         }
-        means[i] = fmax(least, fmin(mean, most));
+        values[i] = fmax(least, fmin(mean, most));
     }
-    if (source != slice->entry) {
-        row->convert(&(Means){result, slice->span, sums}, means);
+    if (row->convert != NULL) {
+        means->entry = slice->entry;
+        means->row = slice->row;
+        row->convert(means, values);
     }
-    KERNEL_SELECT(fw_values_convert, result->isa, layout->single)(stored, means, slice->span.count);
+    KERNEL_SELECT(fw_values_convert, result->isa, layout->single)
+    (stored, values, slice->span.count);
     return put_slice(result, slice, stored, error);
 }
 
 static fw_status put_means(const Result *result, Slice slice, const double *sums, fw_error *error)
 {
+    Means means = {result, slice.span, sums, .slope_path = SIZE_MAX};
     FOR_ENTRIES (entry, result->record.layout) {
         for (slice.entry = entry, slice.row = 0; slice.row < stored_rows(entry); slice.row++) {
-            TRY(put_mean(result, &slice, sums, error));
+            TRY(put_mean(&slice, &means, error));
         }
     }
     return put_axis(result, &slice, error);

@@ -35,6 +35,11 @@ typedef struct Means {
     const Result *result;
     OutputSpan span;
     const double *sums; /* [output][1 + row], with the sum of the weights first */
+    const LayoutEntry *entry;
+    size_t row; /* in hand, among the entry's */
+    /* The radiance that each output gains by a kelvin on one path, or on none if SIZE_MAX. */
+    size_t slope_path;
+    double slope[RESULT_BATCH];
 } Means;
 
 /* How many doubles that memory takes. */

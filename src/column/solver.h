@@ -24,7 +24,9 @@ fw_status fw_solve_paths(const SpectralWindow *window, fw_error *error);
 fw_status fw_solve_optical_depth(const SpectralWindow *window, fw_error *error);
 fw_status fw_solve_cross_section(const SpectralWindow *window, fw_error *error);
 fw_status fw_solve_fluxes(const SpectralWindow *window, fw_error *error);
-void fw_convert_to_brightness_temperature(const Means *means, double *values);
+void fw_convert_to_brightness_temperature(Means *means, double *values);
+/* The same, with the slopes of fw_passband_temperatures. */
+void fw_means_invert_planck(const Means *means, double *values, double *slopes);
 
 /* These fill the workspace with a chunk's points, of which there may be none. */
 fw_status fw_sample_spectra(const Column *column, size_t chunk, ColumnWorkspace *workspace,

@@ -85,7 +85,7 @@ fw_status fw_solve_optical_depth(const SpectralWindow *window, fw_error *error)
     return FW_OK;
 }
 
-void fw_convert_to_brightness_temperature(const Means *means, double *values)
+void fw_means_invert_planck(const Means *means, double *values, double *slopes)
 {
     const Layout *layout = means->result->record.layout;
     double area[RESULT_BATCH];
@@ -94,5 +94,10 @@ void fw_convert_to_brightness_temperature(const Means *means, double *values)
     }
     const PassbandOutputs outputs = {&layout->passbands, &layout->axis, means->span.first,
                                      means->span.count, area};
-    fw_passband_temperatures(&outputs, means->result->isa, values);
+    fw_passband_temperatures(&outputs, means->result->isa, values, slopes);
+}
+
+void fw_convert_to_brightness_temperature(Means *means, double *values)
+{
+    fw_means_invert_planck(means, values, NULL);
 }

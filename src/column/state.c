@@ -19,7 +19,8 @@ fw_status fw_state_add_ray(const ColumnOptions *options, const PathOptions *path
     if (state->rays == NULL) {
         return OUT_OF_MEMORY(error);
     }
-    const bool reflecting = options->emissivity != NULL || state->profile.surface_emissivity < 1;
+    const bool reflecting = options->emissivity != NULL || state->profile.surface_emissivity < 1 ||
+                            (options->jacobians != NULL && options->jacobians->emissivity);
     return fw_ray_trace(path, state->profile.level_count > 0 ? &state->profile : NULL, reflecting,
                         &state->layers, &state->rays[state->ray_count++], warnings, error);
 }

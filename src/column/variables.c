@@ -6,18 +6,25 @@
 #include "base/constants.h"
 #include "column/coordinates.h"
 #include "column/diagnostics.h"
+#include "column/jacobians.h"
 #include "column/solver.h"
 
 #define OVER(...) .dimensions = {__VA_ARGS__}
 #define BY_COLUMN(...) OVER("scenario", "column", __VA_ARGS__)
 #define WITH_SOLAR_FLUXES (WITH_SUN | WITH_FLUXES)
 #define ALONG_PATHS BY_COLUMN("path", "wavenumber")
+#define JACOBIAN(by, units)                                                                        \
+    WITH_PATHS | WITH_LEVELS | WITH_JACOBIANS | (by), FROM_SPECTRUM,                               \
+        .solve = fw_solve_jacobians, .convert = fw_convert_jacobian, .any_sign = true,             \
+        .radiance_units = "W m-2 sr-1 (cm-1)-1" units
+#define KERNEL_OF(by) WITH_FLUXES | WITH_JACOBIANS | (by), .from = FROM_RECORD
 
 /* clang-format off */
 static const VariableRow rows[] = {
     {{"scenario", OVER("scenario"), .long_name = "scenario", .type = VALUE_TEXT},
         WITH_COLUMNS, .from = FROM_RECORD},
     {{"path", OVER("path"), .long_name = "path", .type = VALUE_TEXT}, WITH_PATHS, .from = FROM_RECORD},
+    {{"boundary", OVER("boundary"), .long_name = "boundary", .type = VALUE_TEXT}, KERNEL_OF(0)},
     {{"gas", OVER("gas"), .long_name = "gas", .type = VALUE_TEXT},
         WITH_COLUMNS, .from = FROM_RECORD},
     {{"wavenumber", OVER("wavenumber"), "cm-1", "wavenumber in vacuum"},
@@ -49,6 +56,25 @@ static const VariableRow rows[] = {
         .mean_comment = "this is the mean of the optical depth over each bin or instrument "
         "function, which can be far above -ln of the mean transmittance; for that, store "
         "transmittance and take its logarithm"},
+    {{"level_transmittance", BY_COLUMN("path", "level", "wavenumber"), "1",
+        "transmittance from the observer to the level"},
+        WITH_PATHS | WITH_LEVELS, FROM_SPECTRUM, .solve = fw_solve_level_transmittances,
+        .on_request = true, .fraction = true},
+    {{"gas_transmittance", BY_COLUMN("path", "gas", "wavenumber"), "1",
+        "transmittance of the path with this gas alone"},
+        WITH_PATHS, FROM_SPECTRUM, .solve = fw_solve_gas_transmittances, .on_request = true,
+        .fraction = true},
+    {{"jacobian_temperature", BY_COLUMN("path", "level", "wavenumber"), "K K-1",
+        "derivative to the temperature at the level"},
+        JACOBIAN(WITH_BY_TEMPERATURE, " K-1")},
+    {{"jacobian_gas", BY_COLUMN("path", "gas", "level", "wavenumber"), "K",
+        "derivative to the logarithm of the amount at the level", .may_be_missing = true},
+        JACOBIAN(WITH_BY_GAS, "")},
+    {{"jacobian_surface_temperature", ALONG_PATHS, "K K-1",
+        "derivative to the surface temperature"},
+        JACOBIAN(WITH_BY_SURFACE_TEMPERATURE, " K-1")},
+    {{"jacobian_emissivity", ALONG_PATHS, "K", "derivative to the surface emissivity"},
+        JACOBIAN(WITH_BY_EMISSIVITY, "")},
 
     {{"column", OVER("column"), "1", "number of the column in its file", .type = VALUE_INT},
         WITH_COLUMNS, .from = FROM_STATE},
@@ -80,6 +106,8 @@ static const VariableRow rows[] = {
 
     {{"flux_sums", OVER("column", "state", "flux_sum")},
         WITH_FLUXES, FROM_INTEGRAL, .solve = fw_solve_fluxes, .internal = true},
+    {{"kernel_sums", BY_COLUMN("kernel_sum")},
+        WITH_FLUXES | WITH_JACOBIANS, FROM_INTEGRAL, .solve = fw_solve_kernels, .internal = true},
 
     {{"flux_up", BY_COLUMN("level"), "W m-2", "upward flux", "upwelling_longwave_flux_in_air"},
         WITH_FLUXES, FROM_RECORD, .derive = fw_derive_flux_up},
@@ -96,6 +124,20 @@ static const VariableRow rows[] = {
     {{"tropopause_pressure", OVER("column"), "Pa", "pressure at the baseline's tropopause",
         "tropopause_air_pressure"},
         WITH_FLUXES, FROM_RECORD, .derive = fw_derive_tropopause_pressure},
+
+    {{"kernel_temperature", BY_COLUMN("boundary", "level"), "W m-2 K-1",
+        "derivative of the net downward flux to the temperature at the level"},
+        KERNEL_OF(WITH_BY_TEMPERATURE), .derive = fw_derive_kernel_temperature},
+    {{"kernel_gas", BY_COLUMN("boundary", "gas", "level"), "W m-2",
+        "derivative of the net downward flux to the logarithm of the amount at the level",
+        .may_be_missing = true},
+        KERNEL_OF(WITH_BY_GAS), .derive = fw_derive_kernel_gas},
+    {{"kernel_surface_temperature", BY_COLUMN("boundary"), "W m-2 K-1",
+        "derivative of the net downward flux to the surface temperature"},
+        KERNEL_OF(WITH_BY_SURFACE_TEMPERATURE), .derive = fw_derive_kernel_surface_temperature},
+    {{"kernel_emissivity", BY_COLUMN("boundary"), "W m-2",
+        "derivative of the net downward flux to the surface emissivity"},
+        KERNEL_OF(WITH_BY_EMISSIVITY), .derive = fw_derive_kernel_emissivity},
 
     {{"band", OVER("band"), "cm-1", "centre of the band", .other = {"bounds", "band_bounds"}},
         WITH_BANDS, FROM_RECORD, .derive = fw_derive_band_centres},

@@ -59,6 +59,12 @@ enum {
     WITH_BANDS = 1 << 9,
     WITH_ADJUSTMENT = 1 << 10,
     WITH_FEEDBACK = 1 << 11,
+    WITH_JACOBIANS = 1 << 14, /* and what they are to: */
+    WITH_BY_TEMPERATURE = 1 << 15,
+    WITH_BY_GAS = 1 << 16,
+    WITH_BY_SURFACE_TEMPERATURE = 1 << 17,
+    WITH_BY_EMISSIVITY = 1 << 18,
+    WITH_ANY_JACOBIAN = (1 << 19) - (1 << 14),
     WITH_CROSS_SECTION = 1 << 12,
     WITH_SUN = 1 << 20,
     WITH_AMOUNT = 1 << 13 /* of the cross-section's gas */
@@ -102,12 +108,14 @@ typedef struct {
     bool on_request; /* under output.variables */
     bool internal;   /* only other variables need it, so it is not stored */
     /* A spectrum that is not linear in the light is not averaged. It comes instead from the means
-     * of the spectrum `source`, which `convert` changes in place. */
+     * of the spectrum `source`, which `convert` changes in place. With no source, `convert`
+     * changes its own means. */
     const char *source;
-    void (*convert)(const struct Means *means, double *values);
+    void (*convert)(struct Means *means, double *values);
     /* Rounding may not take a mean below 0, or with `fraction` above 1, unless it is `any_sign`. */
     bool fraction, any_sign;
-    const char *mean_comment; /* the attribute `comment` and a warning, when it is averaged */
+    const char *mean_comment;   /* the attribute `comment` and a warning, when it is averaged */
+    const char *radiance_units; /* of a Jacobian, if that is of the radiance */
 } VariableRow;
 
 /* Null past the last, or for an unknown name. */

@@ -15,6 +15,7 @@
 #include "profiles/atmosphere.h"
 #include "spectrum/grid.h"
 #include "spectrum/response.h"
+#include "transfer/chain.h"
 #include "transfer/flux.h"
 #include "transfer/sunlight.h"
 
@@ -63,6 +64,8 @@ typedef struct {
     SunOptions sun;
     bool has_fluxes; /* implied by `climate` */
     FluxOptions fluxes;
+    bool has_jacobians;
+    JacobianOptions jacobians;
     const Scenario *scenarios; /* at least one, each with its own name */
     size_t scenario_count;
     bool adjust;   /* climate.adjust: stratosphere */

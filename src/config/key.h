@@ -74,6 +74,7 @@ extern const ValueType fw_type_version, fw_type_range, fw_type_spectral_unit, fw
 /* A list whose entries may stand for several each (value_lists.c). */
 extern const ValueType fw_type_listing_entries;
 extern const ValueType fw_type_elevation; /* from forms.c */
+extern const ValueType fw_type_jacobians;
 
 /* The top level's table, and the table of an entry of `paths`. */
 extern const Key fw_keys[];
@@ -102,7 +103,8 @@ void fw_value_add_member(Node *mapping, const char *key, Node *value); /* skips 
  * checks across keys. */
 fw_status fw_config_preset(Config *config, fw_error *error);
 fw_status fw_config_resolve(Config *config, fw_error *error);
-fw_status fw_config_preset_downloads(Config *config, fw_error *error); /* part of the first */
+fw_status fw_config_preset_downloads(Config *config, fw_error *error);  /* part of the first */
+fw_status fw_config_resolve_jacobians(Config *config, fw_error *error); /* part of the second */
 /* The part of the second which concerns `spectrum`, for keys that build on it. */
 fw_status fw_config_check_spectrum(Config *config, fw_error *error);
 /* The options that a gas starts from, before its entry in `per_gas`, which may be null. */

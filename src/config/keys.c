@@ -345,6 +345,7 @@ const Key fw_keys[] = {
      .example = "{zenith: 30}", .purposes = IN_RUNS},
     {"fluxes", &fw_type_switched, AT(Config, fluxes), GIVEN(Config, has_fluxes), .inner = flux_keys,
      .example = "{angles: 3}", .purposes = IN_RUNS},
+    {"jacobians", &fw_type_jacobians, .purposes = IN_RUNS},
     {"scenarios", &fw_type_listing_entries, LIST(Config, scenarios, scenario_count),
      .inner = &scenario_entry, .most = MAX_SCENARIOS, .purposes = IN_RUNS},
     {"climate", &fw_type_section, .inner = climate_keys, .applies = has_climate,

@@ -281,6 +281,7 @@ static fw_status resolve_paths(Config *config, fw_error *error)
         }
         config->variable_count = variables != NULL ? config->variable_count : 0;
     }
+    TRY(fw_config_resolve_jacobians(config, error));
     if (config->variable_count == 0 && !config->has_fluxes) {
         return REFUSE_KEY(config, variables != NULL ? "output.variables" : "paths", error,
                           "there is nothing to store; ask for a path's spectrum, or for fluxes");
@@ -323,6 +324,14 @@ static const char *atmosphere_user(const Config *config)
 {
     if (config->has_fluxes) {
         return "fluxes need";
+    }
+    if (config->has_jacobians) {
+        return "jacobians need";
+    }
+    for (size_t i = 0; i < config->variable_count; i++) {
+        if (strcmp(config->variables[i], "level_transmittance") == 0) {
+            return "level_transmittance needs";
+        }
     }
     if (config->path_count == 0) {
         return "optical_depth needs";

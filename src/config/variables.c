@@ -1,6 +1,7 @@
 /* The key output.variables, which takes the names of column/variables.c. */
 #include "column/variables.h"
 
+#include "column/jacobians.h"
 #include "config/key.h"
 
 /* The key that a variable needs and the configuration lacks, or null. */
@@ -17,6 +18,10 @@ static const char *missing_key(const Config *config, unsigned needs)
     }
     if (config->fluxes.band_count == 0 && (needs & WITH_BANDS) != 0) {
         return "fluxes: {bands: [...]}";
+    }
+    if ((needs & WITH_ANY_JACOBIAN &
+         ~fw_jacobians_features(config->has_jacobians ? &config->jacobians : NULL)) != 0) {
+        return "jacobians: [...]";
     }
     const bool fluxes = config->has_fluxes || config->adjust || config->feedback;
     return !fluxes && (needs & WITH_FLUXES) != 0 ? "fluxes: true" : NULL;

@@ -45,6 +45,7 @@ static fw_status plan_state(const OpticsRequest *request, const Slabs *slabs, An
                                     .slabs = slabs->slabs,
                                     .slab_count = slabs->count,
                                     .air_column = slabs->air_column,
+                                    .only_gas = slabs->only_gas,
                                     .low = spectroscopy->low,
                                     .high = spectroscopy->high,
                                     .isa = spectroscopy->isa};

@@ -75,6 +75,7 @@ static fw_status plan_turn(const OpticsRequest *request, Turn *turn, Warnings *w
                                     .slabs = slabs->slabs,
                                     .slab_count = slabs->count,
                                     .air_column = slabs->air_column,
+                                    .only_gas = slabs->only_gas,
                                     .low = spectroscopy->low,
                                     .high = spectroscopy->high,
                                     .isa = spectroscopy->isa};
@@ -178,7 +179,7 @@ static OpticalProperties window(const void *self, const OpticsChunk *chunk, size
         }
     }
     fw_table_sum_add(turn->tables, chunk->wavenumber + first, &depth);
-    return (OpticalProperties){depth};
+    return (OpticalProperties){.depth = depth};
 }
 
 const OpticsProvider fw_line_by_line_optics = {NULL, create, destroy, begin, window};

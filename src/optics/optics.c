@@ -1,12 +1,16 @@
 #include "optics/optics.h"
 
+#include <stdlib.h>
+
 #include "base/constants.h"
 
 extern const OpticsProvider fw_anchored_optics;
+extern const OpticsProvider fw_varied_optics;
 extern const OpticsProvider fw_line_by_line_optics;
 
 /* In order of preference. The last serves any request. */
 static const OpticsProvider *const providers[] = {
+    &fw_varied_optics,
     &fw_anchored_optics,
     &fw_line_by_line_optics,
 };
@@ -40,5 +44,10 @@ void fw_optics_workspace_free(OpticsWorkspace *workspace)
     }
     fw_block_free(&workspace->own);
     fw_block_free(&workspace->combined);
+    for (size_t i = 0; i < workspace->inner_count; i++) {
+        fw_optics_workspace_free(&workspace->inner[i]);
+    }
+    free(workspace->inner);
+    free(workspace->variations);
     *workspace = (OpticsWorkspace){0};
 }

@@ -7,6 +7,7 @@
 #define FARWING_OPTICS_OPTICS_H
 
 #include "optics/sharing.h"
+#include "optics/variations.h"
 
 enum {
     OPTICS_WINDOW = 2048 /* points handed on at a time, so that they stay in the cache */
@@ -27,14 +28,20 @@ typedef struct {
     double low, high;       /* cm-1: all that the run will ask for */
     double part_low, part_high; /* cm-1: all that this process will */
     int threads;                /* for the set-up */
+    const Variation *variations;
+    size_t variation_count;
+    const VariedState *varied; /* one for each state, if there are variations */
 } OpticsRequest;
 
 /* One thread's memory. It starts zeroed, grows as needed and serves any column. */
-typedef struct {
+typedef struct OpticsWorkspace {
     LineWorkspace *lines;
     Block parts[MOST_SHARED_PARTS];
     Block own;
     Block combined; /* from anchors */
+    struct OpticsWorkspace *inner; /* for the states that variations come from */
+    Block *variations;             /* views, as many */
+    size_t inner_count;
 } OpticsWorkspace;
 
 /* One state at some wavenumbers. The states take turns, from 0 on, at the same wavenumbers. */
@@ -49,7 +56,8 @@ typedef struct {
 
 /* What solvers see of a window of a chunk. It lasts until the next window. */
 typedef struct {
-    Block depth; /* [layer][point]: the optical depth */
+    Block depth;             /* [layer][point]: the optical depth */
+    const Block *variations; /* likewise, those of the request; null if the state has none */
 } OpticalProperties;
 
 typedef struct {

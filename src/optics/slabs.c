@@ -53,6 +53,7 @@ fw_status fw_slabs_copy(const Slabs *slabs, Slabs *copy, fw_error *error)
 {
     TRY(allocate_slabs(slabs->count, slabs->gas_count, copy, error));
     memcpy(copy->fraction, slabs->fraction, value_count(slabs) * sizeof(double));
+    copy->only_gas = slabs->only_gas;
     for (size_t l = 0; l < slabs->count; l++) {
         copy->slabs[l].pressure = slabs->slabs[l].pressure;
         copy->slabs[l].temperature = slabs->slabs[l].temperature;

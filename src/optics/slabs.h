@@ -23,10 +23,11 @@ typedef struct {
 typedef struct {
     Slab *slabs; /* with floors of 0 */
     size_t count;
-    size_t gas_count;   /* the spectroscopy's */
-    double *fraction;   /* [layer][gas] */
-    double *column;     /* [layer][gas] */
-    double *air_column; /* [layer] */
+    size_t gas_count;     /* the spectroscopy's */
+    double *fraction;     /* [layer][gas] */
+    double *column;       /* [layer][gas] */
+    double *air_column;   /* [layer] */
+    const char *only_gas; /* see TableSumRequest */
 } Slabs;
 
 /* Takes the first `count` layers. */

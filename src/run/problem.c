@@ -95,6 +95,7 @@ static ColumnOptions options_of(const Problem *problem)
         .sun = config->has_sun ? &inputs->sun : NULL,
         .rayleigh = !config->no_rayleigh && problem->cross_section == NULL,
         .fluxes = config->has_fluxes ? &config->fluxes : NULL,
+        .jacobians = config->has_jacobians ? &config->jacobians : NULL,
         .adjust = config->adjust,
         .feedback = config->feedback,
         .cross_section = problem->cross_section,

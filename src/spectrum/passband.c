@@ -141,15 +141,14 @@ static double mean_planck(const Passband *band, double temperature, double *slop
 }
 
 /* Newton's method on the logarithm of the radiance against 1/T, which is nearly straight. */
-static double invert(const Passband *band, double radiance, double temperature)
+static double invert(const Passband *band, double radiance, double temperature, double *slope)
 {
     for (int step = 0; step < MOST_STEPS; step++) {
-        double slope = 0;
-        const double mean = mean_planck(band, temperature, &slope);
-        if (!(mean > 0 && slope > 0)) {
+        const double mean = mean_planck(band, temperature, slope);
+        if (!(mean > 0 && *slope > 0)) {
             break; /* too cold to tell */
         }
-        const double change = log(mean / radiance) * mean / (temperature * slope);
+        const double change = log(mean / radiance) * mean / (temperature * *slope);
         temperature /= 1 + fmax(-0.5, fmin(change, 1));
         if (fabs(change) < CONVERGED || temperature < SPACE_TEMPERATURE / 2) {
             break;
@@ -190,7 +189,8 @@ static bool is_narrow(const Spread *spread, double wavenumber, double temperatur
            fabs(spread->mean) * rate + fabs(spread->square) * rate * rate / 2 < NEGLIGIBLE;
 }
 
-void fw_passband_temperatures(const PassbandOutputs *outputs, Isa isa, double *values)
+void fw_passband_temperatures(const PassbandOutputs *outputs, Isa isa, double *values,
+                              double *slopes)
 {
     enum {
         BATCH = 256
@@ -209,15 +209,20 @@ void fw_passband_temperatures(const PassbandOutputs *outputs, Isa isa, double *v
             fw_axis_wavenumbers(axis, outputs->first + i, count, centre);
             fw_brightness_temperatures(isa, count, centre, values + i, guess);
         }
+        double slope = 0;
         if (!(values[i] > 0) || is_narrow(&spread, centre[at], guess[at])) {
             values[i] = guess[at];
-            continue;
-        }
-        if (axis->bins) {
-            set_bin(axis, outputs->first + i, &gauss, &band);
+            slope = slopes != NULL ? fw_planck_slope(centre[at], values[i]) : 0;
         } else {
-            set_instrument(outputs->passbands, centre[at], outputs->area[i], &band);
+            if (axis->bins) {
+                set_bin(axis, outputs->first + i, &gauss, &band);
+            } else {
+                set_instrument(outputs->passbands, centre[at], outputs->area[i], &band);
+            }
+            values[i] = invert(&band, values[i], guess[at], &slope);
         }
-        values[i] = invert(&band, values[i], guess[at]);
+        if (slopes != NULL) {
+            slopes[i] = values[i] > SPACE_TEMPERATURE ? slope : 0;
+        }
     }
 }

@@ -50,7 +50,10 @@ typedef struct {
     const double *area; /* that the spectrum covered of each one's response */
 } PassbandOutputs;
 
-/* Replaces mean radiances by brightness temperatures in K, none below that of space. */
-void fw_passband_temperatures(const PassbandOutputs *outputs, Isa isa, double *values);
+/* Replaces mean radiances by brightness temperatures in K, none below that of space. `slopes` may
+ * be null, or takes the radiance that each gains by a kelvin, or 0 where it is held at that floor.
+ */
+void fw_passband_temperatures(const PassbandOutputs *outputs, Isa isa, double *values,
+                              double *slopes);
 
 #endif

@@ -128,6 +128,10 @@ static fw_status add_fields(CsvTable *table, CsvField *field, size_t d, uint64_t
     const Dimension dimension = fw_layout_find_dimension(table->layout, name);
     for (size_t i = 0; i < length; i++, field->first += stride) {
         char longer[128];
+        if ((field->entry->row->needs & WITH_BY_GAS) != 0 && strcmp(name, "gas") == 0 &&
+            fw_layout_jacobian_gas(table->layout, i) == SIZE_MAX) {
+            continue;
+        }
         if (dimension.labels != NULL) {
             fw_format(longer, sizeof longer, "_%s%s", dimension.labels[i], suffix);
         } else {

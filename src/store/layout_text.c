@@ -241,6 +241,8 @@ static void code_layout(Codec *codec, Layout *layout)
         code_size(codec, "states", &layout->state_count, MAX_SCENARIOS + 1);
         code_names(codec, "all_gases", &layout->all_gases);
         code_names(codec, "clock", &layout->clock);
+        code_names(codec, "jacobian_gases", &layout->jacobian_gases);
+        code_flag(codec, "of_radiance", &layout->of_radiance);
         code_number(codec, "gravity", &layout->planet.gravity);
         code_number(codec, "heat_capacity", &layout->planet.heat_capacity);
     }
@@ -328,6 +330,12 @@ static void check_layout(Codec *codec, const Layout *layout)
         const char *source = layout->smoothed && row->source != NULL ? row->source : row->mean_of;
         expect(codec, "variables", source == NULL || fw_layout_entry(layout, source) != NULL);
     }
+    const bool derived = (layout->features & WITH_JACOBIANS) != 0;
+    expect(codec, "variables",
+           !derived || layout->flux_chunk_count + layout->integral_count == 0 ||
+               fw_layout_entry(layout, "kernel_sums") != NULL);
+    expect(codec, "variables",
+           !derived || !layout->smoothed || fw_layout_yields(layout, "radiance"));
     /* Each variable of format 1 comes with all that it is derived from. */
     Layout whole = *layout;
     fw_layout_choose(&whole, layout->features, NULL, 0, format_1_variables);

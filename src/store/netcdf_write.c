@@ -55,7 +55,8 @@ static void define_variable(File *file, const Schema *schema, const Variable *va
     }
     if (variable->may_be_missing) {
         const double missing = MISSING_VALUE;
-        note(file, nc_put_att_double(file->id, id, "_FillValue", NC_DOUBLE, 1, &missing));
+        note(file,
+             nc_put_att_double(file->id, id, "_FillValue", types[variable->type], 1, &missing));
     }
 }
 

@@ -41,6 +41,13 @@ static Variable describe(const Layout *layout, const LayoutEntry *entry)
     if (layout->axis.bins && strcmp(variable.name, "wavenumber") == 0) {
         variable.other = (TextAttribute){"bounds", "wavenumber_bounds"};
     }
+    if (layout->of_radiance && row->radiance_units != NULL) {
+        variable.units = row->radiance_units;
+    }
+    if (row->radiance_units != NULL) {
+        variable.other = (TextAttribute){
+            "derivative_of", layout->of_radiance ? "radiance" : "brightness_temperature"};
+    }
     if (layout->smoothed && row->mean_comment != NULL) {
         variable.other = (TextAttribute){"comment", row->mean_comment};
     }

@@ -14,6 +14,14 @@ double fw_planck(double wavenumber, double temperature)
            expm1(SECOND_RADIATION * wavenumber / temperature);
 }
 
+double fw_planck_slope(double wavenumber, double temperature)
+{
+    const double x = SECOND_RADIATION * wavenumber / temperature;
+    const double photons = x > 0.0 ? 1.0 / expm1(x) : 0.0;
+    return FIRST_RADIATION * wavenumber * wavenumber * wavenumber * photons * (1.0 + photons) * x /
+           temperature;
+}
+
 void fw_brightness_temperatures(Isa isa, size_t count, const double *wavenumber,
                                 const double *radiance, double *temperature)
 {

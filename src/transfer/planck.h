@@ -7,6 +7,7 @@
 #include "base/kernel.h"
 
 double fw_planck(double wavenumber, double temperature);
+double fw_planck_slope(double wavenumber, double temperature); /* its derivative, per K */
 
 /* The temperature in K of the black body with each radiance, and never less than that of space.
  * So a radiance too small to represent, or negative after a sinc, gives 2.725 K. `temperature`

@@ -16,12 +16,13 @@ static void make_views(const Column *column, double factor, Views *views)
 {
     for (size_t l = 0; l < COLUMN_LAYERS; l++) {
         const Layer *layer = &column->layer[l];
-        views->up[l] = (Segment){l, factor, layer->bottom_temperature, layer->top_temperature};
+        views->up[l] = (Segment){l, factor, layer->bottom_temperature, layer->top_temperature, l};
         views->down[COLUMN_LAYERS - 1 - l] =
-            (Segment){l, factor, layer->top_temperature, layer->bottom_temperature};
+            (Segment){l, factor, layer->top_temperature, layer->bottom_temperature, l};
     }
-    views->nadir = (Ray){RAY_FROM_SURFACE, COLUMN_LAYERS, views->up, COLUMN_LAYERS, views->down};
-    views->zenith = (Ray){RAY_FROM_SPACE, COLUMN_LAYERS, views->down, 0, NULL};
+    views->nadir =
+        (Ray){RAY_FROM_SURFACE, COLUMN_LAYERS, views->up, COLUMN_LAYERS, .reflected = views->down};
+    views->zenith = (Ray){RAY_FROM_SPACE, COLUMN_LAYERS, .segments = views->down};
 }
 
 static void look(const Column *column, const Ray *ray, Views *views)
@@ -149,8 +150,8 @@ START_TEST(a_cell_follows_beers_law_and_has_nothing_behind_it)
     Column column;
     column_create(&column, _i, 0.0, 7.0, POINTS);
     column_randomise_depths(&column, &seed, 1e-6, 10.0);
-    Segment cell = {3, 1.0, 250.0, 250.0};
-    look(&column, &(Ray){RAY_FROM_DARKNESS, 1, &cell, 0, NULL}, &views);
+    Segment cell = {3, 1.0, 250.0, 250.0, 0};
+    look(&column, &(Ray){RAY_FROM_DARKNESS, 1, .segments = &cell}, &views);
     ck_assert(views.radiance[0] >= 0.0 && views.radiance[0] < 1e-30);
     for (size_t i = 1; i < POINTS; i++) {
         const double depth = fw_block_get(&column.depth, 3, i);

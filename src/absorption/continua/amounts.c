@@ -130,12 +130,13 @@ void fw_band_amounts(const TableSumRequest *request, const TableBand *band, doub
                      Warnings *warnings)
 {
     if (fw_table_band_is_pair(band)) {
+        const bool counts = request->only_gas == NULL || fw_gas_same(request->only_gas, band->gas);
         /* k n_A n_B L = k x_A x_B n N, with no factor 1/2 for a like pair */
         for (size_t s = 0; s < request->slab_count; s++) {
             const Slab *slab = &request->slabs[s];
             const double density = /* molecules/cm3 */
                 1e-6 * slab->pressure * PASCAL_PER_ATM / (BOLTZMANN * slab->temperature);
-            amounts[s] = density * air_column(request, s);
+            amounts[s] = counts ? density * air_column(request, s) : 0.0;
         }
         /* A partner with no default goes first: if it is absent, no notice is due. */
         const bool gas_first = fw_default_dry_fraction(band->gas) == 0.0;

@@ -256,7 +256,7 @@ double fw_default_dry_fraction(const char *gas)
     return strcmp(gas, "O2") == 0 ? 0.209 : 0.0;
 }
 
-bool fw_tables_has_default(const Tables *tables, const char *gas)
+bool fw_tables_collides(const Tables *tables, const char *gas)
 {
     gas = fw_gas_canonical(gas);
     bool collides = false;
@@ -265,7 +265,12 @@ bool fw_tables_has_default(const Tables *tables, const char *gas)
         collides |= fw_table_band_is_pair(band) &&
                     (strcmp(band->gas, gas) == 0 || strcmp(band->partner, gas) == 0);
     }
-    return collides && fw_default_dry_fraction(gas) > 0.0;
+    return collides;
+}
+
+bool fw_tables_has_default(const Tables *tables, const char *gas)
+{
+    return fw_tables_collides(tables, gas) && fw_default_dry_fraction(fw_gas_canonical(gas)) > 0.0;
 }
 
 static bool holds_pair(const TableBand *band, const char *gas, const char *partner)

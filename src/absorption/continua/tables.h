@@ -55,6 +55,7 @@ fw_status fw_tables_check_range(const Tables *tables, double high, fw_error *err
 /* The gases that the tables need amounts of, by their canonical names: H2O for a continuum, both
  * partners of each colliding pair, and each gas with cross-sections. Null past the last. */
 const char *fw_tables_gas(const Tables *tables, size_t index);
+bool fw_tables_collides(const Tables *tables, const char *gas); /* whether it is in any pair */
 /* Whether a missing amount of this gas has a default: true for N2 and O2 in a colliding pair. */
 bool fw_tables_has_default(const Tables *tables, const char *gas);
 /* Whether a table of this pair, or with a null partner of this gas's cross-sections, lies at least

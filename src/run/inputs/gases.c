@@ -188,6 +188,14 @@ static fw_status check_choice(const Loading *loading)
         TRY(check_changed_gases(loading, s, scenario->set, scenario->set_count));
         TRY(check_changed_gases(loading, s, scenario->scale, scenario->scale_count));
     }
+    for (size_t j = 0; j < config->jacobians.gas_count; j++) {
+        const char *gas = config->jacobians.gases[j];
+        if (!has_amount(loading, gas) || !fw_gases_hold(&loading->inputs->chosen, gas)) {
+            const fw_status status = refuse_absent(loading, gas);
+            fw_error_prefix(loading->error, "there is no Jacobian to a gas that is absent: ");
+            return fw_config_locate(config, "jacobians", status, loading->error);
+        }
+    }
     if (loading->inputs->chosen.count > 0) {
         return FW_OK;
     }
