@@ -102,6 +102,11 @@ START_TEST(a_file_has_its_own_ground)
     ck_assert(profile.pressure[0] == 7e4 && profile.altitude[0] == 3000.0);
     ck_assert_double_eq(profile.surface_temperature, 275.0);
     fw_profile_free(&profile);
+
+    /* An aircraft's static temperature and a balloon's rate of ascent are other things. */
+    profile = text_profile("p [hPa],T [K],Ts [K],AR [m/s]\n1000,288,281,5\n1,270,262,6\n", NULL);
+    ck_assert(profile.surface_temperature == 288.0 && profile.gas_count == 0);
+    fw_profile_free(&profile);
 }
 END_TEST
 

@@ -170,7 +170,8 @@ static fw_status destination(const TableColumn *column, Readings *readings, doub
 }
 
 /* A table may repeat in each row what its profile has one of, such as a latitude. */
-static void find_site(const ProfileText *file, TableColumn *column)
+static void find_site(const ProfileText *file, const Spreadsheet *table, size_t index,
+                      TableColumn *column)
 {
     const char *key = fw_naming_key(file->naming, column->text);
     Heading heading = column->heading;
@@ -182,8 +183,13 @@ static void find_site(const ProfileText *file, TableColumn *column)
                   (int)(strlen(column->text) - strlen(suffix)), column->text);
         name = fw_site_name(heading.name);
     }
+    /* What changes from row to row, as an aircraft's static "Ts" does, is not the ground's. */
+    const char *first = fw_spreadsheet_cell(table, table->rows[0], index);
+    const char *last = fw_spreadsheet_cell(table, table->rows[table->row_count - 1], index);
+    const bool varies =
+        name.value <= SITE_EMISSIVITY && last[0] != '\0' && strcmp(first, last) != 0;
     const bool usable =
-        heading.holds == HOLDS_NOTHING && name.value < SITE_WEIGHT &&
+        !varies && heading.holds == HOLDS_NOTHING && name.value < SITE_WEIGHT &&
         (name.value == SITE_TIME || fw_site_unit(name, heading.unit, &column->site_unit));
     column->site = usable ? name.value : SITE_VALUE_COUNT;
 }
@@ -212,7 +218,7 @@ static fw_status read_headings(const ProfileText *file, const Spreadsheet *table
             fw_heading_read(column->text, fw_spreadsheet_cell(table, table->units, index));
         fw_naming_assign(file->naming, column->text, &column->heading);
         TRY(settle_unit(file, table->headings.line, column, warnings, error));
-        find_site(file, column);
+        find_site(file, table, index, column);
         fw_heading_note(&column->heading, &found);
     }
     bool doubtful = !found.temperature;

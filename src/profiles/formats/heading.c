@@ -184,15 +184,31 @@ void fw_heading_set_unit(Heading *heading, const char *text)
     }
 }
 
+/* In "CO2(2)" the bracket numbers an isotopologue. In "CO2(1)" alone it is the unit. */
+static size_t name_length(const char *text)
+{
+    const size_t length = strcspn(text, "[(");
+    if (length == 0 || text[length] != '(' || fw_is_blank(text[length - 1])) {
+        return length;
+    }
+    const size_t digits = strspn(text + length + 1, "0123456789");
+    if (digits == 0 || text[length + 1 + digits] != ')' || strcmp(text + length, "(1)") == 0) {
+        return length;
+    }
+    const size_t numbered = length + digits + 2;
+    return numbered + strcspn(text + numbered, "[(");
+}
+
 Heading fw_heading_split(const char *text)
 {
     Heading heading = {0};
     if (strlen(text) >= LONGEST_HEADING) {
         return heading;
     }
-    copy_text(heading.name, sizeof heading.name, text, strcspn(text, "[("));
+    const char *end = text + name_length(text);
+    copy_text(heading.name, sizeof heading.name, text, (size_t)(end - text));
     /* The last bracket holds the unit, unless it only says "dry". */
-    for (const char *open = strpbrk(text, "[("); open != NULL; open = strpbrk(open + 1, "[(")) {
+    for (const char *open = strpbrk(end, "[("); open != NULL; open = strpbrk(open + 1, "[(")) {
         char inside[LONGEST_HEADING];
         copy_text(inside, sizeof inside, open + 1, strcspn(open + 1, "])"));
         fw_heading_set_unit(&heading, inside);
@@ -249,7 +265,7 @@ Heading fw_heading_read(const char *text, const char *unit)
     if (heading.unit[0] == '\0') {
         fw_heading_set_unit(&heading, unit);
     }
-    const bool from_brackets = strpbrk(text, "[(") != NULL && heading.unit[0] != '\0';
+    const bool from_brackets = text[name_length(text)] != '\0' && heading.unit[0] != '\0';
     if (heading.holds == HOLDS_NOTHING && !from_brackets) {
         cut_unit(&heading);
     }
@@ -261,12 +277,15 @@ Heading fw_heading_read(const char *text, const char *unit)
     }
     fw_heading_follow_unit(&heading);
 
-    /* "No." numbers the rows, and "t [s]" is a time. */
+    /* "No." numbers the rows, "t [s]" is a time, and "AR [m/s]" is a balloon's rate of ascent. */
     const bool row_number = heading.unit[0] == '\0' && strcmp(heading.gas, "NO") == 0 &&
                             strcmp(heading.name, "NO") != 0;
     const bool time = fw_word_equal(heading.name, "t") &&
                       (strcmp(heading.unit, "s") == 0 || strcmp(heading.unit, "min") == 0);
-    if (row_number || time) {
+    const bool noble = (strcmp(heading.gas, "Ar") == 0 || strcmp(heading.gas, "He") == 0) &&
+                       strcmp(heading.gas, heading.name) != 0 &&
+                       !fw_heading_unit(&heading, &(Unit){0}, &(AmountForm){0});
+    if (row_number || time || noble) {
         heading.holds = HOLDS_NOTHING;
     }
     return heading;
@@ -470,10 +489,10 @@ bool fw_heading_looks_like_data(const char *text, const char *unit, FoundQuantit
     Unit factor;
     bool per_volume;
     factor.scale = 1.0;
-    const bool fraction =
-        fw_heading_is_ratio(name, &factor.scale)
-            ? factor.scale <= 1e-6 || strstr(key, "vmr") != NULL || strstr(key, "mmr") != NULL
-            : has_unit(QUANTITY_AMOUNT, name, &factor);
+    const bool fraction = fw_heading_is_ratio(name, &factor.scale)
+                              ? factor.scale <= 1e-6 || strcmp(name, "parts") == 0 ||
+                                    strstr(key, "vmr") != NULL || strstr(key, "mmr") != NULL
+                              : has_unit(QUANTITY_AMOUNT, name, &factor);
     if (fraction && factor.scale == 0.01) {
         return !found.water || named_like_data(text, found);
     }

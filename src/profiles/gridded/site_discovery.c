@@ -41,13 +41,30 @@ static SiteName find_name(const Gridded *grid, const DatasetVariable *variable,
     return found;
 }
 
-/* Where a sonde has a value all the way up, the first is the site's. */
-static bool bind_site(const Gridded *grid, DatasetVariable *variable, SiteValue which,
+static bool varies_along(Gridded *grid, DatasetVariable *variable, size_t place)
+{
+    size_t index[FW_MAX_RANK] = {0};
+    double first = 0.0;
+    double last = 0.0;
+    fw_dataset_read(&grid->dataset, variable, index, NO_DIMENSION, &first, NULL);
+    index[place] = variable->sizes[place] - 1;
+    fw_dataset_read(&grid->dataset, variable, index, NO_DIMENSION, &last, NULL);
+    return first < last || first > last;
+}
+
+/* Where a sonde has a place all the way up, the first is the site's. A value of the ground may be
+ * repeated on every level, as in a DataFrame, but cannot vary. */
+static bool bind_site(Gridded *grid, DatasetVariable *variable, SiteValue which,
                       GridVariable *bound, const char **stray)
 {
-    const bool placed = fw_gridded_bind(grid, variable, bound, stray);
+    bool placed = fw_gridded_bind(grid, variable, bound, stray);
     size_t bands = 0;
     for (size_t d = 0; d < variable->rank; d++) {
+        if (bound->axes[d] == AXIS_VERTICAL && which <= SITE_EMISSIVITY &&
+            varies_along(grid, variable, d)) {
+            placed = false;
+            *stray = variable->dimensions[d];
+        }
         bound->axes[d] = bound->axes[d] == AXIS_VERTICAL ? AXIS_FIRST : bound->axes[d];
         bands += bound->axes[d] == AXIS_BAND ? variable->sizes[d] : 0;
     }
