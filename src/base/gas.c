@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/constants.h"
+#include "base/isotopologue.h"
 #include "base/word.h"
 
 /* HITRAN's molecules come first, in order. Molar masses are from standard atomic weights. */
@@ -160,6 +161,13 @@ const Gas *fw_gas_find(const char *name)
     for (size_t i = 0; simple[0] != '\0' && i < COUNT_OF(GASES); i++) {
         if (is_named(&GASES[i], simple)) {
             return &GASES[i];
+        }
+    }
+    size_t count = 0;
+    const Isotopologue *isotopologues = fw_isotopologues_of(0, &count);
+    for (size_t i = 0; simple[0] != '\0' && i < count; i++) {
+        if (is_named(&isotopologues[i].gas, simple)) {
+            return &isotopologues[i].gas;
         }
     }
     return NULL;

@@ -5,6 +5,7 @@
 
 #include "absorption/continua/tables.h"
 #include "base/constants.h"
+#include "base/isotopologue.h"
 #include "base/number.h"
 #include "base/word.h"
 #include "cli/command.h"
@@ -93,6 +94,7 @@ static fw_status add_operand(const char *name, Wanted *wanted, fw_error *error)
     }
     const Gas *gas = NULL;
     TRY(fw_gas_require(name, &gas, error));
+    gas = fw_gas_whole(gas); /* a list holds all its isotopologues */
     if (gas->molecule == 0) {
         return BAD_INPUT(error,
                          "HITRAN has no line list of %s; get its cross-sections from "

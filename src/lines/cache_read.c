@@ -5,9 +5,9 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/isotopologue.h"
 #include "base/limits.h"
 #include "lines/cache.h"
-#include "lines/isotopologue.h"
 
 typedef uint64_t Pair __attribute__((vector_size(16)));
 
@@ -94,7 +94,8 @@ static bool restore_slots(const CachedList *cached, LineList *lines)
         if (known == NULL) {
             return false;
         }
-        lines->slots[s] = (IsotopologueSlot){known->number, known->mass, cached->slot_unscaled[s]};
+        lines->slots[s] =
+            (IsotopologueSlot){known->number, known->gas.molar_mass, cached->slot_unscaled[s]};
     }
     return true;
 }

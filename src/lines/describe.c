@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "base/array.h"
-#include "lines/isotopologue.h"
+#include "base/isotopologue.h"
 #include "lines/line_set.h"
 #include "lines/line_table.h"
 

@@ -6,8 +6,8 @@
 #include "base/constants.h"
 #include "base/gas.h"
 #include "base/search.h"
-#include "lines/isotopologue.h"
 #include "lines/line_table.h"
+#include "lines/partition_sum.h"
 
 #define USUAL_WIDTH_EXPONENT 0.75
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/isotopologue.h"
 #include "lines/line_file.h"
 
 typedef struct {
@@ -25,7 +26,7 @@ static uint64_t wanted_molecules(const LineRequest *request)
 {
     uint64_t wanted = request->gas_count == 0 ? UINT64_MAX : 0;
     for (size_t g = 0; g < request->gas_count; g++) {
-        const Gas *gas = fw_gas_find(request->gases[g]);
+        const Gas *gas = fw_gas_whole(fw_gas_find(request->gases[g]));
         wanted |= gas != NULL ? fw_molecule_bit(gas->molecule) : 0;
     }
     return wanted;

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "base/gas.h"
+#include "base/isotopologue.h"
 #include "base/limits.h"
-#include "lines/isotopologue.h"
 
 #define UNKNOWN_ENERGY (-1.0)
 #define LOWEST_POSITION 1e-12   /* cm-1 */
@@ -65,7 +65,8 @@ fw_status fw_line_table_create(int molecule, LineTable **table, fw_error *error)
     const Isotopologue *known = fw_isotopologues_of(molecule, &count);
     lines->slot_count = 2 * count;
     for (size_t s = 0; s < lines->slot_count; s++) {
-        lines->slots[s] = (IsotopologueSlot){known[s / 2].number, known[s / 2].mass, s % 2 == 1};
+        lines->slots[s] =
+            (IsotopologueSlot){known[s / 2].number, known[s / 2].gas.molar_mass, s % 2 == 1};
     }
     return FW_OK;
 }

@@ -1,6 +1,8 @@
+#include <stdio.h>
+
 #include "base/constants.h"
 #include "base/gas.h"
-#include "lines/isotopologue.h"
+#include "lines/partition_sum.h"
 #include "lines/records.h"
 
 static fw_error error;
@@ -43,7 +45,7 @@ START_TEST(every_molecule_has_its_isotopologues)
         size_t count = 0;
         const Isotopologue *all = fw_isotopologues_of(m, &count);
         ck_assert(count >= 1 && 2 * count <= MAX_ISOTOPOLOGUES);
-        ASSERT_CLOSE(all[0].mass, fw_gas_of_molecule(m)->molar_mass, 0.02);
+        ASSERT_CLOSE(all[0].gas.molar_mass, fw_gas_of_molecule(m)->molar_mass, 0.02);
         for (size_t i = 0; i < count; i++) {
             ck_assert_int_eq(all[i].number, i + 1);
             ck_assert(partition_sum(m, all[i].number, 150) < partition_sum(m, all[i].number, 400));
@@ -151,8 +153,31 @@ START_TEST(the_builtin_list_says_what_it_is)
 }
 END_TEST
 
+START_TEST(isotopologues_are_gases_by_name)
+{
+    const Isotopologue *carbon = fw_isotopologue_find(MOLECULE_CO2, 2);
+    static const char *const names[] = {"13CO2", "co2(2)", "13-CO₂", "(13C)(16O)2"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        ck_assert_ptr_eq(fw_isotopologue_named(names[i]), carbon);
+        ck_assert_str_eq(fw_gas_canonical(names[i]), "13CO2");
+    }
+    ck_assert_ptr_eq(fw_gas_whole(fw_gas_find("HDO")), fw_gas_find("H2O"));
+    ck_assert(fw_isotopologue_named("CO2") == NULL && fw_gas_find("CO2(13)") == NULL);
+    size_t count = 0;
+    const Isotopologue *all = fw_isotopologues_of(0, &count);
+    for (size_t i = 0; i < count; i++) {
+        char name[GAS_NAME_SIZE];
+        (void)snprintf(name, sizeof name, "%s(%d)", fw_gas_of_molecule(all[i].molecule)->name,
+                       all[i].number);
+        ck_assert(fw_isotopologue_named(name) == &all[i] &&
+                  fw_gas_find(all[i].gas.name) == &all[i].gas);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, isotopologues_are_gases_by_name);
     tcase_add_test(tests, partition_sums_match_tips);
     tcase_add_test(tests, every_molecule_has_its_isotopologues);
     tcase_add_test(tests, arrays_become_a_sorted_list);

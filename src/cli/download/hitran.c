@@ -6,12 +6,12 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "base/isotopologue.h"
 #include "base/limits.h"
 #include "base/number.h"
 #include "cli/console.h"
 #include "cli/download/sources.h"
 #include "io/file.h"
-#include "lines/isotopologue.h"
 #include "lines/line_file.h"
 #include "lines/record.h"
 

@@ -1,4 +1,4 @@
-#include "lines/isotopologue.h"
+#include "lines/partition_sum.h"
 
 #include <math.h>
 #include <stdint.h>
@@ -16,27 +16,7 @@ typedef struct {
     double first; /* Q at 1 K */
 } PartitionTable;
 
-#include "lines/isotopologue_data.inc"
-
-const Isotopologue *fw_isotopologues_of(int molecule, size_t *count)
-{
-    const Isotopologue *first = NULL;
-    *count = 0;
-    for (size_t i = 0; i < COUNT_OF(ISOTOPOLOGUES); i++) {
-        if (ISOTOPOLOGUES[i].molecule == molecule) {
-            first = first != NULL ? first : &ISOTOPOLOGUES[i];
-            (*count)++;
-        }
-    }
-    return first;
-}
-
-const Isotopologue *fw_isotopologue_find(int molecule, int number)
-{
-    size_t count = 0;
-    const Isotopologue *first = fw_isotopologues_of(molecule, &count);
-    return number >= 1 && (size_t)number <= count ? &first[number - 1] : NULL;
-}
+#include "lines/partition_data.inc"
 
 static double node_temperature(size_t node)
 {
@@ -79,7 +59,7 @@ static double interpolate(const PartitionTable *table, double temperature)
 fw_status fw_partition_sum(const Isotopologue *isotopologue, double temperature, double *sum,
                            fw_error *error)
 {
-    const PartitionTable *table = &TABLES[isotopologue - ISOTOPOLOGUES];
+    const PartitionTable *table = &TABLES[isotopologue - fw_isotopologue_find(1, 1)];
     const double lowest = node_temperature(table->first > 0.0 ? 0 : 1); /* TIPS has a few Q <= 0 */
     const double highest = node_temperature(table->count - 1);
     if (!(temperature >= lowest && temperature <= highest)) {
