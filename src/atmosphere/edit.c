@@ -6,6 +6,7 @@
 #include "atmosphere/mixture.h"
 #include "atmosphere/profile.h"
 #include "atmosphere/shell.h"
+#include "base/isotopologue.h"
 #include "base/word.h"
 
 /* Levels and layers are edited alike, so both are "places": first the levels, then the layers if
@@ -110,6 +111,26 @@ static fw_status map_amounts(Profile *profile, ProfileGas *gas, double factor, d
     return FW_OK;
 }
 
+/* The gas of which this is an isotopologue, if the profile has it. */
+static const ProfileGas *whole_gas(const Profile *profile, const Isotopologue *part)
+{
+    return part != NULL ? fw_profile_gas(profile, fw_gas_of_molecule(part->molecule)->name) : NULL;
+}
+
+/* A new gas has no amount, and a new isotopologue its natural one. */
+static fw_status add_gas(Profile *profile, const char *name, fw_error *error)
+{
+    const size_t count = place_count(profile);
+    TRY(fw_profile_add_gas(profile, name, count > profile->level_count, error));
+    const Isotopologue *part = fw_isotopologue_named(name);
+    const ProfileGas *whole = whole_gas(profile, part);
+    for (size_t place = 0; part != NULL && whole != NULL && place < count; place++) {
+        *fraction_at(profile, &profile->gases[profile->gas_count - 1], place) =
+            part->abundance * *fraction_at(profile, whole, place);
+    }
+    return FW_OK;
+}
+
 static fw_status edit_gas(Profile *profile, const char *name, double factor, double offset,
                           bool keep_mass, fw_error *error)
 {
@@ -117,8 +138,7 @@ static fw_status edit_gas(Profile *profile, const char *name, double factor, dou
     TRY(fw_profile_copy(profile, &edited, error));
     fw_status status = FW_OK;
     if (fw_profile_gas(&edited, name) == NULL) {
-        const bool on_layers = place_count(profile) > profile->level_count;
-        status = fw_profile_add_gas(&edited, name, on_layers, error);
+        status = add_gas(&edited, name, error);
     }
     if (status == FW_OK) {
         status = map_amounts(&edited, fw_profile_gas(&edited, name), factor, offset, error);
@@ -159,7 +179,8 @@ fw_status fw_profile_define_gas(Profile *profile, const char *gas, double amount
 fw_status fw_profile_scale_gas(Profile *profile, const char *gas, double factor, fw_error *error)
 {
     const char *name = fw_gas_canonical(gas);
-    if (fw_profile_gas(profile, name) == NULL) {
+    if (fw_profile_gas(profile, name) == NULL &&
+        whole_gas(profile, fw_isotopologue_named(name)) == NULL) {
         return BAD_INPUT(error, "cannot scale %s, which is absent from the profile; set its amount",
                          name);
     }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "atmosphere/air.h"
+#include "base/isotopologue.h"
 
 /* Published profiles of the Earth leave out argon and do not add up to 1, and their sum would be
  * further from the truth than the standard molar mass is. That holds while other gases make up
@@ -46,7 +47,7 @@ static size_t background_place(const BackgroundGas *background, const char *gas)
 static double own_molar_mass(const char *name)
 {
     const Gas *gas = fw_gas_find(name);
-    return gas != NULL ? gas->molar_mass : 0.0;
+    return gas != NULL && fw_gas_whole(gas) == gas ? gas->molar_mass : 0.0;
 }
 
 /* `mass`, unless it is null, gets that of the listed gases in g/mol. */
@@ -150,6 +151,21 @@ double fw_mixture_layer_molar_mass(const Profile *profile, size_t layer)
     double water;
     const double dry = dry_molar_mass(profile, layer, true, &water);
     return fw_air_molar_mass(dry, water);
+}
+
+double fw_mixture_sum(const Profile *profile, size_t level)
+{
+    double sum = 0.0;
+    for (size_t g = 0; g < profile->gas_count; g++) {
+        sum += isnan(profile->gases[g].fraction[level]) ? 0.0 : profile->gases[g].fraction[level];
+    }
+    for (size_t g = 0; g < profile->gas_count && sum > LARGEST_FRACTION_SUM; g++) {
+        const ProfileGas *gas = &profile->gases[g];
+        if (gas->fraction[level] > 0.0 && fw_isotopologue_named(gas->name) != NULL) {
+            sum -= gas->fraction[level];
+        }
+    }
+    return sum;
 }
 
 bool fw_mixture_is_ordinary(const Profile *profile)

@@ -13,6 +13,9 @@ double fw_mixture_dry_molar_mass(const Profile *profile, size_t level);
 double fw_mixture_molar_mass(const Profile *profile, size_t level);
 double fw_mixture_layer_molar_mass(const Profile *profile, size_t layer);
 
+/* The sum of the mole fractions at a level. Past LARGEST_FRACTION_SUM, it leaves out isotopologues,
+ * which are parts of their gases. */
+double fw_mixture_sum(const Profile *profile, size_t level);
 /* Whether the dry air has the molar mass of the Earth's at every level. */
 bool fw_mixture_is_ordinary(const Profile *profile);
 /* Adds the gases of a background other than air that the profile lacks, to make up the whole. */

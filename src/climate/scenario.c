@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/gas.h"
+#include "base/isotopologue.h"
 #include "base/word.h"
 
 static const char *name_of(const Scenario *scenario)
@@ -24,7 +24,9 @@ static bool sets_gas(const Scenario *scenario, const char *gas)
 static fw_status check_gas(const char *gas, const Profile *profile, const Scenario *setter,
                            fw_error *error)
 {
-    if (fw_profile_gas(profile, fw_gas_canonical(gas)) != NULL || sets_gas(setter, gas)) {
+    const Gas *whole = fw_gas_whole(fw_gas_find(gas)); /* holds its isotopologues */
+    if (fw_profile_gas(profile, fw_gas_canonical(gas)) != NULL || sets_gas(setter, gas) ||
+        (whole != NULL && fw_profile_gas(profile, whole->name) != NULL)) {
         return FW_OK;
     }
     char present[512] = "";

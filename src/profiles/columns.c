@@ -51,11 +51,7 @@ static fw_status set_gases(const Atmosphere *atmosphere, const Readings *reading
         TRY(fw_profile_define_gas(profile, atmosphere->set[n].gas, atmosphere->set[n].amount,
                                   error));
     }
-    double sum = 0.0;
-    for (size_t g = 0; g < profile->gas_count; g++) {
-        sum += profile->gases[g].fraction[0];
-    }
-    if (atmosphere->set_count > 0 && sum > LARGEST_FRACTION_SUM) {
+    if (atmosphere->set_count > 0 && fw_mixture_sum(profile, 0) > LARGEST_FRACTION_SUM) {
         fw_warn(warnings, "atmosphere.set: the mole fractions now add up to more than 1; a bare "
                           "number is a mole fraction, so is the unit ppm missing?");
     }

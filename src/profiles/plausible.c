@@ -4,6 +4,7 @@
 
 #include "atmosphere/air.h"
 #include "atmosphere/mixture.h"
+#include "base/isotopologue.h"
 #include "base/word.h"
 #include "profiles/readings.h"
 
@@ -134,8 +135,9 @@ static fw_status check_fractions(const Readings *readings, const char *gas, Extr
         fw_warn(warnings, "%s: %s is nowhere above 1 ppm; is a mole fraction labelled ppm?",
                 readings->name, gas);
     }
-    const Gas *known = x.greatest > 0.01 ? fw_gas_find(gas) : NULL;
-    const bool trace = known != NULL && known->molar_mass > 10.0 && !major &&
+    const Gas *known = x.greatest > 0.01 ? fw_gas_whole(fw_gas_find(gas)) : NULL;
+    const bool trace = known != NULL && known->molar_mass > 10.0 &&
+                       known->molecule != MOLECULE_CO2 && known->molecule != MOLECULE_O2 &&
                        known->molecule != MOLECULE_H2O && known->molecule != MOLECULE_N2 &&
                        !fw_word_equal(gas, "Ar");
     if (trace && !readings->other_planet) {
@@ -253,15 +255,14 @@ fw_status fw_profile_check_levels(const Profile *profile, const char *name, fw_e
 static fw_status check_sum(const Profile *profile, size_t level, const char *name, fw_error *error)
 {
     const double *p = profile->pressure + level;
-    double sum = 0.0;
     for (size_t g = 0; g < profile->gas_count; g++) {
         const ProfileGas *gas = &profile->gases[g];
         if (gas->fraction[level] > 1.0) {
             return BAD_INPUT(error, "%s: at %g hPa there is more %s than air; check its unit", name,
                              1e-2 * p[0], gas->name);
         }
-        sum += isnan(gas->fraction[level]) ? 0.0 : gas->fraction[level];
     }
+    const double sum = fw_mixture_sum(profile, level);
     if (sum > LARGEST_FRACTION_SUM) {
         return BAD_INPUT(error,
                          "%s: at %g hPa the mole fractions add up to %.3g; is an amount in ppm "

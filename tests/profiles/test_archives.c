@@ -108,6 +108,7 @@ START_TEST(a_ggg_map_is_in_moist_air)
                                        NULL);
     const Profile *profile = fw_atmosphere_first(atmosphere);
     ck_assert_double_eq(fractions(profile, "H2O")[0], 0.01);
+    ASSERT_CLOSE(fractions(profile, "HDO")[0], 9e-3 * 3.10693e-4, 1e-5);
     ASSERT_CLOSE(fractions(profile, "CO2")[0], 415e-6, 1e-15);
     ck_assert_double_eq(place_of(atmosphere, 0).latitude, 47.123);
     fw_atmosphere_close(atmosphere);

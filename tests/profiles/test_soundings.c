@@ -11,7 +11,7 @@
 
 START_TEST(rfm_blocks_are_read)
 {
-    Profile profile = text_profile(RFM_START RFM_STATE "*CO2\n1 1 1\n*CO2(2)\n4 4 4\n"
+    Profile profile = text_profile(RFM_START RFM_STATE "*CO2\n1 1 1\n*CO2(2)(1)\n4 4 4\n"
                                                        "*F11 (CFC-11) [ppmv]\n2e-4 2e-4 1e-4\n"
                                                        "*CO2 [ppmv]\n400 400 399\n*END\n",
                                    NULL);
@@ -47,6 +47,26 @@ START_TEST(rfm_takes_what_its_manual_allows)
     assert_file_warns(path.text, NULL, "*VWIND is not the amount of a gas");
     assert_file_warns(path.text, NULL, "no *END");
     fw_profile_free(&profile);
+}
+END_TEST
+
+START_TEST(isotopologues_have_their_own_amounts)
+{
+    Profile rfm = text_profile(RFM_START RFM_STATE "*CO2\n3*400\n*CO2(2)\n3*380\n*END\n", NULL);
+    ASSERT_CLOSE(fractions(&rfm, "13CO2")[1], 380e-6 * 0.0110574, 1e-5);
+    ck_assert(fw_profile_scale_gas(&rfm, "CO2(3)", 0.5, NULL) == FW_OK);
+    ASSERT_CLOSE(fractions(&rfm, fw_gas_canonical("CO2(3)"))[1], 0.5 * 400e-6 * 0.00394707, 1e-5);
+    const AtmosphereOptions mars = {.planet.name = "mars"};
+    Profile whole = text_profile("p [Pa],T [K],CO2 [%]\n600,210,95\n1,150,95\n", &mars);
+    Profile parts = text_profile("p [Pa],T [K],CO2 [%],CO2(1) [%],CO2(2)_ppm,HDO (ppb)\n"
+                                 "600,210,95,93,11000,7\n1,150,95,93,11000,7\n",
+                                 &mars);
+    ASSERT_CLOSE(fractions(&parts, "13CO2")[0], 0.011, 1e-14);
+    ASSERT_CLOSE(fractions(&parts, "HDO")[0], 7e-9, 1e-14);
+    ASSERT_CLOSE(total_column(&parts, "CO2"), total_column(&whole, "CO2"), 1e-12);
+    fw_profile_free(&rfm);
+    fw_profile_free(&whole);
+    fw_profile_free(&parts);
 }
 END_TEST
 
@@ -309,6 +329,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, rfm_blocks_are_read);
     tcase_add_test(tests, rfm_takes_what_its_manual_allows);
+    tcase_add_test(tests, isotopologues_have_their_own_amounts);
     tcase_add_test(tests, wyoming_csv_is_a_flight);
     tcase_add_test(tests, above_names_the_major_gases_that_it_supplies);
     tcase_add_test(tests, wyoming_fields_are_cut_by_column);

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/isotopologue.h"
 #include "base/number.h"
 #include "base/word.h"
 #include "profiles/formats/csv_profile.h"
@@ -42,7 +43,16 @@ static fw_status read_ggg(ProfileText *file, Warnings *warnings, fw_error *error
     }
     fw_spreadsheet_free(&table);
     TRY(status);
-    file->columns[0].site[SITE_LATITUDE] = latitude;
+    Readings *readings = file->columns;
+    readings->site[SITE_LATITUDE] = latitude;
+    /* GGG divides an isotopologue's amount by its natural abundance, as HITRAN's lines hold that.
+     */
+    for (size_t a = 0; a < readings->amount_count; a++) {
+        const Isotopologue *isotopologue = fw_isotopologue_named(readings->amounts[a].gas);
+        for (size_t row = 0; isotopologue != NULL && row < readings->count; row++) {
+            readings->amounts[a].values[row] *= isotopologue->abundance;
+        }
+    }
     return FW_OK;
 }
 

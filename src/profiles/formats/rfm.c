@@ -2,6 +2,7 @@
  * and that many numbers, and usually "*END". A "!" starts a comment. */
 #include <string.h>
 
+#include "base/isotopologue.h"
 #include "base/limits.h"
 #include "base/number.h"
 #include "base/word.h"
@@ -94,6 +95,9 @@ static fw_status start_gas(const ProfileText *file, RfmBlock *block, const char 
     block->on_trial = !known && readings->amount_count > count;
     block->values = amount->values;
     block->unit = block_unit(file, block, remark, QUANTITY_AMOUNT, "ppmv", warnings);
+    /* RFM takes an isotopologue's amount as that of a whole gas with so much of it. */
+    const Isotopologue *isotopologue = fw_isotopologue_named(block->label);
+    block->unit.scale *= isotopologue != NULL ? isotopologue->abundance : 1.0;
     return FW_OK;
 }
 
