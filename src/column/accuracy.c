@@ -117,10 +117,52 @@ double fw_accuracy_flux_floor(const Layers *layers, size_t layer)
                 FLUX_SHARE / (0.2 * ABSORPTION_PER_FLOOR * (double)layers->count));
 }
 
-static void set_floors_for_fluxes(const ColumnState *state, Slabs *slabs)
+static double column_of(const Layers *layers, const char *gas)
+{
+    double column = 0;
+    for (size_t l = 0; l < layers->count; l++) {
+        column += layers->layer[l].air_column * fw_layers_fraction(layers, l, gas);
+    }
+    return column;
+}
+
+static double unlikeness_of(const Spectroscopy *spectroscopy, const ColumnState *state,
+                            const ColumnState *other)
+{
+    double kelvins = fabs(state->profile.surface_temperature - other->profile.surface_temperature);
+    for (size_t l = 0; l < state->layers.count && l < other->layers.count; l++) {
+        kelvins = fmax(kelvins, fabs(state->layers.layer[l].temperature -
+                                     other->layers.layer[l].temperature));
+    }
+    double most = fmin(kelvins / UNLIKE_KELVINS, 1);
+    for (size_t gas = 0; gas < spectroscopy->absorber_count; gas++) {
+        const double one = column_of(&state->layers, spectroscopy->gases[gas]);
+        const double two = column_of(&other->layers, spectroscopy->gases[gas]);
+        most = fmax(most, one != two ? fabs(one - two) / fmax(one, two) : 0);
+    }
+    return most;
+}
+
+double fw_accuracy_unlikeness(const ColumnPlan *plan, const ColumnState *states, size_t count)
+{
+    double most = 0;
+    for (size_t s = 1; s < count; s++) {
+        most = fmax(most, unlikeness_of(&plan->options.spectroscopy, &states[0], &states[s]));
+    }
+    return most;
+}
+
+SamplingErrors fw_accuracy_of_sampling(double tolerance, double unlikeness)
+{
+    const double stricter = 1 + (SAMPLING_WHEN_UNLIKE - 1) * pow(unlikeness, 4);
+    return (SamplingErrors){SAMPLING_SHARE * tolerance / stricter, PROMISED_FORCING,
+                            PROMISED_HEATING};
+}
+
+static void set_floors_for_fluxes(const ColumnState *state, double stricter, Slabs *slabs)
 {
     for (size_t l = 0; l < slabs->count; l++) {
-        slabs->slabs[l].floor = fw_accuracy_flux_floor(&state->layers, l);
+        slabs->slabs[l].floor = fw_accuracy_flux_floor(&state->layers, l) / stricter;
     }
 }
 
@@ -194,7 +236,7 @@ void fw_accuracy_share_out(const ColumnPlan *plan, UnitKind kind, const ColumnSt
     request->sharing_error = direct ? 0 : share * tolerance;
     request->each_layer = !fluxes && fw_layout_stores(&plan->layout, "optical_depth");
     request->anchoring_error =
-        direct ? 0 : (request->each_layer ? ANCHORING_FOR_DEPTHS : ANCHORING_SHARE) * tolerance;
+        direct ? 0 : (request->each_layer ? ANCHORING_FOR_DEPTHS : ANCHORING_FOR_PATHS) * tolerance;
     request->single = fw_block_single_suffices(options->tolerance) &&
                       (!fluxes || fw_block_single_suffices(2 * tolerance));
     if (options->cross_section != NULL) {
@@ -204,9 +246,12 @@ void fw_accuracy_share_out(const ColumnPlan *plan, UnitKind kind, const ColumnSt
     /* Sunlight is as strong far above Planck's peak as thermal light is at it. */
     const bool lit = fw_brightest_sunlight(options, states, request->state_count).cosine > 0;
     request->planck_temperature = fluxes && !lit ? warmest_source(states, request->state_count) : 0;
+    const double unlikeness = fluxes ? fw_accuracy_unlikeness(plan, states, request->state_count) : 0;
+    const double stricter = fmin(options->tolerance / tolerance, FLOORS_WHEN_HOT) *
+                            (1 + (FLOORS_WHEN_UNLIKE - 1) * unlikeness);
     for (size_t s = 0; s < request->state_count; s++) {
         if (fluxes) {
-            set_floors_for_fluxes(&states[s], &slabs[s]);
+            set_floors_for_fluxes(&states[s], stricter, &slabs[s]);
         } else {
             set_floors_for_spectra(plan, &states[s], &slabs[s]);
         }

@@ -212,6 +212,49 @@ def test_fluxes(seed, farwing, read):
     world.check("heating_rate", found["heating_rate"], heating, np.maximum(50, 10 * abs(heating)))
 
 
+GASES = ["H2O", "CO2", "O3", "N2O", "CH4"]
+ZENITH = {"name": "sky", "type": "zenith"}
+ON_REAL_LINES = {
+    "a scenario with no gas": {
+        "spectrum": {"range": [500, 2300]},
+        "atmosphere": {"profile": "subarctic-winter", "max_levels": 16},
+        "surface": {"temperature": 310},
+        "scenarios": [{"name": "air"}, {"name": "none", "scale": dict.fromkeys(GASES, 0)}],
+        "fluxes": True,
+    },
+    "hot ground": {
+        "spectrum": {"range": [2000, 2300]},
+        "surface": {"temperature": 1200},
+        "fluxes": True,
+    },
+    "bins of ozone from above": {"spectrum": {"range": [1030, 1050], "average": 0.5}},
+    "a dark window from below": {"spectrum": {"range": [2620, 2640], "average": 0.5}, "paths": [ZENITH]},
+    "the same at every point": {"spectrum": {"range": [2620, 2640], "step": 0.01}, "paths": [ZENITH]},
+    "sharp cross-sections": {"spectrum": {"range": [940, 955], "average": 0.25}, "gases": ["CH4", "SF6"]},
+}
+
+
+@pytest.mark.parametrize("name", ON_REAL_LINES)
+def test_real_lines_against_a_tight_run(name, farwing, read, shared, warm_cache):
+    """Random lines are too few to show what a million weak ones add up to."""
+    keys = {
+        "lines": [str(shared(f"data/hitran/{gas}.par.gz")) for gas in GASES],
+        "model": "projection",
+        "atmosphere": {"profile": "us-standard", "max_levels": 12, "set": {"SF6": "1 ppb"}},
+        "cross_sections": {"SF6": str(shared("data/xsc/SF6.xsc"))},
+    } | ON_REAL_LINES[name]
+    farwing("run", write_job(**keys), "-o", "found.nc", "--threads", "1", "--quiet")
+    if "fluxes" not in keys:
+        keys["spectrum"] = {"step": 0.0002} | keys["spectrum"]
+    farwing("run", write_job(**keys, tolerance=3e-5), "-o", "tight.nc", "--threads", "1", "--quiet")
+    found, tight = read("found.nc"), read("tight.nc")
+    promises = {"transmittance": 1, "brightness_temperature": 100, "flux_up": 50, "forcing": 10}
+    errors = [np.abs(found[key] - tight[key]).max() / promises[key] for key in promises if key in found]
+    if "FARWING_SHOW_ERRORS" in os.environ:
+        print(f"\nshare {max(errors) / 1e-3:.3f} {name}")
+    assert max(errors) <= 1e-3
+
+
 def test_a_hot_surface_under_methane(farwing, read, shared, warm_cache):
     keys = {
         "lines": str(shared("data/hitran/CH4.par.gz")),

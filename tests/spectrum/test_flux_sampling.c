@@ -138,7 +138,7 @@ static void sample(const Air *air, FluxOptions options, double tolerance, Double
                                         2,
                                         options,
                                         tolerance,
-                                        fw_accuracy_of_sampling(tolerance),
+                                        fw_accuracy_of_sampling(tolerance, 0.5),
                                         .surface_temperature = 290.0};
     FluxSampler *sampler = NULL;
     fw_error error;
