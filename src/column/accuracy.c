@@ -131,8 +131,8 @@ static double unlikeness_of(const Spectroscopy *spectroscopy, const ColumnState 
 {
     double kelvins = fabs(state->profile.surface_temperature - other->profile.surface_temperature);
     for (size_t l = 0; l < state->layers.count && l < other->layers.count; l++) {
-        kelvins = fmax(kelvins, fabs(state->layers.layer[l].temperature -
-                                     other->layers.layer[l].temperature));
+        kelvins = fmax(
+            kelvins, fabs(state->layers.layer[l].temperature - other->layers.layer[l].temperature));
     }
     double most = fmin(kelvins / UNLIKE_KELVINS, 1);
     for (size_t gas = 0; gas < spectroscopy->absorber_count; gas++) {
@@ -246,7 +246,8 @@ void fw_accuracy_share_out(const ColumnPlan *plan, UnitKind kind, const ColumnSt
     /* Sunlight is as strong far above Planck's peak as thermal light is at it. */
     const bool lit = fw_brightest_sunlight(options, states, request->state_count).cosine > 0;
     request->planck_temperature = fluxes && !lit ? warmest_source(states, request->state_count) : 0;
-    const double unlikeness = fluxes ? fw_accuracy_unlikeness(plan, states, request->state_count) : 0;
+    const double unlikeness =
+        fluxes ? fw_accuracy_unlikeness(plan, states, request->state_count) : 0;
     const double stricter = fmin(options->tolerance / tolerance, FLOORS_WHEN_HOT) *
                             (1 + (FLOORS_WHEN_UNLIKE - 1) * unlikeness);
     for (size_t s = 0; s < request->state_count; s++) {

@@ -32,8 +32,8 @@
 #define MEASURED_SUNLIGHT 1420.0 /* W/m2, at perihelion */
 /* For a brightness temperature: the kelvins, over t, that a relative error of t in all optical
  * depths at once may make. That error is a bound for single points of single layers, which whole
- * rays stay far below. Transfer's shortcuts take a tenth of t of the radiance; with this weight that
- * comes to 30 t K at most. */
+ * rays stay far below. Transfer's shortcuts take a tenth of t of the radiance; with this weight
+ * that comes to 30 t K at most. */
 #define RELATIVE_KELVIN_SHARE (1.2 * PROMISED_KELVIN)
 #define TRANSFER_WEIGHT 0.4
 #define LEAST_TOLERANCE 1e-9 /* beyond it, rounding decides */
@@ -51,7 +51,8 @@
 /* An error of t * floor in optical depth at every wavenumber would change a layer's absorption by
  * 1000 to 2000 W/m2 times that, and a flux by a fifth as much. The line sum comes near its bound
  * only at a few wavenumbers, and these figures take a twentieth. But it errs by leaving weak lines
- * out, so with one sign: over warm ground under cold air, fluxes take up to half of their promise. */
+ * out, so with one sign: over warm ground under cold air, fluxes take up to half of their promise.
+ */
 #define ABSORPTION_PER_FLOOR (1000.0 / 20.0) /* W/m2, over t */
 #define HEATING_SHARE (0.4 * PROMISED_HEATING)
 #define FLUX_SHARE (0.1 * PROMISED_FLUX) /* summed over the layers */
@@ -80,16 +81,16 @@
 #define GREATEST_GAIN 1e30 /* stands for an infinite one */
 
 /* The relative error in an optical depth that sharing between states may add, over t. A stored
- * optical depth has none to spare, so there the line sums give up as much. Elsewhere it comes on top
- * of theirs: it changes a transmittance by at most 1/e of itself, and it is mostly an error in the
- * widths, whose effects on a line's core and wings cancel in a flux. */
+ * optical depth has none to spare, so there the line sums give up as much. Elsewhere it comes on
+ * top of theirs: it changes a transmittance by at most 1/e of itself, and it is mostly an error in
+ * the widths, whose effects on a line's core and wings cancel in a flux. */
 #define SHARING_FOR_DEPTHS 0.1
 #define SHARING_FOR_PATHS 0.45
 #define SHARING_FOR_FLUXES 1.0
 
 /* Likewise for combining a few anchor layers into many thin ones. It holds for the worst trial line
- * in the worst layer. Along a ray, and in a flux, these errors have both signs; a stored optical depth takes them
- * from the line sum's share. */
+ * in the worst layer. Along a ray, and in a flux, these errors have both signs; a stored optical
+ * depth takes them from the line sum's share. */
 #define ANCHORING_FOR_DEPTHS 0.2
 #define ANCHORING_FOR_PATHS 0.5
 

@@ -80,18 +80,18 @@ static fw_status make_sampler(Column *column, fw_error *error)
         surface = fmax(surface, column->states[s].profile.surface_temperature);
     }
     const double unlikeness = fw_accuracy_unlikeness(column->plan, column->states, count);
-    const FluxSamplerRequest request = {.gases = options->spectroscopy.absorbers,
-                                        .gas_count = options->spectroscopy.absorber_count,
-                                        .scenarios = layers,
-                                        .scenario_count = count,
-                                        .options = *options->fluxes,
-                                        .tolerance = column->tolerance[UNIT_FLUXES],
-                                        .line_errors = fw_accuracy_of_sampling(options->tolerance, unlikeness),
-                                        .sun =
-                                            fw_brightest_sunlight(options, column->states, count),
-                                        .surface_temperature = surface,
-                                        .tables = options->spectroscopy.tables,
-                                        .emissivity = options->emissivity};
+    const FluxSamplerRequest request = {
+        .gases = options->spectroscopy.absorbers,
+        .gas_count = options->spectroscopy.absorber_count,
+        .scenarios = layers,
+        .scenario_count = count,
+        .options = *options->fluxes,
+        .tolerance = column->tolerance[UNIT_FLUXES],
+        .line_errors = fw_accuracy_of_sampling(options->tolerance, unlikeness),
+        .sun = fw_brightest_sunlight(options, column->states, count),
+        .surface_temperature = surface,
+        .tables = options->spectroscopy.tables,
+        .emissivity = options->emissivity};
     const fw_status status = fw_flux_sampler_create(&request, &column->sampler, error);
     free((void *)layers);
     return status;

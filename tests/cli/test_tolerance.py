@@ -228,9 +228,18 @@ ON_REAL_LINES = {
         "fluxes": True,
     },
     "bins of ozone from above": {"spectrum": {"range": [1030, 1050], "average": 0.5}},
-    "a dark window from below": {"spectrum": {"range": [2620, 2640], "average": 0.5}, "paths": [ZENITH]},
-    "the same at every point": {"spectrum": {"range": [2620, 2640], "step": 0.01}, "paths": [ZENITH]},
-    "sharp cross-sections": {"spectrum": {"range": [940, 955], "average": 0.25}, "gases": ["CH4", "SF6"]},
+    "a dark window from below": {
+        "spectrum": {"range": [2620, 2640], "average": 0.5},
+        "paths": [ZENITH],
+    },
+    "the same at every point": {
+        "spectrum": {"range": [2620, 2640], "step": 0.01},
+        "paths": [ZENITH],
+    },
+    "sharp cross-sections": {
+        "spectrum": {"range": [940, 955], "average": 0.25},
+        "gases": ["CH4", "SF6"],
+    },
 }
 
 
@@ -249,7 +258,9 @@ def test_real_lines_against_a_tight_run(name, farwing, read, shared, warm_cache)
     farwing("run", write_job(**keys, tolerance=3e-5), "-o", "tight.nc", "--threads", "1", "--quiet")
     found, tight = read("found.nc"), read("tight.nc")
     promises = {"transmittance": 1, "brightness_temperature": 100, "flux_up": 50, "forcing": 10}
-    errors = [np.abs(found[key] - tight[key]).max() / promises[key] for key in promises if key in found]
+    errors = [
+        np.abs(found[key] - tight[key]).max() / promises[key] for key in promises if key in found
+    ]
     if "FARWING_SHOW_ERRORS" in os.environ:
         print(f"\nshare {max(errors) / 1e-3:.3f} {name}")
     assert max(errors) <= 1e-3
