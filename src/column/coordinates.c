@@ -80,16 +80,21 @@ void fw_take_altitude(const Column *column, double *values)
 }
 
 /* A gas that only a cell holds, or that collisions assume, has no profile. */
+void fw_list_mole_fractions(const Layout *layout, const Profile *profile, double *values)
+{
+    for (size_t g = 0; g < layout->all_gases.count; g++) {
+        const ProfileGas *gas = fw_profile_gas(profile, layout->all_gases.items[g]);
+        for (size_t level = 0; level < layout->level_count; level++) {
+            *values++ = gas != NULL ? gas->fraction[level] : MISSING_VALUE;
+        }
+    }
+}
+
 void fw_take_mole_fraction(const Column *column, double *values)
 {
     const Layout *layout = &column->plan->layout;
     for (size_t s = 0; s < layout->scenarios.count; s++) {
-        for (size_t g = 0; g < layout->all_gases.count; g++) {
-            const ProfileGas *gas =
-                fw_profile_gas(&column->states[s].profile, layout->all_gases.items[g]);
-            for (size_t level = 0; level < layout->level_count; level++) {
-                *values++ = gas != NULL ? gas->fraction[level] : MISSING_VALUE;
-            }
-        }
+        fw_list_mole_fractions(layout, &column->states[s].profile,
+                               values + s * layout->all_gases.count * layout->level_count);
     }
 }

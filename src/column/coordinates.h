@@ -15,5 +15,7 @@ void fw_take_pressure(const Column *column, double *values);
 void fw_take_temperature(const Column *column, double *values);
 void fw_take_altitude(const Column *column, double *values);
 void fw_take_mole_fraction(const Column *column, double *values);
+/* The same of one profile, as [gas][level]. */
+void fw_list_mole_fractions(const Layout *layout, const Profile *profile, double *values);
 
 #endif

@@ -264,3 +264,11 @@ void fw_derive_mean_sensitivity(const Record *record, double *values)
 {
     divide(record, "mean_adjusted_forcing", "mean_feedback", values);
 }
+
+void fw_derive_equilibrium_warming(const Record *record, double *values)
+{
+    const double *surface = fw_record_values(record, "equilibrium_surface_temperature");
+    for (size_t s = 0; s < record->layout->scenarios.count; s++) {
+        values[s] = surface[s] - surface[0];
+    }
+}

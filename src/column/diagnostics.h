@@ -53,5 +53,6 @@ void fw_derive_solar_tropopause_forcing(const Record *record, double *values);
 void fw_derive_feedback(const Record *record, double *values);
 void fw_derive_sensitivity(const Record *record, double *values);
 void fw_derive_mean_sensitivity(const Record *record, double *values);
+void fw_derive_equilibrium_warming(const Record *record, double *values);
 
 #endif

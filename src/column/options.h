@@ -15,6 +15,20 @@ typedef struct {
     double fraction;    /* the gas's own mole fraction */
 } GasSample;
 
+#define MOIST_ADIABAT 0.0 /* as a lapse rate */
+
+typedef enum {
+    WATER_FIXED_SPECIFIC,
+    WATER_FIXED_RELATIVE,
+    WATER_MANABE
+} WaterRule;
+
+/* The keys under climate.equilibrium. */
+typedef struct {
+    double lapse_rate; /* K/km */
+    WaterRule humidity;
+} EquilibriumOptions;
+
 typedef struct {
     Spectroscopy spectroscopy;
     double tolerance;
@@ -30,11 +44,18 @@ typedef struct {
     const JacobianOptions *jacobians; /* likewise */
     bool adjust;
     bool feedback;
+    const EquilibriumOptions *equilibrium; /* null for none */
     /* If not null, the column is one slab of this gas, which is the spectroscopy's only one. */
     const GasSample *cross_section;
     const char *const *variables; /* those that are stored only on request */
     size_t variable_count;
     bool doubles; /* store spectra as doubles, even where the tolerance allows floats */
 } ColumnOptions;
+
+/* Whether a column's closing unit goes through the spectrum by itself, again and again. */
+static inline bool fw_column_iterates(const ColumnOptions *options)
+{
+    return options->adjust || options->equilibrium != NULL;
+}
 
 #endif

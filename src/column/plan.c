@@ -166,6 +166,7 @@ static unsigned features_of(const ColumnOptions *options)
     }
     return WITH_COLUMNS | options->places | fw_jacobians_features(options->jacobians) |
            (options->sun != NULL ? WITH_SUN : 0) | (options->fluxes != NULL ? WITH_FLUXES : 0) |
+           (options->equilibrium != NULL ? WITH_EQUILIBRIUM : 0) |
            (options->adjust ? WITH_ADJUSTMENT : 0) | (options->feedback ? WITH_FEEDBACK : 0);
 }
 

@@ -65,6 +65,7 @@ enum {
     WITH_BY_SURFACE_TEMPERATURE = 1 << 17,
     WITH_BY_EMISSIVITY = 1 << 18,
     WITH_ANY_JACOBIAN = (1 << 19) - (1 << 14),
+    WITH_EQUILIBRIUM = 1 << 28,
     WITH_CROSS_SECTION = 1 << 12,
     WITH_SUN = 1 << 20,
     WITH_AMOUNT = 1 << 13 /* of the cross-section's gas */

@@ -12,6 +12,7 @@
 #include "absorption/line_sum.h"
 #include "atmosphere/ray.h"
 #include "climate/scenario.h"
+#include "column/options.h"
 #include "profiles/atmosphere.h"
 #include "spectrum/grid.h"
 #include "spectrum/response.h"
@@ -70,6 +71,8 @@ typedef struct {
     size_t scenario_count;
     bool adjust;   /* climate.adjust: stratosphere */
     bool feedback; /* climate.feedback */
+    bool has_equilibrium;
+    EquilibriumOptions equilibrium;
 
     const char *output_file; /* may be null */
     /* Those that are stored only on request, in the order of column/variables.c. */

@@ -402,3 +402,26 @@ static Node *write_nothing(const Encoder *encoder, const Key *key, const void *t
 }
 
 const ValueType fw_type_elevation = {read_elevation, write_nothing};
+
+static const Key lapse_rate_key = {.type = &fw_type_number,
+                                   .positive = true,
+                                   .most = 1000,
+                                   .suffix = "K/km",
+                                   .example = "one in K/km, or moist"};
+
+static fw_status read_lapse_rate(const Decoder *decoder, const Key *key, const Node *node,
+                                 void *target)
+{
+    double *lapse_rate = fw_key_member(key, target);
+    *lapse_rate = MOIST_ADIABAT;
+    return is_word(node, "moist") ? FW_OK : fw_key_read(decoder, &lapse_rate_key, node, lapse_rate);
+}
+
+static Node *write_lapse_rate(const Encoder *encoder, const Key *key, const void *target)
+{
+    const double *lapse_rate = fw_key_member(key, target);
+    return *lapse_rate == MOIST_ADIABAT ? fw_value_write_text(encoder, "moist")
+                                        : fw_key_write(encoder, &lapse_rate_key, lapse_rate);
+}
+
+const ValueType fw_type_lapse_rate = {read_lapse_rate, write_lapse_rate};

@@ -69,7 +69,7 @@ extern const ValueType fw_type_by_gas;
 extern const ValueType fw_type_version, fw_type_range, fw_type_spectral_unit, fw_type_model,
     fw_type_groups, fw_type_shape_option, fw_type_gas_model, fw_type_instrument, fw_type_basis,
     fw_type_planet, fw_type_surface_values, fw_type_continuum, fw_type_cross_sections,
-    fw_type_switched, fw_type_bands, fw_type_adjust, fw_type_variables;
+    fw_type_switched, fw_type_bands, fw_type_adjust, fw_type_lapse_rate, fw_type_variables;
 
 /* A list whose entries may stand for several each (value_lists.c). */
 extern const ValueType fw_type_listing_entries;

@@ -276,12 +276,25 @@ static const Key scenario_entry = {.type = &fw_type_section,
 static bool has_climate(const void *target)
 {
     const Config *config = target;
-    return config->adjust || config->feedback;
+    return config->adjust || config->feedback || config->has_equilibrium;
 }
+
+static const char *const water_names[] = {[WATER_FIXED_SPECIFIC] = "fixed-specific",
+                                          [WATER_FIXED_RELATIVE] = "fixed-relative",
+                                          [WATER_MANABE] = "manabe",
+                                          NULL};
+
+static const Key equilibrium_keys[] = {
+    {"lapse_rate", &fw_type_lapse_rate, AT(EquilibriumOptions, lapse_rate)},
+    {"humidity", &fw_type_choice, AT(EquilibriumOptions, humidity), .words = water_names},
+    {0},
+};
 
 static const Key climate_keys[] = {
     {"adjust", &fw_type_adjust, AT(Config, adjust)},
     {"feedback", &fw_type_flag, AT(Config, feedback)},
+    {"equilibrium", &fw_type_switched, AT(Config, equilibrium), GIVEN(Config, has_equilibrium),
+     .inner = equilibrium_keys, .example = "{lapse_rate: 6.5, humidity: manabe}"},
     {0},
 };
 

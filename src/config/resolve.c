@@ -32,6 +32,7 @@ fw_status fw_config_preset(Config *config, fw_error *error)
     config->model.kind = MODEL_AUTO;
     config->fluxes.angles = FLUX_DEFAULT_ANGLES;
     config->sun.spectrum = BLACK_BODY_SUN;
+    config->equilibrium = (EquilibriumOptions){6.5, WATER_MANABE};
     static const char *const usual[] = {"transmittance", "radiance", "brightness_temperature"};
     config->variables = usual;
     config->variable_count = COUNT_OF(usual);
@@ -289,6 +290,26 @@ static fw_status resolve_paths(Config *config, fw_error *error)
     return FW_OK;
 }
 
+/* Outside 50 to 40,000 cm-1 lies under 0.3 % of the Earth's light and of the sun's. */
+static fw_status check_equilibrium(const Config *config, fw_error *error)
+{
+    if (!config->has_sun) {
+        return REFUSE_KEY(config, "climate.equilibrium", error,
+                          "an equilibrium needs sunlight; add such as \"sun: {zenith: 47.88, "
+                          "irradiance: 510}\", and surface.albedo");
+    }
+    double low = 0.0;
+    double high = 0.0;
+    fw_spectrum_bounds(&config->spectrum, &low, &high);
+    if (low > 50.0 || high < 40000.0) {
+        return REFUSE_KEY(config, "spectrum.range", error,
+                          "an equilibrium needs the whole spectrum, and not %g to %g cm-1; use "
+                          "range: [10, 50000]",
+                          low, high);
+    }
+    return FW_OK;
+}
+
 static fw_status check_sun(const Config *config, fw_error *error)
 {
     if (config->has_sun && !config->has_fluxes) {
@@ -355,7 +376,7 @@ fw_status fw_config_resolve(Config *config, fw_error *error)
     if (config->purpose == PURPOSE_DESCRIPTION) {
         return FW_OK;
     }
-    if (config->adjust || config->feedback) {
+    if (config->adjust || config->feedback || config->has_equilibrium) {
         if (given(config, "fluxes") != NULL && !config->has_fluxes) {
             return REFUSE(given(config, "fluxes"), error, "`climate` needs fluxes; remove one");
         }
@@ -370,6 +391,7 @@ fw_status fw_config_resolve(Config *config, fw_error *error)
     }
     TRY(resolve_paths(config, error));
     TRY(check_sun(config, error));
+    TRY(config->has_equilibrium ? check_equilibrium(config, error) : FW_OK);
     return config->profile_later ? FW_OK : fw_config_require_profile(config, error);
 }
 

@@ -10,6 +10,9 @@ static const char *missing_key(const Config *config, unsigned needs)
     if (!config->adjust && (needs & WITH_ADJUSTMENT) != 0) {
         return "climate: {adjust: stratosphere}";
     }
+    if (!config->has_equilibrium && (needs & WITH_EQUILIBRIUM) != 0) {
+        return "climate: {equilibrium: true}";
+    }
     if (!config->feedback && (needs & WITH_FEEDBACK) != 0) {
         return "climate: {feedback: true}";
     }
@@ -23,7 +26,8 @@ static const char *missing_key(const Config *config, unsigned needs)
          ~fw_jacobians_features(config->has_jacobians ? &config->jacobians : NULL)) != 0) {
         return "jacobians: [...]";
     }
-    const bool fluxes = config->has_fluxes || config->adjust || config->feedback;
+    const bool fluxes =
+        config->has_fluxes || config->adjust || config->feedback || config->has_equilibrium;
     return !fluxes && (needs & WITH_FLUXES) != 0 ? "fluxes: true" : NULL;
 }
 

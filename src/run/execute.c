@@ -6,6 +6,7 @@
 
 #include "base/ordered.h"
 #include "climate/adjustment.h"
+#include "climate/sensitivity.h"
 
 enum {
     /* A column with this many units for each thread keeps them all busy by itself. */
@@ -57,14 +58,18 @@ static void report_chunk(void *context)
 }
 
 /* A unit that stops half way is done again, so its clipping counts only once it is complete. */
-static fw_status adjust(Run *run, const Column *column, const Record *record, fw_error *error)
+static fw_status iterate(Run *run, const Column *column, const Record *record, fw_error *error)
 {
     const size_t gases = run->layout->gases.count;
     Clipping *clipping = calloc(gases + 1, sizeof *clipping);
     run->chunks_done = 0;
-    const fw_status status = clipping == NULL
-                                 ? OUT_OF_MEMORY(error)
-                                 : fw_adjust_column(column, &run->team, record, clipping, error);
+    fw_status status = clipping == NULL ? OUT_OF_MEMORY(error) : FW_OK;
+    if (status == FW_OK && run->plan->options.adjust) {
+        status = fw_adjust_column(column, &run->team, record, clipping, error);
+    }
+    if (status == FW_OK && run->plan->options.equilibrium != NULL) {
+        status = fw_equilibrate_column(column, &run->team, record, error);
+    }
     for (size_t gas = 0; status == FW_OK && gas < gases; gas++) {
         fw_clipping_join(&fw_output_clipping(run->execution.output)[gas], &clipping[gas]);
     }
@@ -101,7 +106,7 @@ static fw_status compute_unit(void *context, uint64_t number, int thread, void *
     TRY(fw_problem_label(problem, unit.column, &record, error));
     fw_column_close(column, &record);
     const fw_status status =
-        run->plan->options.adjust ? adjust(run, column, &record, error) : FW_OK;
+        fw_column_iterates(&run->plan->options) ? iterate(run, column, &record, error) : FW_OK;
     return fw_problem_locate(problem, unit.column, status, error);
 }
 
@@ -184,20 +189,21 @@ static fw_status prepare_batch(const Run *run, size_t count, Part units, fw_erro
     return FW_OK;
 }
 
-/* An adjustment has parallel loops of its own, so its unit runs alone. */
+/* An iteration has parallel loops of its own, so its unit runs alone. */
 static fw_status run_batch(Run *run, size_t count, Part units, fw_error *error)
 {
     TRY(prepare_batch(run, count, units, error));
-    if (run->plan->options.adjust) {
+    const bool alone = fw_column_iterates(&run->plan->options);
+    if (alone) {
         TRY(compute_until(run, units.end - 1, run->team.threads, error));
     }
-    return compute_until(run, units.end, run->plan->options.adjust ? 1 : run->team.threads, error);
+    return compute_until(run, units.end, alone ? 1 : run->team.threads, error);
 }
 
 static size_t batch_size(const ColumnPlan *plan, size_t threads)
 {
     const size_t units = fw_layout_column_units(&plan->layout);
-    if (plan->options.adjust || threads == 1 || units >= UNITS_A_THREAD * threads) {
+    if (fw_column_iterates(&plan->options) || threads == 1 || units >= UNITS_A_THREAD * threads) {
         return 1;
     }
     return units < UNITS_A_THREAD ? UNITS_A_THREAD * threads : threads;

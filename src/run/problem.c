@@ -98,6 +98,7 @@ static ColumnOptions options_of(const Problem *problem)
         .jacobians = config->has_jacobians ? &config->jacobians : NULL,
         .adjust = config->adjust,
         .feedback = config->feedback,
+        .equilibrium = config->has_equilibrium ? &config->equilibrium : NULL,
         .cross_section = problem->cross_section,
         .variables = listed ? problem->variables : config->variables,
         .variable_count = listed ? problem->variable_count : config->variable_count,

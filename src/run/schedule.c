@@ -52,7 +52,8 @@ static double unit_work(const ColumnPlan *plan, WorkUnit unit)
         return (unit.kind == UNIT_SPECTRA ? spectra_work : flux_work)(plan, unit.chunk);
     }
     double work = 1;
-    for (size_t chunk = 0; plan->options.adjust && chunk < plan->flux_chunk_count; chunk++) {
+    for (size_t chunk = 0; fw_column_iterates(&plan->options) && chunk < plan->flux_chunk_count;
+         chunk++) {
         work += FLUX_RUNS_TO_ADJUST * flux_work(plan, chunk);
     }
     return work;
@@ -89,7 +90,8 @@ static uint64_t first_unit(const Schedule *schedule, size_t index, size_t count)
     const Layout *layout = &schedule->plan->layout;
     const size_t units = fw_layout_column_units(layout);
     const uint64_t columns_times_count = (uint64_t)layout->column_count * index;
-    if (schedule->plan->options.adjust || layout->column_count >= COLUMNS_TO_KEEP_WHOLE * count) {
+    if (fw_column_iterates(&schedule->plan->options) ||
+        layout->column_count >= COLUMNS_TO_KEEP_WHOLE * count) {
         return (columns_times_count + count - 1) / count * units;
     }
     /* A unit goes to the shard that its middle lies in. */

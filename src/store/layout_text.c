@@ -343,7 +343,8 @@ static void check_layout(Codec *codec, const Layout *layout)
         expect(codec, "variables",
                fw_layout_entry(layout, whole.entries[i].row->variable.name) != NULL);
     }
-    const bool needs_fluxes = feedback || fw_layout_stores(layout, "adjusted_forcing") ||
+    const bool needs_fluxes = feedback || (layout->features & WITH_EQUILIBRIUM) != 0 ||
+                              fw_layout_stores(layout, "adjusted_forcing") ||
                               layout->flux_chunk_count + layout->band_count > 0;
     expect(codec, "fluxes", fw_layout_yields(layout, "flux_sums") ? levels > 0 : !needs_fluxes);
 }

@@ -112,6 +112,18 @@ static void add_solar_fluxes(const Record *record, TextBuffer *text)
     }
 }
 
+static void add_equilibria(const Record *record, TextBuffer *text)
+{
+    const Layout *layout = record->layout;
+    const double *surface = fw_record_values(record, "mean_equilibrium_surface_temperature");
+    fw_buffer_add(text, "radiative-convective equilibrium, in K\n%-*s   surface   warming\n",
+                  name_width(layout), "scenario");
+    for (size_t s = 0; surface != NULL && s < layout->scenarios.count; s++) {
+        fw_buffer_add(text, "%-*s %9.2f %9.2f\n", name_width(layout), layout->scenarios.items[s],
+                      surface[s], surface[s] - surface[0]);
+    }
+}
+
 static fw_status add_peak(const Result *result, TextBuffer *text, fw_error *error)
 {
     const Layout *layout = result->record.layout;
@@ -167,6 +179,9 @@ fw_status fw_result_summarise(const Result *result, TextBuffer *text, fw_error *
     if (fw_layout_stores(layout, "flux_up")) {
         add_fluxes(record, text);
         add_solar_fluxes(record, text);
+    }
+    if ((layout->features & WITH_EQUILIBRIUM) != 0) {
+        add_equilibria(record, text);
     }
     return FW_OK;
 }

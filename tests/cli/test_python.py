@@ -68,6 +68,8 @@ def test_a_shipped_configuration_gives_the_programs_result(
         changes["spectrum.range"] = np.interp([0.2, 0.203], [0, 1], ends).tolist()
     if config.stem == "ground-spectrometer":
         changes |= {"spectrum.step": 0.05, "gases": ["N2O"]}  # its sinc reaches 120 cm-1 further
+    if config.stem == "equilibrium":
+        changes |= {"spectrum.range": [10, 50000], "gases": ["N2O"], "atmosphere.max_levels": 8}
     if config.stem == "rfmip":
         changes["atmosphere.columns"] = [0, 7]
     farwing(

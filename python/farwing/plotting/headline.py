@@ -12,6 +12,7 @@ COLUMNS = [
     ("at the tropopause\n(W m⁻²)", "tropopause_forcing", ()),
     ("at the surface\n(W m⁻²)", "forcing", (0,)),
     ("adjusted\n(W m⁻²)", "adjusted_forcing", ()),
+    ("warming in\nequilibrium (K)", "equilibrium_warming", ()),
 ]
 
 

@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 from matplotlib.axes import Axes
 
-from . import bands, headline, maps, profiles, spectra
+from . import bands, concentration, headline, maps, profiles, spectra
 from .result import Result
 
 
@@ -30,6 +30,7 @@ class Kind:
 KINDS = [
     Kind([headline.VARIABLE], headline.draw, Axis.NONE, headline.height),
     Kind(["map"], maps.draw, Axis.NONE, lambda _: 4.5, maps.offered),
+    Kind(concentration.PANELS, concentration.draw, Axis.NONE, lambda _: 2.8, concentration.offered),
     Kind(spectra.LABELS, spectra.draw, Axis.SPECTRAL, lambda _: 2.4),
     Kind(bands.LABELS, bands.draw, Axis.SPECTRAL, lambda _: 2.4),
     Kind(profiles.LABELS, profiles.draw, Axis.PRESSURE, lambda _: 4.0),

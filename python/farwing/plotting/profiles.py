@@ -13,6 +13,7 @@ LABELS = {
     "heating_rate": "heating rate (K/day)",
     "forcing": "forcing (W m⁻²)",
     "stratospheric_warming": "adjustment (K)",
+    "equilibrium_temperature": "equilibrium (K)",
 }
 
 
