@@ -45,6 +45,7 @@ static const struct {
                {"a", "mole_fraction_of_ozone_in_air", "1e-9", 2000.0},
                {"a", "mass_fraction_of_ozone_in_air", "1e-6", 2.0 * 47.998 / 28.964},
                {"o3_mmr", "", "1", 2e-6 * 47.998 / 28.964},
+               {"vmr_o3", "", "", 2e-6},
                {"vmr_o3", "unknown", "1e-6 mol mol-1", 2.0}};
 
 START_TEST(amounts_are_known_by_names_and_units)

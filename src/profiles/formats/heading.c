@@ -259,9 +259,9 @@ Heading fw_heading_read(const char *text, const char *unit)
         identify(&heading);
     }
     heading.dry = heading.dry || fw_word_ends(text, " dry") || fw_word_ends(text, "_dry");
-    const bool names_unit = fw_word_ends(heading.name, "vmr") ||
-                            fw_word_ends(heading.name, "mmr") ||
-                            fw_word_ends(heading.name, "mole fraction");
+    const bool names_unit =
+        fw_word_ends(heading.name, "vmr") || fw_word_starts(heading.name, "vmr") ||
+        fw_word_ends(heading.name, "mmr") || fw_word_ends(heading.name, "mole fraction");
     if (heading.unit[0] == '\0') {
         fw_heading_set_unit(&heading, unit);
     }
@@ -300,7 +300,7 @@ static bool is_geopotential_unit(const char *name)
 {
     char key[LONGEST_HEADING];
     fw_heading_squeeze(name, key);
-    return fw_word_listed(key, "m2s2 m^2s^2 m**2s**2 m²s² jkg jkg1");
+    return fw_word_listed(key, "m2s2 m^2s^2 m**2s**2 m+2s2 m²s² jkg jkg1");
 }
 
 void fw_heading_follow_unit(Heading *heading)

@@ -155,7 +155,13 @@ static Meaning find_meaning(const DatasetVariable *variable)
     } else if (heading->holds == HOLDS_NOTHING) {
         const bool coordinate =
             variable->rank == 1 && fw_dataset_place(variable, variable->name) == 0;
-        if (coordinate && unit_fits(heading, HOLDS_PRESSURE)) {
+        /* These short names of models count only with a unit that suits them. */
+        char key[LONGEST_HEADING];
+        fw_heading_squeeze(heading->name, key);
+        if (fw_word_listed(key, "air tlev tlay tk") && unit_fits(heading, HOLDS_TEMPERATURE)) {
+            heading->holds = HOLDS_TEMPERATURE;
+        } else if ((coordinate || fw_word_listed(key, "pl pmid pfull play")) &&
+                   unit_fits(heading, HOLDS_PRESSURE)) {
             heading->holds = HOLDS_PRESSURE;
         } else if (strcmp(variable->name, "r") == 0 && strcmp(heading->unit, "%") == 0) {
             fw_heading_assign(heading, HOLDS_RELATIVE_HUMIDITY, "");
