@@ -25,7 +25,8 @@
 /* K. Over a shorter step the responses change by under a fifth, and are not renewed, unless the
  * steps have stopped shrinking. */
 #define NEAR_STEP 15.0
-#define COLDEST_AIR 40.0 /* K: N2 itself condenses above this */
+#define SURFACE_SHARE 0.2 /* of the last step: the balance at the top goes with the surface */
+#define COLDEST_AIR 40.0  /* K: N2 itself condenses above this */
 
 enum {
     MOST_STEPS = 60
@@ -141,6 +142,15 @@ static fw_status solve_step(const Newton *newton, fw_error *error)
     return FW_OK;
 }
 
+static double net_after_step(const Newton *newton, size_t level)
+{
+    double net = newton->net[level];
+    for (size_t node = 0; node < newton->count; node++) {
+        net += newton->responses[node * newton->count + level] * newton->step[node];
+    }
+    return net;
+}
+
 /* Whether a level breaks its condition after the step. */
 static bool is_misjudged(const Newton *newton, size_t level)
 {
@@ -148,11 +158,7 @@ static bool is_misjudged(const Newton *newton, size_t level)
     if (!newton->column->convects[level]) {
         return newton->margin[level] + step[level + 1] - newton->slope[level] * step[level] < -1e-9;
     }
-    double net = newton->net[level];
-    for (size_t node = 0; node < newton->count; node++) {
-        net += newton->responses[node * newton->count + level] * step[node];
-    }
-    return net < 0;
+    return net_after_step(newton, level) < 0;
 }
 
 /* Changing only the lowest misjudged level cannot go round in circles (Murty's rule). */
@@ -222,10 +228,13 @@ static fw_status iterate(Newton *newton, fw_error *error)
         for (size_t node = 0; node < newton->count; node++) {
             worst = fabs(newton->step[node]) > fabs(newton->step[worst]) ? node : worst;
         }
-        if (fabs(newton->step[worst]) <= newton->solver->last_step) {
-            return FW_OK;
-        }
         TRY(take_step(newton, error));
+        if (fabs(newton->step[worst]) <= newton->solver->last_step &&
+            fabs(newton->step[0]) <= SURFACE_SHARE * newton->solver->last_step) {
+            return fw_convective_column_update(newton->column)
+                       ? FW_OK
+                       : refuse_runaway(newton->column, error);
+        }
         const double earlier = longest;
         longest = fabs(newton->step[worst]);
         renew = longest > NEAR_STEP || (newton->has_earlier && longest > earlier);
@@ -261,7 +270,9 @@ fw_status fw_equilibrate(const EquilibriumSolver *solver, ConvectiveColumn *colu
     if (status == FW_OK) {
         status = iterate(&newton, error);
     }
-    memcpy(net, newton.net, count * sizeof *net);
+    for (size_t level = 0; level < count; level++) {
+        net[level] = net_after_step(&newton, level);
+    }
     fw_convective_column_free(&newton.probe);
     free(memory);
     return status;

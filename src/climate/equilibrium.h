@@ -13,7 +13,7 @@ typedef fw_status (*NetFluxRun)(void *context, const Profile *profiles, size_t c
 typedef struct {
     NetFluxRun run;
     void *context;
-    double last_step; /* K: it ends once no temperature would move by more */
+    double last_step; /* K: a step shorter than this is the last, and its fluxes are not run */
     /* [node][level], zeroed at first. They are kept, and serve the next column if it is near. */
     double *responses;
 } EquilibriumSolver;

@@ -12,6 +12,7 @@
 /* K. Within this of the state that they were chosen for, the points stay, so that their noise does
  * not stir the last steps. */
 #define SAME_POINTS 4.0
+#define FURTHEST_GUESS 2.5 /* a series of doublings never needs more, and further is wild */
 
 /* The column, for states that its own points were not chosen for. */
 typedef struct {
@@ -92,7 +93,28 @@ static void record_state(const ConvectiveColumn *state, size_t scenario, const R
                                scenario * layout->all_gases.count * levels);
 }
 
-/* Each scenario starts from where the one before ended, which is nearer than its own profile. */
+/* How far a scenario lies along the line from the baseline to the one before it, which is at 1, by
+ * the logarithms of their gases at the ground. */
+static double place_in_series(const Column *column, size_t scenario)
+{
+    const Profile *baseline = &column->states[0].profile;
+    double along = 0;
+    double squared = 0;
+    for (const ProfileGas *gas = baseline->gases; gas < baseline->gases + baseline->gas_count;
+         gas++) {
+        const ProfileGas *before = fw_profile_gas(&column->states[scenario - 1].profile, gas->name);
+        const ProfileGas *own = fw_profile_gas(&column->states[scenario].profile, gas->name);
+        if (before != NULL && own != NULL &&
+            gas->fraction[0] * before->fraction[0] * own->fraction[0] > 0) {
+            const double change = log(before->fraction[0] / gas->fraction[0]);
+            along += change * log(own->fraction[0] / gas->fraction[0]);
+            squared += change * change;
+        }
+    }
+    return squared > 0 && fabs(along) <= FURTHEST_GUESS * squared ? along / squared : 1;
+}
+
+/* Each scenario starts from the earlier ones' ends, which are nearer than its own profile. */
 static fw_status settle(const Column *column, TrialColumn *trial, size_t scenario,
                         ConvectiveColumn *states, const Record *record, fw_error *error)
 {
@@ -106,6 +128,11 @@ static fw_status settle(const Column *column, TrialColumn *trial, size_t scenari
     TRY(fw_convective_column_create(&given->profile, *options->equilibrium, state, error));
     if (scenario > 0) {
         fw_convective_column_follow(state, state - 1);
+        const double place = place_in_series(column, scenario);
+        for (size_t node = 0; node < state->count; node++) {
+            const double baseline = states[0].temperature[node];
+            state->temperature[node] = baseline * pow(state->temperature[node] / baseline, place);
+        }
     }
     fw_column_free(&trial->column); /* other amounts need other points */
     const EquilibriumSolver solver = {run_trial, trial, EQUILIBRIUM_LAST_STEP * options->tolerance,

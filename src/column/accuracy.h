@@ -94,9 +94,10 @@
 #define ANCHORING_FOR_DEPTHS 0.2
 #define ANCHORING_FOR_PATHS 0.5
 
-/* K, over t. An equilibrium is found once no temperature would move by more. At the usual tolerance
- * that leaves under 0.01 W/m2 at the top, and 0.002 K/day where air relaxes in days. */
-#define EQUILIBRIUM_LAST_STEP 10.0
+/* K, over t: the longest that an equilibrium's last step, which is not run, may be. That step is
+ * itself right to about a fifth, which at the usual tolerance leaves 0.003 K/day where air relaxes
+ * in five days. */
+#define EQUILIBRIUM_LAST_STEP 75.0
 
 /* The most that an adjustment's last step, which is not run, may change, over t. That step is
  * itself right to about an eighth. */
