@@ -61,7 +61,7 @@ static fw_status run_trial(void *context, const Profile *profiles, size_t count,
         for (size_t level = 0; level < levels; level++) {
             net[p * levels + level] = fw_flux_net(flux, trial->sums, level);
         }
-        if (flux->responses) {
+        if (p == 0 && responses != NULL) {
             memcpy(responses, trial->sums + fw_flux_response_offset(flux, 0),
                    (levels - 1) * levels * sizeof(double));
         }
