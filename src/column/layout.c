@@ -17,6 +17,7 @@ void fw_layout_free(Layout *layout)
     fw_strings_free(&layout->jacobian_gases);
     free(layout->path_angles);
     free(layout->axis.list);
+    fw_strings_free(&layout->channels);
     fw_passbands_free(&layout->passbands);
     free(layout->spans);
     free(layout->band_edges);
@@ -74,6 +75,7 @@ Dimension fw_layout_dimension(const Layout *layout, size_t index)
         {"layer", layout->layer_count, NULL},
         {"band", layout->band_count, NULL},
         {"wavenumber", layout->axis.count, NULL},
+        {"channel", layout->channels.count, layout->channels.items},
         {"bound", 2, NULL},
         {"state", layout->state_count, NULL},
         {"flux_sum", directions * (1 + layout->band_count) * layout->level_count,
@@ -103,8 +105,8 @@ static bool is_listed(const char *name, const char *const *names, size_t count)
 }
 
 enum {
-    WITH_SHAPE = WITH_PATHS | WITH_LEVELS | WITH_LAYERS | WITH_BANDS | WITH_SPECTRA | WITH_BINS |
-                 WITH_WAVELENGTHS | WITH_FREQUENCIES
+    WITH_SHAPE = WITH_CHANNELS | WITH_PATHS | WITH_LEVELS | WITH_LAYERS | WITH_BANDS |
+                 WITH_SPECTRA | WITH_BINS | WITH_WAVELENGTHS | WITH_FREQUENCIES
 };
 
 /* Which of those the counts and the axis give. */
@@ -112,7 +114,8 @@ static unsigned implied_by(const Layout *layout)
 {
     const SpectralUnit unit = layout->axis.unit;
     const unsigned in_unit = fw_spectral_is_wavelength(unit) ? WITH_WAVELENGTHS : WITH_FREQUENCIES;
-    return (layout->paths.count > 0 ? WITH_PATHS : 0) |
+    return (layout->channels.count > 0 ? WITH_CHANNELS : 0) |
+           (layout->paths.count > 0 ? WITH_PATHS : 0) |
            (layout->level_count > 0 ? WITH_LEVELS : 0) | (layout->band_count > 0 ? WITH_BANDS : 0) |
            (layout->chunk_count > 0 ? WITH_SPECTRA : 0) | (layout->axis.bins ? WITH_BINS : 0) |
            (unit != SPECTRAL_WAVENUMBER ? in_unit : 0);

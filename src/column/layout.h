@@ -40,8 +40,9 @@ typedef struct {
 
     bool single; /* spectra are stored as floats */
     Axis axis;
-    bool smoothed; /* by an average or an instrument */
-    bool lobes;    /* which has negative ones */
+    bool smoothed;        /* by an average or an instrument */
+    bool lobes;           /* which has negative ones */
+    StringArray channels; /* the names of the axis's points, if they are such */
     Passbands passbands;
     size_t chunk_count;
     OutputSpan *spans; /* the points of the axis that each chunk gives, or adds to if smoothed */

@@ -59,7 +59,7 @@ static void describe(const void *context, double low, double high, Integrand *in
     const PathSampling *call = context;
     const PathSampler *sampler = call->sampler;
     const ColumnOptions *options = &sampler->plan->options;
-    const ResponseScale scale = fw_response_scale(sampler->plan->grid.response, low);
+    const ResponseScale scale = fw_response_scale(sampler->plan->grid.response, low, high);
     const double density =
         lines_per_wavenumber(&options->spectroscopy, low - scale.width, high + scale.width);
     const double noise = fw_accuracy_mean_noise(density, scale.width);
@@ -93,7 +93,8 @@ fw_status fw_path_sampler_create(const ColumnPlan *plan, const ColumnState *stat
     }
     *made = (PathSampler){plan, states, tolerance,
                           .every_layer = fw_layout_stores(&plan->layout, "optical_depth")};
-    if (made->every_layer && fw_response_scale(plan->grid.response, spectroscopy->low).corners) {
+    if (made->every_layer &&
+        fw_response_scale(plan->grid.response, spectroscopy->low, spectroscopy->high).corners) {
         made->tolerance /= STRICTER_AT_CORNERS;
     }
     TRY(fw_rough_column_create(spectroscopy->absorbers, spectroscopy->absorber_count,
@@ -120,25 +121,47 @@ void fw_path_sampler_destroy(PathSampler *sampler)
     }
 }
 
-/* The points of a Gaussian rule lie within the intervals that their weights mark off. */
+/* The points of a Gaussian rule lie within the intervals that their weights mark off. The last
+ * before a gap between channels stands for the gap too, where nothing responds. */
+static fw_status add_stretch(const SamplingRequest *request, double low, double high,
+                             DoubleArray *wavenumber, DoubleArray *edge, fw_error *error)
+{
+    DoubleArray points = {0};
+    DoubleArray weights = {0};
+    fw_status status = fw_sample(request, low, high, &points, &weights, error);
+    double passed = 0;
+    for (size_t i = 0; status == FW_OK && i < points.count; i++) {
+        status = fw_doubles_push(wavenumber, points.values[i], error);
+        status = status == FW_OK ? fw_doubles_push(edge, low + passed, error) : status;
+        passed += weights.values[i];
+    }
+    free(points.values);
+    free(weights.values);
+    return status;
+}
+
 fw_status fw_path_sample(const PathSampler *sampler, size_t chunk, DoubleArray *wavenumber,
                          DoubleArray *edge, fw_error *error)
 {
-    const double *ends = sampler->plan->grid.chunk_edge + chunk;
+    const Grid *grid = &sampler->plan->grid;
+    const double *ends = grid->chunk_edge + chunk;
     const PathSampling call = {sampler, malloc((sampler->longest_ray + 1) * sizeof(double))};
     const SamplingRequest request = {&sampler->column,   sampler->plan->options.emissivity,
                                      sampler->tolerance, describe,
                                      next_jump,          &call};
-    const fw_status status = call.gain == NULL
-                                 ? OUT_OF_MEMORY(error)
-                                 : fw_sample(&request, ends[0], ends[1], wavenumber, edge, error);
+    fw_status status = call.gain == NULL ? OUT_OF_MEMORY(error) : FW_OK;
+    wavenumber->count = edge->count = 0;
+    double low = ends[0];
+    double high = ends[1];
+    while (status == FW_OK && fw_response_next_stretch(grid->response, &low, &high)) {
+        status = add_stretch(&request, low, high, wavenumber, edge, error);
+        low = high;
+        high = ends[1];
+    }
     free(call.gain);
     TRY(status);
-    double passed = 0;
-    for (size_t i = 0; i < edge->count; i++) {
-        const double weight = edge->values[i];
-        edge->values[i] = ends[0] + passed;
-        passed += weight;
+    if (edge->count > 0) {
+        edge->values[0] = ends[0];
     }
     return fw_doubles_push(edge, ends[1], error);
 }

@@ -54,6 +54,10 @@ static fw_status plan_spectra(ColumnPlan *plan, const GridRequest *request, Warn
     if (layout->smoothed) {
         TRY(fw_response_passbands(grid->response, &layout->passbands, error));
     }
+    const Channels *channels = fw_response_channels(grid->response);
+    for (size_t c = 0; channels != NULL && c < channels->count; c++) {
+        TRY(fw_strings_push(&layout->channels, channels->names.items[c], error));
+    }
     layout->spans = calloc(grid->chunk_count, sizeof *layout->spans);
     double *scratch = malloc(grid->longest_chunk * sizeof *scratch);
     if (layout->spans == NULL || scratch == NULL ||

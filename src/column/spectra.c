@@ -15,6 +15,10 @@ static fw_status sample_grid(const ColumnPlan *plan, size_t chunk, DoubleArray *
         return OUT_OF_MEMORY(error);
     }
     points->count = fw_grid_chunk(&plan->grid, chunk, points->values);
+    if (plan->grid.response != NULL) {
+        ResponseChunk ends = fw_grid_response_chunk(&plan->grid, chunk, points->values);
+        points->count *= fw_response_next_stretch(plan->grid.response, &ends.before, &ends.after);
+    }
     if (points->values[0] == 0 && plan->options.cross_section == NULL) {
         points->values[0] =
             points->count > 1 ? fmin(NEARLY_ZERO, points->values[1] / 2) : NEARLY_ZERO;

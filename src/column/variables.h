@@ -66,6 +66,7 @@ enum {
     WITH_BY_EMISSIVITY = 1 << 18,
     WITH_ANY_JACOBIAN = (1 << 19) - (1 << 14),
     WITH_EQUILIBRIUM = 1 << 28,
+    WITH_CHANNELS = 1 << 19,
     WITH_CROSS_SECTION = 1 << 12,
     WITH_SUN = 1 << 20,
     WITH_AMOUNT = 1 << 13 /* of the cross-section's gas */
@@ -117,6 +118,9 @@ typedef struct {
     bool fraction, any_sign;
     const char *mean_comment;   /* the attribute `comment` and a warning, when it is averaged */
     const char *radiance_units; /* of a Jacobian, if that is of the radiance */
+    /* Inside, channels are a spectrum like any other. In a result they are the dimension `channel`
+     * in place of `wavenumber`, and some spectra have this name instead. */
+    const char *channel_name;
 } VariableRow;
 
 /* Null past the last, or for an unknown name. */

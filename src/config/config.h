@@ -63,6 +63,8 @@ typedef struct {
     InstrumentOptions instrument;
     bool has_sun;
     SunOptions sun;
+    const ChannelOptions *channels; /* each with its own name; they set the spectrum's range */
+    size_t channel_count;
     bool has_fluxes; /* implied by `climate` */
     FluxOptions fluxes;
     bool has_jacobians;
@@ -100,7 +102,7 @@ typedef struct {
     bool profile_later; /* each run may bring a profile, so none is required yet */
 } ConfigSource;
 
-/* Checks all that can be checked without opening another file. */
+/* Checks all that can be checked without opening another file, but for channels' responses. */
 fw_status fw_config_read(const ConfigSource *source, Config **config, fw_error *error);
 void fw_config_destroy(Config *config); /* accepts null */
 

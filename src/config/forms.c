@@ -87,7 +87,9 @@ static Node *write_range(const Encoder *encoder, const Key *key, const void *tar
     (void)key;
     const SpectrumOptions *spectrum = target;
     const double ends[] = {spectrum->low, spectrum->high};
-    return spectrum->points != NULL ? NULL : write_numbers(encoder, ends, COUNT_OF(ends));
+    return spectrum->points != NULL || spectrum->from_channels
+               ? NULL
+               : write_numbers(encoder, ends, COUNT_OF(ends));
 }
 
 const ValueType fw_type_range = {read_range, write_range};

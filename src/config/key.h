@@ -79,6 +79,7 @@ extern const ValueType fw_type_jacobians;
 /* The top level's table, and the table of an entry of `paths`. */
 extern const Key fw_keys[];
 extern const Key fw_path_keys[];
+extern const Key fw_channel_entry;
 extern const char *const fw_path_kind_names[];
 
 static inline void *fw_key_member(const Key *key, const void *target)
@@ -105,6 +106,7 @@ fw_status fw_config_preset(Config *config, fw_error *error);
 fw_status fw_config_resolve(Config *config, fw_error *error);
 fw_status fw_config_preset_downloads(Config *config, fw_error *error);  /* part of the first */
 fw_status fw_config_resolve_jacobians(Config *config, fw_error *error); /* part of the second */
+fw_status fw_config_resolve_channels(Config *config, fw_error *error);  /* likewise */
 /* The part of the second which concerns `spectrum`, for keys that build on it. */
 fw_status fw_config_check_spectrum(Config *config, fw_error *error);
 /* The options that a gas starts from, before its entry in `per_gas`, which may be null. */

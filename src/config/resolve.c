@@ -134,7 +134,7 @@ static fw_status choose_points_or_range(Config *config, fw_error *error)
     SpectrumOptions *spectrum = &config->spectrum;
     const Node *range = given(config, "spectrum.range");
     const Node *points = given(config, "spectrum.points");
-    if (range == NULL && points == NULL) {
+    if (range == NULL && points == NULL && config->channel_count == 0) {
         return REFUSE_KEY(config, "spectrum", error,
                           "spectrum needs a range or points, as in spectrum: {range: [500, 850]}");
     }
@@ -382,6 +382,7 @@ fw_status fw_config_resolve(Config *config, fw_error *error)
         }
         config->has_fluxes = true;
     }
+    TRY(fw_config_resolve_channels(config, error));
     TRY(fw_config_check_spectrum(config, error));
     TRY(check_spectral_uses(config, error));
     TRY(resolve_models(config, error));

@@ -1,6 +1,7 @@
 /* The key output.variables, which takes the names of column/variables.c. */
 #include "column/variables.h"
 
+#include "base/word.h"
 #include "column/jacobians.h"
 #include "config/key.h"
 
@@ -57,7 +58,14 @@ static fw_status read_variables(const Decoder *decoder, const Key *key, const No
     for (const Node *entry = single ? node : node->first; entry != NULL;
          entry = single ? NULL : entry->next) {
         int index = 0;
-        TRY(fw_value_word(decoder, entry, names, &index));
+        Node plain = *entry; /* with channels, either of a spectrum's names will do */
+        for (size_t i = 0; entry->kind == NODE_TEXT && names[i] != NULL; i++) {
+            const char *other = fw_variable_find(names[i])->channel_name;
+            if (config->channel_count > 0 && other != NULL && fw_word_equal(entry->text, other)) {
+                plain.text = names[i];
+            }
+        }
+        TRY(fw_value_word(decoder, &plain, names, &index));
         const VariableRow *row = fw_variable_find(names[index]);
         const char *missing = missing_key(config, row->needs);
         if (missing != NULL) {

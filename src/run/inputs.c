@@ -17,10 +17,14 @@ static fw_status find_range(const Loading *loading)
     const SpectrumOptions *spectrum = &config->spectrum;
     Inputs *inputs = loading->inputs;
     fw_spectrum_bounds(spectrum, &inputs->low, &inputs->high);
+    const ResponseRange range = {spectrum->unit, spectrum->low, spectrum->high};
+    if (config->channel_count > 0) {
+        return fw_response_for_channels(config->channels, config->channel_count, range,
+                                        &inputs->instrument, loading->error);
+    }
     if (!config->has_instrument) {
         return FW_OK;
     }
-    const ResponseRange range = {spectrum->unit, spectrum->low, spectrum->high};
     const fw_status status =
         fw_response_for_instrument(&config->instrument, range, &inputs->instrument, loading->error);
     TRY(fw_config_locate(config, "instrument", status, loading->error));

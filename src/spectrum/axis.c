@@ -5,7 +5,8 @@
 /* In the unit of the spacing, counted from the low end in that unit. */
 static double step_value(const Axis *axis, size_t steps)
 {
-    const double value = axis->low + (double)steps * axis->step;
+    const double distance = (double)steps * axis->step;
+    const double value = axis->geometric ? axis->low * exp(distance) : axis->low + distance;
     return axis->bins ? fmin(value, axis->high) : value;
 }
 
@@ -36,7 +37,8 @@ double fw_axis_value(const Axis *axis, size_t index)
 
 void fw_axis_wavenumbers(const Axis *axis, size_t first, size_t count, double *wavenumber)
 {
-    if (axis->spacing != SPECTRAL_WAVENUMBER || axis->list != NULL || axis->bins) {
+    if (axis->spacing != SPECTRAL_WAVENUMBER || axis->list != NULL || axis->bins ||
+        axis->geometric) {
         for (size_t i = 0; i < count; i++) {
             wavenumber[i] = fw_axis_wavenumber(axis, first + i);
         }

@@ -1,5 +1,6 @@
 /* A spectral axis: evenly spaced in some unit, or a list. Its points are numbered by ascending
- * wavenumber, so an axis of wavelengths starts with the longest. */
+ * wavenumber, so an axis of wavelengths starts with the longest. Only channels keep their own
+ * order. */
 #ifndef FARWING_SPECTRUM_AXIS_H
 #define FARWING_SPECTRUM_AXIS_H
 
@@ -16,6 +17,7 @@ typedef struct {
     bool bins;        /* or the centres of the bins between those values, */
     double high;      /* of which the last is cut off here */
     double *list;     /* or these, if not null; belongs to whoever made the axis */
+    bool geometric;   /* the points are low, low exp(step), ... instead */
 } Axis;
 
 double fw_axis_value(const Axis *axis, size_t index);      /* in the user's unit */

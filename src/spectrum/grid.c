@@ -153,7 +153,9 @@ static fw_status default_samples(const GridRequest *request, Grid *grid, fw_erro
         const ResponseRange input = fw_response_input_range(grid->response);
         range.low = input.low;
         range.high = input.high;
-        coarsest = fw_response_coarsest_step(grid->response) / 4;
+        if (fw_response_channels(grid->response) == NULL) { /* whose gaps take no points */
+            coarsest = fw_response_coarsest_step(grid->response) / 4;
+        }
     }
     Axis *axis = &grid->samples;
     *axis = (Axis){.unit = range.unit, .spacing = range.unit, .low = range.low};
@@ -245,16 +247,7 @@ static fw_status make_axes(const GridRequest *request, Grid *grid, Warnings *war
     TRY(options->step > 0 ? given_samples(options, grid, error)
                           : default_samples(request, grid, error));
     warn_if_coarse(request, warnings);
-    grid->stored = grid->samples;
-    if (grid->response != NULL) {
-        grid->stored = (Axis){.unit = options->unit,
-                              .spacing = options->unit,
-                              .count = fw_response_count(grid->response),
-                              .low = fw_response_low(grid->response),
-                              .step = fw_response_step(grid->response),
-                              .bins = grid->average != NULL,
-                              .high = options->high};
-    }
+    grid->stored = grid->response != NULL ? fw_response_axis(grid->response) : grid->samples;
     return FW_OK;
 }
 

@@ -18,7 +18,8 @@ typedef struct {
     double step;          /* 0 for the default */
     const double *points; /* in any order; null for a range */
     size_t point_count;
-    double average; /* the width of a bin, or 0 */
+    double average;     /* the width of a bin, or 0 */
+    bool from_channels; /* the range is theirs, and not a key */
 } SpectrumOptions;
 
 /* Refuses a reversed range, too many points and the like, at no cost. Messages name the key. */

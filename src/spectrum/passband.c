@@ -22,6 +22,7 @@ void fw_passbands_free(Passbands *passbands)
 {
     free(passbands->offset);
     free(passbands->weight);
+    free(passbands->first);
     *passbands = (Passbands){0};
 }
 
@@ -106,13 +107,18 @@ static void set_bin(const Axis *axis, size_t index, const GaussRule *gauss, Pass
     }
 }
 
-static void set_instrument(const Passbands *rule, double wavenumber, double covered, Passband *band)
+static void set_instrument(const Passbands *rule, size_t index, double wavenumber, double covered,
+                           Passband *band)
 {
     const double centre = fw_spectral_from_wavenumber(rule->unit, wavenumber);
+    const size_t first = rule->first != NULL ? rule->first[index] : 0;
+    const size_t count = rule->first != NULL ? rule->first[index + 1] - first : rule->count;
     double area = 0;
     band->count = 0;
-    for (size_t n = 0; n < rule->count; n++) {
-        const double node = fw_spectral_to_wavenumber(rule->unit, centre + rule->offset[n]);
+    for (size_t n = first; n < first + count; n++) {
+        const double node = rule->relative
+                                ? wavenumber * exp(rule->offset[n])
+                                : fw_spectral_to_wavenumber(rule->unit, centre + rule->offset[n]);
         if (node >= rule->low && node <= rule->high) {
             band->wavenumber[band->count] = node;
             band->weight[band->count++] = rule->weight[n];
@@ -120,7 +126,7 @@ static void set_instrument(const Passbands *rule, double wavenumber, double cove
         }
     }
     for (size_t n = 0; n < band->count; n++) {
-        band->weight[n] /= band->count == rule->count ? area : covered;
+        band->weight[n] /= band->count == count ? area : covered;
     }
 }
 
@@ -161,12 +167,16 @@ static double invert(const Passband *band, double radiance, double temperature, 
 typedef struct {
     SpectralUnit unit;
     double mean, square, reach;
+    bool relative;
 } Spread;
 
 static Spread spread_of(const Passbands *rule, const Axis *axis)
 {
     if (axis->bins) {
-        return (Spread){axis->spacing, 0, axis->step * axis->step / 12, 0};
+        return (Spread){axis->spacing, 0, axis->step * axis->step / 12, 0, false};
+    }
+    if (rule->first != NULL) {
+        return (Spread){.reach = INFINITY}; /* channels are few, and each has its own */
     }
     Spread spread = {.unit = rule->unit};
     double area = 0;
@@ -176,14 +186,16 @@ static Spread spread_of(const Passbands *rule, const Axis *axis)
         spread.square += rule->weight[n] * rule->offset[n] * rule->offset[n];
         spread.reach = fmax(spread.reach, fabs(rule->offset[n]));
     }
-    return area > 0 ? (Spread){rule->unit, spread.mean / area, spread.square / area, spread.reach}
+    return area > 0 ? (Spread){rule->unit, spread.mean / area, spread.square / area, spread.reach,
+                               rule->relative}
                     : spread;
 }
 
 /* By Taylor's series, with a bound on d ln B / d ln nu. */
 static bool is_narrow(const Spread *spread, double wavenumber, double temperature)
 {
-    const double centre = fw_spectral_from_wavenumber(spread->unit, wavenumber);
+    const double centre =
+        spread->relative ? 1 : fw_spectral_from_wavenumber(spread->unit, wavenumber);
     const double rate = fmax(3, SECOND_RADIATION * wavenumber / temperature) / centre;
     return 2 * spread->reach < centre &&
            fabs(spread->mean) * rate + fabs(spread->square) * rate * rate / 2 < NEGLIGIBLE;
@@ -217,7 +229,8 @@ void fw_passband_temperatures(const PassbandOutputs *outputs, Isa isa, double *v
             if (axis->bins) {
                 set_bin(axis, outputs->first + i, &gauss, &band);
             } else {
-                set_instrument(outputs->passbands, centre[at], outputs->area[i], &band);
+                set_instrument(outputs->passbands, outputs->first + i, centre[at], outputs->area[i],
+                               &band);
             }
             values[i] = invert(&band, values[i], guess[at], &slope);
         }

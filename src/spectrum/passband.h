@@ -16,13 +16,16 @@ enum {
     PASSBAND_NODES = PASSBAND_ORDER * PASSBAND_PANELS
 };
 
-/* The rule of an instrument. Bins need none, and points have none. Starts zeroed. */
+/* The rule of an instrument, or those of channels. Bins need none, and points have none. Starts
+ * zeroed. */
 typedef struct {
     SpectralUnit unit;
     size_t count;
     double *offset;   /* of each node from an output, in the unit */
     double *weight;   /* its part of the response's area; it may be negative */
     double low, high; /* cm-1: where the spectrum ends, which may cut a response short */
+    bool relative;    /* the offsets are in the logarithm of the wavenumber instead */
+    size_t *first;    /* null, or each channel's first node, and then the count */
 } Passbands;
 
 void fw_passbands_free(Passbands *passbands);

@@ -3,21 +3,26 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/ascending.h"
 #include "base/gauss.h"
 #include "base/limits.h"
+#include "base/word.h"
 #include "spectrum/piece.h"
 
 #define ROUNDING 1e-6      /* of a step: a range this close to a whole number of steps is one */
 #define PIECE_SUPPORTS 8.0 /* running integrals restart after this many, to keep their digits */
 
 /* Inside, everything lies on an axis of "positions" that ascend with wavenumber: the response's
- * unit, negated if it is a wavelength. */
+ * unit, negated if it is a wavelength, or for a resolving power the logarithm of the wavenumber. */
 struct SpectralResponse {
     InstrumentFunction function;
     ResponseRange range;
     double first, step; /* the outputs in the range's unit, ascending in it */
     size_t count;
     bool bins;
+    Channels channels; /* if there are any, the function has only a width */
+    bool logarithmic;
+    bool geometric;         /* the step is in the logarithm too */
     double per_wavenumber;  /* the response's unit at 1 cm-1 */
     bool reciprocal;        /* it is a wavelength */
     double lowest, highest; /* positions: what the outputs need of the fine spectrum */
@@ -25,13 +30,27 @@ struct SpectralResponse {
 
 static double position_of(const SpectralResponse *response, double wavenumber)
 {
+    if (response->logarithmic) {
+        return log(wavenumber);
+    }
     return response->reciprocal ? -response->per_wavenumber / wavenumber
                                 : response->per_wavenumber * wavenumber;
 }
 
 static double wavenumber_at(const SpectralResponse *response, double position)
 {
-    return fw_spectral_to_wavenumber(response->function.unit, fabs(position));
+    return response->logarithmic
+               ? exp(position)
+               : fw_spectral_to_wavenumber(response->function.unit, fabs(position));
+}
+
+/* How many cm-1 a unit of position spans. */
+static double stretch_at(const SpectralResponse *response, double wavenumber)
+{
+    if (response->logarithmic) {
+        return wavenumber;
+    }
+    return (response->reciprocal ? wavenumber * wavenumber : 1.0) / response->per_wavenumber;
 }
 
 /* In the range's unit. A short last bin is treated as a whole one that the spectrum ends in. */
@@ -39,7 +58,8 @@ static double centre_of(const SpectralResponse *response, size_t output)
 {
     const bool reversed = fw_spectral_is_wavelength(response->range.unit);
     const size_t index = reversed ? response->count - 1 - output : output;
-    return response->first + response->step * (double)index;
+    const double distance = response->step * (double)index;
+    return response->geometric ? response->first * exp(distance) : response->first + distance;
 }
 
 static double output_position(const SpectralResponse *response, size_t output)
@@ -89,7 +109,7 @@ static void add_margins(SpectralResponse *response)
     const double least = fw_spectral_is_wavelength(response->range.unit)
                              ? 0.5 * response->lowest
                              : fmin(response->lowest, 1e-3 * function->width);
-    response->lowest = response->reciprocal ? lowest : fmax(lowest, least);
+    response->lowest = response->reciprocal || response->logarithmic ? lowest : fmax(lowest, least);
     response->highest = response->reciprocal ? fmin(highest, 0.5 * response->highest) : highest;
 }
 
@@ -108,6 +128,9 @@ static fw_status set_count(SpectralResponse *response, double count, const char 
 static double in_range_unit(const SpectralResponse *response, double interval)
 {
     const SpectralUnit unit = response->range.unit;
+    if (response->logarithmic) {
+        return interval * response->range.low;
+    }
     if (response->function.unit == unit) {
         return interval;
     }
@@ -136,11 +159,34 @@ static fw_status keep_channels(const InstrumentFunction *function, const char *n
     return FW_OK;
 }
 
+/* A resolving power is one width in the logarithm of the wavenumber. */
+static fw_status make_function(SpectralResponse *response, const InstrumentOptions *options,
+                               fw_error *error)
+{
+    if (options->resolving_power == 0.0) {
+        return fw_instrument_function_create(options, response->range.unit, &response->function,
+                                             error);
+    }
+    InstrumentOptions shape = *options;
+    shape.shape = shape.shape != NULL ? shape.shape : "gaussian";
+    shape.width = 1.0 / options->resolving_power;
+    if (options->width > 0.0 || !fw_word_listed(shape.shape, "gaussian boxcar triangle")) {
+        return BAD_INPUT(error, "instrument.resolving_power takes the place of the width of a "
+                                "gaussian, a boxcar or a triangle");
+    }
+    if (!(response->range.low > 0.0)) {
+        return BAD_INPUT(error, "a resolving power needs a range that starts above zero");
+    }
+    response->logarithmic = true;
+    response->geometric = options->step == 0.0;
+    return fw_instrument_function_create(&shape, SPECTRAL_WAVENUMBER, &response->function, error);
+}
+
 static fw_status set_instrument(SpectralResponse *response, const InstrumentOptions *options,
                                 fw_error *error)
 {
     const ResponseRange *range = &response->range;
-    TRY(fw_instrument_function_create(options, range->unit, &response->function, error));
+    TRY(make_function(response, options, error));
     if (response->function.last_channel > 0.0) {
         TRY(keep_channels(&response->function, options->shape, &response->range, error));
     }
@@ -150,6 +196,12 @@ static fw_status set_instrument(SpectralResponse *response, const InstrumentOpti
     }
     add_margins(response);
     response->first = range->low;
+    if (response->geometric) {
+        response->step = response->function.step;
+        return set_count(response,
+                         floor(log(range->high / range->low) / response->step + ROUNDING) + 1.0,
+                         "instrument.step", error);
+    }
     response->step =
         options->step > 0.0 ? options->step : in_range_unit(response, response->function.step);
     return set_count(response, floor((range->high - range->low) / response->step + ROUNDING) + 1.0,
@@ -205,27 +257,53 @@ fw_status fw_response_for_average(double width, ResponseRange range, SpectralRes
     return create(NULL, width, range, response, error);
 }
 
+fw_status fw_response_for_channels(const ChannelOptions *options, size_t count, ResponseRange range,
+                                   SpectralResponse **response, fw_error *error)
+{
+    SpectralResponse *made = *response = calloc(1, sizeof *made);
+    if (made == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    const fw_status status = fw_channels_create(options, count, &made->channels, error);
+    if (status != FW_OK) {
+        fw_response_destroy(made);
+        *response = NULL;
+        return status;
+    }
+    made->range = range;
+    made->count = count;
+    set_axis(made);
+    made->function.width = fw_response_scale(made, 0.0, INFINITY).width;
+    made->function.negative = made->channels.negative;
+    return FW_OK;
+}
+
 void fw_response_destroy(SpectralResponse *response)
 {
     if (response != NULL) {
         fw_instrument_function_free(&response->function);
+        fw_channels_free(&response->channels);
         free(response);
     }
 }
 
-size_t fw_response_count(const SpectralResponse *response)
+Axis fw_response_axis(const SpectralResponse *response)
 {
-    return response->count;
+    const ResponseRange *range = &response->range;
+    return (Axis){.unit = range->unit,
+                  .spacing = response->channels.count > 0 ? SPECTRAL_WAVENUMBER : range->unit,
+                  .count = response->count,
+                  .low = range->low,
+                  .step = response->step,
+                  .bins = response->bins,
+                  .high = range->high,
+                  .list = response->channels.centres,
+                  .geometric = response->geometric};
 }
 
-double fw_response_low(const SpectralResponse *response)
+const Channels *fw_response_channels(const SpectralResponse *response)
 {
-    return response->range.low;
-}
-
-double fw_response_step(const SpectralResponse *response)
-{
-    return response->step;
+    return response != NULL && response->channels.count > 0 ? &response->channels : NULL;
 }
 
 bool fw_response_has_lobes(const SpectralResponse *response)
@@ -288,10 +366,14 @@ fw_status fw_response_passbands(const SpectralResponse *response, Passbands *pas
     if (response->bins) {
         return FW_OK;
     }
+    if (response->channels.count > 0) {
+        return fw_channels_passbands(&response->channels, passbands, error);
+    }
     *passbands = (Passbands){.unit = function->unit,
+                             .relative = response->logarithmic,
                              .low = wavenumber_at(response, response->lowest),
                              .high = wavenumber_at(response, response->highest)};
-    const double per_unit = passbands->high / fabs(response->highest); /* cm-1, at most */
+    const double per_unit = stretch_at(response, passbands->high); /* cm-1, at most */
     const double low = response->reciprocal ? function->low : -function->high;
     const double support = function->high - function->low;
     PassbandBuilder builder;
@@ -332,17 +414,44 @@ static bool is_boxcar(const InstrumentFunction *function)
     return function->smooth == NULL && function->offset.count == 2 && value[0] == value[1];
 }
 
-ResponseScale fw_response_scale(const SpectralResponse *response, double wavenumber)
+ResponseScale fw_response_scale(const SpectralResponse *response, double low, double high)
 {
     const InstrumentFunction *function = &response->function;
-    const double at = fmax(wavenumber, wavenumber_at(response, response->lowest));
-    const double per_unit = (response->reciprocal ? at * at : 1.0) / response->per_wavenumber;
-    return (ResponseScale){function->width * per_unit,
+    const double at = fmax(low, wavenumber_at(response, response->lowest));
+    ResponseScale scale = {function->width * stretch_at(response, at),
                            function->smooth == NULL && !is_boxcar(function)};
+    const Channels *channels = &response->channels;
+    for (size_t c = 0, found = 0; c < channels->count; c++) {
+        const Channel *channel = &channels->items[c];
+        if (fw_channel_low(channel) < high && fw_channel_high(channel) > low) {
+            scale.width = found > 0 ? fmin(scale.width, channel->width) : channel->width;
+            scale.corners = (found++ > 0 && scale.corners) || channel->corners;
+        }
+    }
+    return scale;
+}
+
+bool fw_response_next_stretch(const SpectralResponse *response, double *low, double *high)
+{
+    const DoubleArray *covered = &response->channels.covered;
+    if (covered->count > 0) {
+        const size_t pair = fw_count_up_to(covered->values, covered->count, *low) / 2 * 2;
+        if (pair == covered->count) {
+            return false;
+        }
+        *low = fmax(*low, covered->values[pair]);
+        *high = fmin(*high, covered->values[pair + 1]);
+    }
+    return *low < *high;
 }
 
 double fw_response_next_jump(const SpectralResponse *response, double wavenumber)
 {
+    const DoubleArray *steps = &response->channels.steps;
+    if (steps->count > 0) {
+        const size_t step = fw_count_up_to(steps->values, steps->count, wavenumber);
+        return step < steps->count ? steps->values[step] : INFINITY;
+    }
     const InstrumentFunction *function = &response->function;
     const double offsets[] = {function->low, function->high};
     double next = INFINITY;
@@ -389,7 +498,41 @@ static OutputSpan span_of(const SpectralResponse *response, const ResponseChunk 
 
 OutputSpan fw_response_span(const SpectralResponse *response, const ResponseChunk *chunk)
 {
-    return span_of(response, chunk, 0, chunk->count);
+    const Channels *channels = &response->channels;
+    if (channels->count == 0) {
+        return span_of(response, chunk, 0, chunk->count);
+    }
+    /* Channels come in any order, so this runs from the first that goes on to the last begun. */
+    const double low = border(response, chunk, 0);
+    const double high = border(response, chunk, chunk->count);
+    size_t first = 0;
+    size_t end = channels->count;
+    while (first < end && fw_channel_high(&channels->items[first]) <= low) {
+        first++;
+    }
+    while (end > first && fw_channel_low(&channels->items[end - 1]) >= high) {
+        end--;
+    }
+    return (OutputSpan){first, end - first};
+}
+
+static fw_status add_to_channels(const SpectralResponse *response, const ResponseChunk *chunk,
+                                 const Block *spectra, double *sums, fw_error *error)
+{
+    double *edge = malloc((2 * chunk->count + 1) * sizeof *edge);
+    if (edge == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    for (size_t i = 0; i <= chunk->count; i++) {
+        edge[i] = border(response, chunk, i);
+    }
+    const OutputSpan span = fw_response_span(response, chunk);
+    for (size_t c = 0; c < span.count; c++) {
+        fw_channel_add(&response->channels.items[span.first + c], edge, spectra,
+                       edge + chunk->count + 1, sums + c * (1 + spectra->rows));
+    }
+    free(edge);
+    return FW_OK;
 }
 
 /* Makes `piece` the one that starts at point `first`, and returns that point's position. */
@@ -425,6 +568,9 @@ static double cut_piece(const SpectralResponse *response, const ResponseChunk *c
 fw_status fw_response_add(const SpectralResponse *response, Isa isa, const ResponseChunk *chunk,
                           const Block *spectra, double *sums, fw_error *error)
 {
+    if (response->channels.count > 0) {
+        return add_to_channels(response, chunk, spectra, sums, error);
+    }
     const size_t first_output = fw_response_span(response, chunk).first;
     Piece piece;
     const fw_status status =

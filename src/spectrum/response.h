@@ -1,4 +1,4 @@
-/* Bin averages and instrument functions: weighted means of a finely sampled spectrum.
+/* Bin averages, instrument functions and channels: weighted means of a finely sampled spectrum.
  *
  * A response works in the spectrum's own unit, so an instrument given in nm has one width in nm
  * everywhere. Its outputs are numbered by ascending wavenumber. */
@@ -8,7 +8,7 @@
 #include "base/block.h"
 #include "base/kernel.h"
 #include "base/units.h"
-#include "spectrum/passband.h"
+#include "spectrum/channels.h"
 
 /* The keys under `instrument`. Zero or null means not given. */
 typedef struct {
@@ -18,6 +18,7 @@ typedef struct {
     double max_path_difference; /* cm, for sinc */
     const char *apodisation;    /* for sinc, by name */
     const char *file;           /* a table of offset, in the spectrum's unit, and response */
+    double resolving_power;     /* in place of the width: the wavenumber over that */
 } InstrumentOptions;
 
 typedef struct {
@@ -35,12 +36,14 @@ fw_status fw_response_for_instrument(const InstrumentOptions *options, ResponseR
 /* Bins of this width from the low end on; the last is shorter if the range ends inside it. */
 fw_status fw_response_for_average(double width, ResponseRange range, SpectralResponse **response,
                                   fw_error *error);
+/* One output for each channel, in their order. */
+fw_status fw_response_for_channels(const ChannelOptions *options, size_t count, ResponseRange range,
+                                   SpectralResponse **response, fw_error *error);
 void fw_response_destroy(SpectralResponse *response);
 
-size_t fw_response_count(const SpectralResponse *response);
-/* The range's low end, or a named instrument's first channel, in the unit. */
-double fw_response_low(const SpectralResponse *response);
-double fw_response_step(const SpectralResponse *response); /* between outputs, in the unit */
+/* Of the outputs. Any list belongs to the response. */
+Axis fw_response_axis(const SpectralResponse *response);
+const Channels *fw_response_channels(const SpectralResponse *response); /* null for any other */
 /* Whether the instrument has negative lobes, which can take a mean outside its spectrum's range. */
 bool fw_response_has_lobes(const SpectralResponse *response);
 
@@ -53,13 +56,17 @@ fw_status fw_response_passbands(const SpectralResponse *response, Passbands *pas
 ResponseRange fw_response_input_range(const SpectralResponse *response);
 double fw_response_coarsest_step(const SpectralResponse *response);
 
-/* What those who choose the fine spectrum's points need to know of a response near a wavenumber. */
+/* What those who choose the fine spectrum's points need to know of a response between two
+ * wavenumbers. */
 typedef struct {
     double width; /* cm-1, at half maximum */
     bool corners; /* whether it has any but the jumps that fw_response_next_jump gives */
 } ResponseScale;
 
-ResponseScale fw_response_scale(const SpectralResponse *response, double wavenumber);
+ResponseScale fw_response_scale(const SpectralResponse *response, double low, double high);
+/* Narrows two wavenumbers to the first stretch between them that any output takes in. Returns false
+ * if there is none. */
+bool fw_response_next_stretch(const SpectralResponse *response, double *low, double *high);
 /* The next edge of a bin or a boxcar above a wavenumber, or infinity. Both are in cm-1. */
 double fw_response_next_jump(const SpectralResponse *response, double wavenumber);
 

@@ -160,6 +160,9 @@ static fw_status write_headings(CsvTable *table, fw_error *error)
             fprintf(table->stream, "%s,", outer_names[d]);
         }
     }
+    if (table->last.labels != NULL) {
+        fprintf(table->stream, "%s,", table->last.name);
+    }
     for (size_t i = 0; i < layout->entry_count; i++) {
         CsvField field = {.entry = &layout->entries[i], .length = table->last.length};
         TRY(belongs(table, field.entry) ? add_fields(table, &field, VARIABLE_RANK, 1, "", error)
@@ -192,6 +195,9 @@ static void write_row(const CsvTable *table, const size_t *at, size_t first, siz
         if (table->outer[d].labels != NULL) {
             put_label(table->outer[d].labels[at[d]], table->stream);
         }
+    }
+    if (table->last.labels != NULL) {
+        put_label(table->last.labels[first + row], table->stream);
     }
     for (size_t i = 0; i < table->field_count; i++) {
         const CsvField *field = &table->fields[i];
@@ -231,11 +237,12 @@ static fw_status write_table(CsvTable *table, fw_error *error)
 fw_status fw_csv_write(const char *path, const Result *result, CsvOptions options, fw_error *error)
 {
     const Layout *layout = result->record.layout;
+    const char *points = layout->channels.count > 0 ? "channel" : "wavenumber";
     CsvTable table = {
         .result = result,
         .layout = layout,
         .options = options,
-        .last = fw_layout_find_dimension(layout, layout->chunk_count > 0 ? "wavenumber" : "level")};
+        .last = fw_layout_find_dimension(layout, layout->chunk_count > 0 ? points : "level")};
     fw_schema_of_result(layout, &table.schema);
     AtomicFile file;
     TRY(fw_atomic_begin(path, &file, error));

@@ -121,14 +121,30 @@ static void code_axis(Codec *codec, Axis *axis)
     }
 }
 
-static void code_passbands(Codec *codec, Passbands *passbands)
+/* What later formats added to the axis. */
+static void code_response(Codec *codec, Layout *layout)
 {
+    Passbands *passbands = &layout->passbands;
+    code_flag(codec, "geometric", &layout->axis.geometric);
+    code_names(codec, "channels", &layout->channels);
     code_unit(codec, "node_unit", &passbands->unit);
+    code_flag(codec, "node_relative", &passbands->relative);
     code_number(codec, "node_low", &passbands->low);
     code_number(codec, "node_high", &passbands->high);
-    code_size(codec, "nodes", &passbands->count, PASSBAND_NODES);
+    code_count(codec, "nodes", &passbands->count);
     code_numbers(codec, "offset", &passbands->offset, passbands->count);
     code_numbers(codec, "weight", &passbands->weight, passbands->count);
+    const size_t channels = layout->channels.count;
+    if (reading(codec) && channels > 0) {
+        passbands->first = calloc(channels + 1, sizeof *passbands->first);
+        expect(codec, "channels", passbands->first != NULL && channels == layout->axis.count);
+    }
+    for (size_t c = 0; c < channels && codec->failed == NULL; c++) {
+        size_t *first = passbands->first + c;
+        code_size(codec, "node_end", &first[1], passbands->count);
+        expect(codec, "node_end", first[1] - first[0] <= PASSBAND_NODES);
+    }
+    expect(codec, "nodes", channels > 0 || passbands->count <= PASSBAND_NODES);
 }
 
 static void code_spans(Codec *codec, Layout *layout)
@@ -276,7 +292,7 @@ static void code_layout(Codec *codec, Layout *layout)
         layout->state_count = layout->scenarios.count + ((has & WITH_FEEDBACK) != 0);
         fw_layout_choose(layout, has, spectra, count, format_1_variables);
     } else {
-        code_passbands(codec, &layout->passbands);
+        code_response(codec, layout);
         code_variables(codec, layout);
     }
 }

@@ -16,6 +16,24 @@ static const char *places_of(const Layout *layout)
                 [fw_layout_stores(layout, "time")];
 }
 
+static Variable over_channels(const Layout *layout, const VariableRow *row, Variable variable)
+{
+    static const char *const centres[] = {"wavenumber", "wavenumber frequency",
+                                          "wavenumber wavelength"};
+    const SpectralUnit unit = layout->axis.unit;
+    for (size_t d = 0; d < VARIABLE_RANK && variable.dimensions[d] != NULL; d++) {
+        if (strcmp(variable.dimensions[d], "wavenumber") == 0) {
+            variable.dimensions[d] = "channel";
+        }
+    }
+    if (row->from == FROM_SPECTRUM) {
+        variable.coordinates =
+            centres[(unit != SPECTRAL_WAVENUMBER) + fw_spectral_is_wavelength(unit)];
+    }
+    variable.name = row->channel_name != NULL ? row->channel_name : variable.name;
+    return variable;
+}
+
 /* The table's row, with what depends on the run. */
 static Variable describe(const Layout *layout, const LayoutEntry *entry)
 {
@@ -51,7 +69,7 @@ static Variable describe(const Layout *layout, const LayoutEntry *entry)
     if (layout->smoothed && row->mean_comment != NULL) {
         variable.other = (TextAttribute){"comment", row->mean_comment};
     }
-    return variable;
+    return layout->channels.count > 0 ? over_channels(layout, row, variable) : variable;
 }
 
 void fw_schema_of_result(const Layout *layout, Schema *schema)
@@ -67,7 +85,10 @@ void fw_schema_of_result(const Layout *layout, Schema *schema)
         const Dimension dimension = fw_layout_dimension(layout, d);
         for (size_t slot = 0; slot < layout->entry_count; slot++) {
             const LayoutEntry *entry = &layout->entries[slot];
-            if (entry->stored && fw_variable_has_dimension(&entry->row->variable, dimension.name)) {
+            const Variable *variable = schema->variables[slot].name != NULL
+                                           ? &schema->variables[slot]
+                                           : &entry->row->variable;
+            if (entry->stored && fw_variable_has_dimension(variable, dimension.name)) {
                 schema->dimensions[schema->dimension_count++] = dimension;
                 break;
             }

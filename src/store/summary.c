@@ -14,9 +14,15 @@ static void add_spectra(const Layout *layout, TextBuffer *text)
     for (size_t i = 0; i < layout->entry_count; i++) {
         const LayoutEntry *entry = &layout->entries[i];
         if (entry->stored && entry->row->from == FROM_SPECTRUM) {
-            fw_buffer_add(text, "%s%s", separator, entry->row->variable.name);
+            const char *name = layout->channels.count > 0 ? entry->row->channel_name : NULL;
+            fw_buffer_add(text, "%s%s", separator, name != NULL ? name : entry->row->variable.name);
             separator = ", ";
         }
+    }
+    if (layout->channels.count > 0) {
+        add_count(text, " in ", layout->channels.count, "channel");
+        fw_buffer_add(text, "\n");
+        return;
     }
     const Axis *axis = &layout->axis;
     const double first = fw_axis_value(axis, 0);

@@ -12,7 +12,7 @@ static double *smooth(const SpectralResponse *response, Spectrum *spectrum, doub
 {
     const ResponseRange range = fw_response_input_range(response);
     const size_t count = (size_t)ceil((range.high - range.low) / step - 1e-6) + 1;
-    const size_t outputs = fw_response_count(response);
+    const size_t outputs = fw_response_axis(response).count;
     double *wavenumber = malloc(count * sizeof(double));
     for (size_t i = 0; i < count; i++) {
         const size_t index = fw_spectral_is_wavelength(range.unit) ? count - 1 - i : i;
@@ -63,8 +63,8 @@ static SpectralResponse *instrument(InstrumentOptions options, SpectralUnit unit
 static double coordinate(const SpectralResponse *response, double low, size_t output)
 {
     const bool reversed = fw_spectral_is_wavelength(fw_response_input_range(response).unit);
-    const size_t steps = reversed ? fw_response_count(response) - 1 - output : output;
-    return low + fw_response_step(response) * (double)steps;
+    const size_t steps = reversed ? fw_response_axis(response).count - 1 - output : output;
+    return low + fw_response_axis(response).step * (double)steps;
 }
 
 static double constant(double x)
@@ -113,7 +113,7 @@ START_TEST(a_constant_stays_constant_even_where_the_reach_passes_zero)
     SpectralResponse *response = instrument(shape_case(_i, &table), SPECTRAL_WAVENUMBER, 0.1, 6.0);
     ck_assert_double_gt(fw_response_input_range(response).low, 0.0);
     double *mean = smooth(response, constant, 0.003, 777);
-    for (size_t j = 0; j < fw_response_count(response); j++) {
+    for (size_t j = 0; j < fw_response_axis(response).count; j++) {
         ASSERT_CLOSE(mean[j], 0.7, 1e-11);
     }
     free(mean);
@@ -128,8 +128,8 @@ START_TEST(a_line_keeps_its_area)
         instrument(shape_case(_i, &table), SPECTRAL_WAVENUMBER, 930.0, 1070.0);
     double *mean = smooth(response, line, 0.002, 20011);
     double area = 0.0;
-    for (size_t j = 0; j < fw_response_count(response); j++) {
-        area += mean[j] * fw_response_step(response);
+    for (size_t j = 0; j < fw_response_axis(response).count; j++) {
+        area += mean[j] * fw_response_axis(response).step;
     }
     ASSERT_CLOSE(area, 1.0, 1e-5);
     free(mean);
@@ -150,7 +150,7 @@ START_TEST(a_wave_is_damped_by_the_fourier_transform_for_any_chunks)
     for (size_t k = 0; k < COUNT_OF(units); k++) {
         const bool is_sinc = options.max_path_difference > 0.0;
         SpectralResponse *response = instrument(options, units[is_sinc ? 0 : k], 800.0, 805.0);
-        ck_assert_uint_eq(fw_response_count(response), 21);
+        ck_assert_uint_eq(fw_response_axis(response).count, 21);
         ck_assert(fw_response_has_lobes(response) == is_sinc);
         double *mean = smooth(response, wave, is_sinc ? 0.02 : 0.0013, chunk_sizes[k]);
         for (size_t j = 0; j < 21; j++) {
@@ -168,7 +168,7 @@ START_TEST(a_sinc_stops_waves_beyond_its_path_difference)
     const InstrumentOptions options = {.shape = "sinc", .max_path_difference = 0.95 * WAVE};
     SpectralResponse *response = instrument(options, SPECTRAL_WAVENUMBER, 800.0, 805.0);
     double *mean = smooth(response, wave, 0.01, 5000);
-    for (size_t j = 0; j < fw_response_count(response); j++) {
+    for (size_t j = 0; j < fw_response_axis(response).count; j++) {
         ck_assert_double_eq_tol(mean[j], 1.0, 1e-3);
     }
     free(mean);
@@ -193,7 +193,7 @@ START_TEST(an_apodisation_damps_a_wave_by_its_window)
                                            .max_path_difference = WAVE / u};
         SpectralResponse *response = instrument(options, SPECTRAL_WAVENUMBER, 800.0, 801.0);
         double *mean = smooth(response, wave, 0.005, 5000);
-        for (size_t j = 0; j < fw_response_count(response); j++) {
+        for (size_t j = 0; j < fw_response_axis(response).count; j++) {
             const double ripple = wave(coordinate(response, 800.0, j)) - 1.0;
             ck_assert_double_eq_tol(mean[j], 1.0 + window[_i] * ripple, 1e-5);
         }
@@ -202,7 +202,7 @@ START_TEST(an_apodisation_damps_a_wave_by_its_window)
     }
     const InstrumentOptions by_width = {.apodisation = names[_i], .width = 1.2067};
     SpectralResponse *response = instrument(by_width, SPECTRAL_WAVENUMBER, 800.0, 801.0);
-    ASSERT_CLOSE(fw_response_step(response), 1.0 / widths[_i], 5e-3);
+    ASSERT_CLOSE(fw_response_axis(response).step, 1.0 / widths[_i], 5e-3);
     fw_response_destroy(response);
 }
 END_TEST
@@ -218,18 +218,18 @@ START_TEST(named_instruments_have_their_own_channels)
                  {"aeri", 520.23685, 0.4821472, 5185}};
     const InstrumentOptions options = {.shape = cases[_i].name};
     SpectralResponse *response = instrument(options, SPECTRAL_WAVENUMBER, 100.1, 4000.0);
-    ck_assert_uint_eq(fw_response_count(response), cases[_i].count);
-    ASSERT_CLOSE(fw_response_step(response), cases[_i].step, 1e-6);
+    ck_assert_uint_eq(fw_response_axis(response).count, cases[_i].count);
+    ASSERT_CLOSE(fw_response_axis(response).step, cases[_i].step, 1e-6);
     ASSERT_CLOSE(fw_response_input_range(response).low, cases[_i].first - 256 * cases[_i].step,
                  1e-6);
     fw_response_destroy(response);
 
     response = instrument(options, SPECTRAL_WAVENUMBER, 799.99, 803.0);
-    const double first = ceil(799.99 / cases[_i].step) * fw_response_step(response);
+    const double first = ceil(799.99 / cases[_i].step) * fw_response_axis(response).step;
     const double x = PI * 0.5 * WAVE;
     const double window = _i == 0 ? exp(-x * x / (4.0 * M_LN2)) : (WAVE < 0.5 / cases[_i].step);
     double *mean = smooth(response, wave, 0.005, 5000);
-    for (size_t j = 0; j < fw_response_count(response); j++) {
+    for (size_t j = 0; j < fw_response_axis(response).count; j++) {
         const double ripple = wave(coordinate(response, first, j)) - 1.0;
         ck_assert_double_eq_tol(mean[j], 1.0 + window * ripple, 1e-3);
     }
@@ -248,7 +248,7 @@ START_TEST(a_sinc_is_one_of_wavenumber_whatever_the_unit)
     const InstrumentOptions options = {.shape = "sinc", .max_path_difference = 4.0};
     SpectralResponse *response = instrument(options, SPECTRAL_MICROMETRE, 9.99, 10.01);
     double *mean = smooth(response, line_in_micrometres, 2e-5, 5000);
-    for (size_t j = 0; j < fw_response_count(response); j++) {
+    for (size_t j = 0; j < fw_response_axis(response).count; j++) {
         const double offset = 1e4 / coordinate(response, 9.99, j) - 1000.123;
         ck_assert_double_eq_tol(mean[j], 8.0 * sinc(8.0 * offset), 0.01);
     }
@@ -264,7 +264,7 @@ START_TEST(a_narrow_line_comes_out_with_the_tables_shape)
     SpectralResponse *response =
         instrument(options, _i == 0 ? SPECTRAL_WAVENUMBER : SPECTRAL_NANOMETRE, 998.0, 1003.0);
     double *mean = smooth(response, line, 0.001, 999);
-    for (size_t j = 0; j < fw_response_count(response); j++) {
+    for (size_t j = 0; j < fw_response_axis(response).count; j++) {
         const double offset = coordinate(response, 998.0, j) - 1000.123;
         ck_assert_double_eq_tol(mean[j], fmax(0.0, fmin(1.0 + 2.0 * offset, 1.0 - offset / 1.5)),
                                 1e-6);
@@ -321,7 +321,7 @@ START_TEST(bins_start_at_the_low_end_and_the_last_may_be_short)
     SpectralResponse *response = NULL;
     fw_error error;
     ASSERT_OK(fw_response_for_average(10.0, range, &response, &error), error);
-    ck_assert_uint_eq(fw_response_count(response), 501);
+    ck_assert_uint_eq(fw_response_axis(response).count, 501);
     double *mean = smooth(response, steep, 0.07, 1000000);
     for (size_t j = 0; j <= 500; j++) {
         const double low = 400.0 + 10.0 * (double)(_i == 0 ? j : 500 - j);

@@ -141,9 +141,13 @@ static AbsorberKind lack_of(const RunContents *survey, const MajorAbsorber *majo
     return lacking && survey->earth ? major->kind : NEED_NOTHING;
 }
 
-/* Single points need nothing of what lies between them. */
-static bool has_point_within(const SpectrumOptions *spectrum, double low, double high)
+/* Single points and channels need nothing of what lies between them. */
+static bool has_point_within(const Inputs *inputs, double low, double high)
 {
+    if (fw_response_channels(inputs->instrument) != NULL) {
+        return fw_response_next_stretch(inputs->instrument, &low, &high);
+    }
+    const SpectrumOptions *spectrum = &inputs->config->spectrum;
     bool found = spectrum->points == NULL;
     for (size_t i = 0; !found && i < spectrum->point_count; i++) {
         const double wavenumber = fw_spectral_to_wavenumber(spectrum->unit, spectrum->points[i]);
@@ -159,7 +163,7 @@ static void list_lacks(const RunContents *survey, char lists[NEED_NOTHING][LIST_
         for (size_t b = 0; lack == NEED_NOTHING && b < MOST_BANDS && major->bands[b][1] > 0; b++) {
             const double low = fmax(major->bands[b][0], survey->inputs->low);
             const double high = fmin(major->bands[b][1], survey->inputs->high);
-            if (low <= high && has_point_within(&survey->inputs->config->spectrum, low, high)) {
+            if (low <= high && has_point_within(survey->inputs, low, high)) {
                 lack = lack_of(survey, major, low, high);
             }
         }

@@ -53,6 +53,9 @@ static fw_status list_plain_files(const Config *config, const AtmosphereOptions 
         atmosphere->above, atmosphere->surface.emissivity.file, atmosphere->surface.albedo.file,
         config->has_sun ? config->sun.spectrum : NULL, config->instrument.file};
     TRY(add_files(files, atmosphere->profiles, atmosphere->profile_count, error));
+    for (size_t c = 0; c < config->channel_count; c++) {
+        TRY(add_files(files, &config->channels[c].file, 1, error));
+    }
     return add_files(files, others, COUNT_OF(others), error);
 }
 

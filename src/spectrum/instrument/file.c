@@ -158,7 +158,7 @@ static fw_status check_centre(const char *path, const InstrumentFunction *functi
     if (gap > 0.0) {
         return BAD_INPUT(error,
                          "%s runs from %g to %g, but it must give offsets from the centre, which "
-                         "is at 0",
+                         "is at 0; for a response at its own place in the spectrum, use `channels`",
                          path, function->low, function->high);
     }
     return FW_OK;
