@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "absorption/fast/scatter.h"
 #include "absorption/fast/workspace.h"
 
 #if defined(__x86_64__)
@@ -55,18 +56,25 @@ typedef struct {
 PEAK_LOOP(peak_of_avx512, "avx512f", __m512, _mm512)
 PEAK_LOOP(peak_of_avx2, "avx2,fma", __m256, _mm256)
 
+static CanvasOutput output_of(const Bench *bench)
+{
+    return (CanvasOutput){
+        .temperature = 250.0, .tolerance = 1e-3, .clip = true, .depth = bench->workspace->depth};
+}
+
 static void flush(Bench *bench)
 {
-    const CanvasOutput output = {
-        .temperature = 250.0, .tolerance = 1e-3, .clip = true, .depth = bench->workspace->depth};
+    const CanvasOutput output = output_of(bench);
+    float *panel = bench->workspace->canvas.panels;
+    panel[0] = 1.0F; /* so sharp that it keeps all its terms */
     KERNEL_SELECT(fw_canvas_flush, bench->sum.isa, true)(&bench->workspace->canvas, &output);
 }
 
 static void scatter(Bench *bench)
 {
-    LineWorkspace *workspace = bench->workspace;
+    const CanvasOutput output = output_of(bench);
     KERNEL_SELECT(fw_scatter_lines, bench->sum.isa, true)
-    (&workspace->canvas, &bench->slab, &workspace->scattered);
+    (&bench->workspace->targets, &bench->workspace->scattered, &output);
 }
 
 static void paint_wings(Bench *bench)
@@ -148,9 +156,9 @@ static int report(void)
         void (*kernel)(Bench *);
         double vectors, operations; /* the second for each vector, counted in the source */
     } rows[] = {
-        {"a panel at the points", flush, POINTS / lanes, 28},
+        {"a panel at the points", flush, POINTS / lanes, 18},
         {"a wing at a panel's nodes", paint_wings, LINES * (PANEL_NODES / lanes), 8},
-        {"a weak line at its points", scatter, LINES * (2.0 * REACH_POINTS / lanes + 1), 22}};
+        {"a weak line at its points", scatter, LINES * (2.0 * REACH_POINTS / lanes + 1), 12}};
     const double peak =
         rate_of(widest ? peak_of_avx512 : peak_of_avx2, &bench, (double)CHAINS * PEAK_TURNS);
     printf("peak: %.2f operations on vectors of %.0f a nanosecond\n", peak * 1e-9, lanes);

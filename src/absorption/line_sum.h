@@ -40,6 +40,9 @@ typedef struct {
     /* K, or 0. For fluxes: above the peak of Planck's function at this temperature, the floors
      * rise as it falls. */
     double planck_temperature;
+    /* For integrals over many cm-1, or 0: lines that stay below this many times the error allowed
+     * may be spread out over a few cm-1, with their area kept. */
+    double blur;
     double low, high; /* cm-1: the whole run's range */
     /* The part of that range which this sum will be asked for. It saves set-up work in a shard,
      * and changes no bit of any result. */

@@ -250,6 +250,7 @@ void fw_accuracy_share_out(const ColumnPlan *plan, UnitKind kind, const ColumnSt
         fluxes ? fw_accuracy_unlikeness(plan, states, request->state_count) : 0;
     const double stricter = fmin(options->tolerance / tolerance, FLOORS_WHEN_HOT) *
                             (1 + (FLOORS_WHEN_UNLIKE - 1) * unlikeness);
+    request->blur = fluxes ? BLUR_FOR_FLUXES : 0;
     for (size_t s = 0; s < request->state_count; s++) {
         if (fluxes) {
             set_floors_for_fluxes(&states[s], stricter, &slabs[s]);

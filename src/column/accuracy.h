@@ -63,6 +63,10 @@
 #define FLOORS_WHEN_HOT 4.0
 #define UNLIKE_KELVINS 50.0 /* about the contrast between the ground and the air */
 
+/* A line that is nowhere near saturation changes a flux by its area alone. With this, the floors
+ * above let a blurred line's peak have an optical depth of up to about 1e-3 in a layer. */
+#define BLUR_FOR_FLUXES 1000.0
+
 /* The noise that sampling one line may add to a flux, as a share of the forcing's promise, or to a
  * heating rate. The errors of some thousand lines add up, to 7 t W/m2 at worst. That
  * cancels in a forcing until the amounts differ some fourfold, and so the lines' widths. */

@@ -49,6 +49,7 @@ static fw_status plan_lines(const OpticsRequest *request, const Slabs *slabs, Li
                                   .method = spectroscopy->method,
                                   .tolerance = request->tolerance,
                                   .planck_temperature = request->planck_temperature,
+                                  .blur = request->blur,
                                   .low = request->low,
                                   .high = request->high,
                                   .part_low = request->part_low,

@@ -55,7 +55,9 @@ Budget fw_budget(const Grades *grades, double tolerance, double scale, const Out
 
 /* The shares of the tolerance that go to each shortcut. */
 #define SHARE_INTERPOLATION 0.3
+#define SHARE_SHORT_PANELS 0.1
 #define SHARE_WEAK_NEAR_LINES 0.6
+#define SHARE_FAINT_LINES 0.3
 #define SHARE_WEAK_FAR_LINES 0.2
 #define SHARE_MOMENTS 0.25
 #define SHARE_DISTANT_GROUP 0.02

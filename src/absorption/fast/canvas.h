@@ -11,21 +11,21 @@
 typedef struct {
     const PanelTables *tables;
     const Targets *targets;
-    void *panels;   /* one for each node */
-    void *points;   /* one for each target, padded */
-    bool *refined;  /* for each node: whether its children, or a leaf's points, hold anything */
-    bool scattered; /* whether any points may hold something */
+    void *panels;  /* one for each node */
+    void *points;  /* one for each target, padded */
+    bool *refined; /* for each node: whether its children, or a leaf's points, hold anything */
 } Canvas;
 
 typedef struct {
     double temperature; /* K */
     double tolerance;
-    bool clip;   /* whether to write zero for a negative value */
-    void *depth; /* one value for each target; a vector more may be overwritten */
+    double scale; /* what the tolerance is relative to, at the least */
+    bool clip;    /* whether to write zero for a negative value */
+    void *depth;  /* one value for each target; a vector more may be overwritten */
 } CanvasOutput;
 
 /* Multiplies by the radiation factor, writes the optical depths, and leaves the canvas blank. */
-KERNEL_DECLARE(void, fw_canvas_flush, (Canvas * canvas, const CanvasOutput *output));
+KERNEL_DECLARE(void, fw_canvas_flush, (const Canvas *canvas, const CanvasOutput *output));
 
 typedef struct {
     const void *values; /* in the kernel's precision, padded */

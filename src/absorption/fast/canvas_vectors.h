@@ -4,6 +4,7 @@
 
 #include "absorption/fast/canvas.h"
 #include "absorption/fast/panel_vectors.h"
+#include "base/constants.h"
 
 INLINE Panel *canvas_panel(const Canvas *canvas, int32_t node)
 {
@@ -38,6 +39,17 @@ INLINE BoxOffset place_of_targets(const Targets *targets, size_t first)
 #else
     return (BoxOffset){vec_load(targets->offset + first), vec_splat(0)};
 #endif
+}
+
+/* R = nu (1 - exp(-rate nu)), without cancellation near zero. */
+INLINE Vec radiation_factor(Real rate, Vec wavenumber)
+{
+    const Vec u = rate * wavenumber;
+    const Vec series =
+        u * (1 + u * ((Real)-0.5 +
+                      u * ((Real)(1. / 6) + u * ((Real)(-1. / 24) + u * (Real)(1. / 120)))));
+    const Vec small = vec_splat((Real)(KERNEL_BITS == 32 ? 0.1 : 0.01));
+    return wavenumber * vec_if_less(u, small, series, 1 - vec_exp(-u));
 }
 
 /* Targets on the scale of a panel, from -1 to 1. Lanes past its last target stop at 1. */

@@ -177,6 +177,9 @@ INLINE LineRun add_smooth_lines(Descent *descent, int32_t index, int depth, Line
     const Brush *brush = &descent->brush;
     const TargetNode *node = &descent->targets->nodes[index];
     const Real half = (Real)node->half;
+    __builtin_prefetch(&descent->targets->nodes[node->child[1]]);
+    __builtin_prefetch(node + 1);
+    __builtin_prefetch(canvas_panel(brush->canvas, index), 1);
     if (depth == descent->known_depth) {
         const Real gap = brush->margin * half + brush->reach;
         /* The centres compared below are rounded by up to 1e-7 of the box. */

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "absorption/fast/scatter.h"
 #include "absorption/fast/workspace.h"
 #include "base/constants.h"
 #include "base/subnormals.h"
@@ -15,6 +16,7 @@ typedef struct {
     const double *wavenumber; /* of the box's targets */
     void *depth;              /* their place in the slab's row */
     bool depth_is_single;
+    double scale; /* what the tolerance is relative to */
     fw_error *error;
 } SlabInBox;
 
@@ -23,22 +25,47 @@ static bool is_truncated(const GasInSlab *gas)
     return gas->gas->traits->truncated;
 }
 
+/* The other slabs have pushed this one's groups out of the cache since the last box. */
+static void prefetch_groups(const SlabInBox *tile)
+{
+    const size_t place = (size_t)(tile->box - tile->sum->first_box) / STRETCH_BOXES;
+    for (const GasInSlab *gas = tile->gases; gas < tile->gases + tile->sum->gas_count; gas++) {
+        if (gas->group_count == 0) {
+            continue;
+        }
+        const Stretch *stretch = &gas->stretches[place];
+        for (size_t byte = 0; byte < sizeof *stretch; byte += 64) {
+            __builtin_prefetch((const char *)stretch + byte);
+        }
+        for (uint32_t i = stretch->first; i < stretch->end; i++) {
+            const LineGroup *first = &gas->groups[gas->local_groups[i]];
+            for (const LineGroup *group = first; group == first || group < first + first->members;
+                 group++) {
+                for (size_t byte = 0; byte < 256; byte += 64) {
+                    __builtin_prefetch((const char *)group->tree.levels + byte);
+                }
+                __builtin_prefetch(group->tree.slots);
+                __builtin_prefetch(group->tree.moments);
+            }
+        }
+    }
+}
+
 /* Takes the far fields, and gives what the tolerance is relative to in this tile. */
 static double survey(const SlabInBox *tile)
 {
     const FastSum *sum = tile->sum;
-    const double top = (double)(tile->box + 1) * sum->box_width;
-    const double floor = fw_floor_at(sum, tile->gases, top - sum->box_width) /
-                         fw_radiation_bound(top, tile->gases[0].temperature);
+    const double floor = fw_floor_in_boxes(sum, tile->gases, tile->box, 1);
     NearGroup *near = tile->workspace->near;
     double least = 0.0;
     double voigt = 0.0;
+    prefetch_groups(tile);
     for (size_t g = 0; g < sum->gas_count; g++) {
         const GasInSlab *gas = &tile->gases[g];
         FarField *field = &tile->workspace->fields[g];
         field->near = near;
         KERNEL64_SELECT(fw_far_field, sum->isa)
-        (sum, gas, tile->box, SHARE_DISTANT_GROUP * sum->tolerance * floor, field);
+        (sum, gas, tile->box, floor, field);
         near += field->near_count;
         Outlook *outlook = &field->outlook;
         if (is_truncated(gas)) { /* its own radiation factor is at least half of R */
@@ -63,7 +90,7 @@ static double mixing_of(const NearGroup *near, const Budget *budget)
 
 typedef void Painter(const Painting *painting);
 
-/* Scatters those lines of the range that can be, and gives the others that matter. */
+/* Sets aside the lines of the range that can be scattered, and gives the others that matter. */
 static void choose_lines(const SlabInBox *tile, const NearGroup *near, size_t first, size_t end,
                          const Budget *budget, NearLines *painted)
 {
@@ -82,10 +109,6 @@ static void choose_lines(const SlabInBox *tile, const NearGroup *near, size_t fi
         .budget = budget};
     KERNEL_SELECT(fw_select_lines, sum->isa, budget->single)
     (&selection, painted, &workspace->scattered);
-    if (workspace->scattered.count > 0) {
-        KERNEL_SELECT(fw_scatter_lines, sum->isa, budget->single)
-        (&workspace->canvas, gas, &workspace->scattered);
-    }
 }
 
 static void paint_chosen(const SlabInBox *tile, const NearGroup *near, const Budget *budget,
@@ -203,6 +226,9 @@ static fw_status paint_gas(const SlabInBox *tile, size_t g)
             TRY(paint_cut_lines(tile, near, inside, budget));
         }
     }
+    for (size_t n = 0; n < PANEL_NODES; n++) {
+        field->smooth[n] += *fw_faint_level(sum, gas, tile->box);
+    }
     KERNEL_SELECT(fw_paint_smooth, sum->isa, shared->single)
     (&tile->workspace->canvas, gas, field->smooth);
     return FW_OK;
@@ -212,9 +238,13 @@ static void flush(const SlabInBox *tile, bool single, bool clip, void *depth)
 {
     const CanvasOutput output = {.temperature = tile->gases[0].temperature,
                                  .tolerance = tile->sum->tolerance,
+                                 .scale = tile->scale,
                                  .clip = clip,
                                  .depth = depth};
     KERNEL_SELECT(fw_canvas_flush, tile->sum->isa, single)(&tile->workspace->canvas, &output);
+    KERNEL_SELECT(fw_scatter_lines, tile->sum->isa, single)
+    (&tile->workspace->targets, &tile->workspace->scattered, &output);
+    tile->workspace->scattered.count = 0;
 }
 
 /* Adds the canvas to the row by way of the workspace, which allows any two precisions. */
@@ -249,10 +279,10 @@ static double share_of_each_gas(const SlabInBox *tile, double scale)
 }
 
 /* Gases share one canvas, but for those that need clipping or a finer precision than the rest. */
-static fw_status evaluate_tile(const SlabInBox *tile, Clipped *clipped)
+static fw_status evaluate_tile(SlabInBox *tile, Clipped *clipped)
 {
     const FastSum *sum = tile->sum;
-    const double scale = survey(tile);
+    const double scale = tile->scale = survey(tile);
     const bool single = tile->depth_is_single && tile->gases[0].floor >= LEAST_SINGLE_FLOOR &&
                         fw_grade_allows_single(&sum->grades.grades[0]);
     const double share = share_of_each_gas(tile, scale);
@@ -322,6 +352,7 @@ fw_status fw_fast_sum_evaluate(const FastSum *sum, LineWorkspace *workspace,
 {
     SlabInBox tile = {
         .sum = sum, .workspace = workspace, .depth_is_single = depth->single, .error = error};
+    workspace->scattered.count = 0;
     const unsigned mode = fw_subnormals_off();
     const fw_status status = evaluate_boxes(&tile, wavenumber, depth, clipped);
     fw_subnormals_restore(mode);

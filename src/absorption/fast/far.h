@@ -27,9 +27,13 @@ typedef struct {
     size_t near_count;
 } FarField;
 
-/* Leaves out a group that stays below `negligible` all over the box. */
+/* `floor` is that of fw_floor_in_boxes. */
 KERNEL64_DECLARE(void, fw_far_field,
-                 (const FastSum *sum, const GasInSlab *gas, long box, double negligible,
+                 (const FastSum *sum, const GasInSlab *gas, long box, double floor,
                   FarField *field));
+
+/* Fills in the stretches of a gas, once its groups are built. */
+KERNEL64_DECLARE(fw_status, fw_far_stretches,
+                 (const FastSum *sum, GasInSlab *gas, fw_error *error));
 
 #endif

@@ -1,16 +1,20 @@
 #include "absorption/fast/far.h"
 
+#include <limits.h>
+#include <stdlib.h>
+
 #include "absorption/fast/closed_form.h"
 #include "absorption/fast/panel_vectors.h"
+#include "base/array.h"
 
 typedef struct {
     const FastSum *sum;
     const MomentTree *tree;
-    long box;
-    Panel re, im; /* C1 */
+    long box, boxes; /* the first and number of those that the panels span */
+    Panel re, im;    /* C1 */
 } Gather;
 
-static const double *moments_of(const Gather *gather, int level, long node)
+INLINE const double *moments_of(const Gather *gather, int level, long node)
 {
     const MomentTree *tree = gather->tree;
     const long place = node - tree->levels[level].first;
@@ -27,16 +31,19 @@ static void add_moments(Gather *gather, const double *moments, long first, long 
     const FastSum *sum = gather->sum;
     const MomentTree *tree = gather->tree;
     /* Each term gains log2 of the ratio of the distance to the node's half width. */
-    const int gain = 63 - __builtin_clzl((unsigned long)(1 + 2 * gap / size));
+    const int gain =
+        63 - __builtin_clzl((unsigned long)(1 + (2 * gap >> __builtin_ctzl((unsigned long)size))));
     const int enough = 3 + tree->digits / gain;
     const int count = enough < tree->moment_count ? enough : tree->moment_count;
     const double half = 0.5 * (double)size;
-    const double distance = (double)(gather->box - first) + 0.5 - half;
+    const double own_half = 0.5 * (double)gather->boxes;
+    const double distance = (double)(gather->box - first) + own_half - half;
     Panel ratio;
     Panel re = {0};
     Panel im = {0};
     for (size_t v = 0; v < PANEL_VECTORS; v++) {
-        ratio.vectors[v] = half * vec_reciprocal(distance + 0.5 * panel_nodes(&sum->panels, v));
+        ratio.vectors[v] =
+            half * vec_reciprocal(distance + own_half * panel_nodes(&sum->panels, v));
     }
     for (int k = count - 1; k >= 0; k--) {
 #pragma GCC unroll 8
@@ -53,25 +60,58 @@ static void add_moments(Gather *gather, const double *moments, long first, long 
     }
 }
 
-/* The whole boxes between the box and those from `first` to `last`; negative if they hold it. */
-static long gap_to(long box, long first, long last)
+/* The whole boxes between the panel and those from `first` to `last`; negative if they overlap. */
+static long gap_to(const Gather *gather, long first, long last)
 {
-    return (first - box > box - last ? first - box : box - last) - 1;
+    const long above = first - gather->box - gather->boxes;
+    const long below = gather->box - last - 1;
+    return above > below ? above : below;
 }
 
-static void gather_node(Gather *gather, int level, long node)
+/* A box takes a node's moments once the gap between them is the node's width. At most three
+ * nodes a level are nearer, and pass on to their children. All are found first, as few are in the
+ * cache. */
+static void gather_tree(Gather *gather)
 {
-    const double *moments = moments_of(gather, level, node);
-    if (moments == NULL) {
-        return;
+    typedef struct {
+        const double *moments;
+        long first, size;
+    } Taken;
+    const MomentTree *tree = gather->tree;
+    for (int level = 0; level < tree->top; level++) {
+        const TreeLevel *kept = &tree->levels[level];
+        const long place = (gather->box >> level) - kept->first;
+        if (place >= 0 && place < kept->count) {
+            __builtin_prefetch(tree->slots + kept->offset + place);
+            __builtin_prefetch(level == 0 ? (const void *)(tree->boxes + place) : kept);
+        }
     }
-    const long size = 1L << level;
-    const long gap = gap_to(gather->box, node * size, node * size + size - 1);
-    if (gap >= size) {
-        add_moments(gather, moments, node * size, size, gap);
-    } else if (level > 0) {
-        gather_node(gather, level - 1, 2 * node);
-        gather_node(gather, level - 1, 2 * node + 1);
+    Taken taken[6 * MAX_TREE_LEVELS];
+    size_t count = 0;
+    long first = tree->levels[tree->top].first;
+    long last = first + tree->levels[tree->top].count - 1;
+    for (int level = tree->top; level >= 0 && first <= last; level--) {
+        const long size = 1L << level;
+        long open_first = LONG_MAX / 4;
+        long open_last = -LONG_MAX / 4;
+        for (long node = first; node <= last; node++) {
+            const double *moments = moments_of(gather, level, node);
+            if (moments != NULL && gap_to(gather, node * size, node * size + size - 1) < size) {
+                open_first = node < open_first ? node : open_first;
+                open_last = node;
+            } else if (moments != NULL) {
+                taken[count++] = (Taken){moments, node * size, size};
+                for (int k = 0; k < 2 * tree->moment_count + 7; k += 8) {
+                    __builtin_prefetch(moments + k);
+                }
+            }
+        }
+        first = 2 * open_first;
+        last = 2 * open_last + 1;
+    }
+    for (const Taken *node = taken; node < taken + count; node++) {
+        add_moments(gather, node->moments, node->first, node->size,
+                    gap_to(gather, node->first, node->first + node->size - 1));
     }
 }
 
@@ -84,7 +124,7 @@ static void gather_truncated(Gather *gather, long inside)
     for (long box = gather->box - inside > first ? gather->box - inside : first;
          box <= gather->box + inside && box < end; box++) {
         const double *moments = moments_of(gather, 0, box);
-        const long gap = gap_to(gather->box, box, box);
+        const long gap = gap_to(gather, box, box);
         if (moments != NULL && gap > 0) {
             add_moments(gather, moments, box, 1, gap);
             for (size_t v = 0; v < PANEL_VECTORS; v++) {
@@ -145,23 +185,32 @@ static void apply_feedback(Gather *gather, double feedback, double coupling)
     }
 }
 
-/* Of `count` groups together. */
-static bool is_negligible(const FastSum *sum, const LineGroup *groups, size_t count, long box,
-                          double negligible)
+/* How many groups from this one on are summed together. */
+static size_t coupled_count(const LineGroup *group)
 {
-    if (box < groups->first_felt || box > groups->last_felt || groups->count == 0) {
+    return group->band_feedback > 0.0 ? group->members : 1;
+}
+
+/* Whether coupled groups stay below their share of the floor all over the panel. */
+static bool is_negligible(const Gather *gather, const LineGroup *groups, double floor)
+{
+    const FastSum *sum = gather->sum;
+    const GasInSlab *slab = groups->owner;
+    if (gap_to(gather, groups->first_felt, groups->last_felt) >= 0 || groups->count == 0) {
         return true;
     }
     double wing = 0.0;
-    for (const LineGroup *group = groups; group < groups + count; group++) {
+    for (const LineGroup *group = groups; group < groups + coupled_count(groups); group++) {
         const double gap =
-            (double)gap_to(box, group->tree.first_box, group->tree.last_box) * sum->box_width;
+            (double)gap_to(gather, group->tree.first_box, group->tree.last_box) * sum->box_width;
         if (gap <= 0.0) {
             return false;
         }
         wing += group->weight / (gap * gap);
     }
-    return !groups->owner->gas->traits->truncated && wing * groups->owner->most_width < negligible;
+    const double share = SHARE_DISTANT_GROUP * slab->gas->part_of_each_group;
+    return !slab->gas->traits->truncated &&
+           wing * slab->most_width < share * sum->tolerance * floor;
 }
 
 static void gather_group(Gather *gather, const LineGroup *group)
@@ -174,9 +223,7 @@ static void gather_group(Gather *gather, const LineGroup *group)
         gather_truncated(gather, fw_boxes_inside_cutoff(gather->sum, group->owner));
         return;
     }
-    for (long i = 0; i < tree->levels[tree->top].count; i++) {
-        gather_node(gather, tree->top, tree->levels[tree->top].first + i);
-    }
+    gather_tree(gather);
 }
 
 /* What the groups of a gas add up to at the box's nodes. */
@@ -306,19 +353,91 @@ static void add_band(Gather *gather, const LineGroup *branches, FarSums *sums, F
     field->outlook.near_peaks += branches->owner->floor > 0.0 ? band.bounded_peaks : 0.0;
 }
 
-void KERNEL(fw_far_field)(const FastSum *sum, const GasInSlab *gas, long box, double negligible,
+static void add_coupled(Gather *gather, const LineGroup *groups, FarSums *sums, FarField *field)
+{
+    (coupled_count(groups) > 1 ? add_band : add_group)(gather, groups, sums, field);
+}
+
+static bool is_distant(const Gather *gather, const LineGroup *groups)
+{
+    for (const LineGroup *group = groups; group < groups + coupled_count(groups); group++) {
+        if (gap_to(gather, group->tree.first_box, group->tree.last_box) < gather->boxes) {
+            return false;
+        }
+    }
+    return !groups->owner->gas->traits->truncated;
+}
+
+fw_status KERNEL(fw_far_stretches)(const FastSum *sum, GasInSlab *gas, fw_error *error)
+{
+    const size_t count = (size_t)(sum->last_box - sum->first_box + 1) / STRETCH_BOXES;
+    gas->stretches = calloc(count, sizeof *gas->stretches);
+    if (gas->stretches == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    Gather gather = {.sum = sum, .box = sum->first_box, .boxes = STRETCH_BOXES};
+    NearGroup none;
+    FarField field = {.near = &none};
+    uint32_t listed = 0;
+    size_t capacity = 0;
+    for (Stretch *stretch = gas->stretches; stretch < gas->stretches + count; stretch++) {
+        const double floor = fw_floor_in_boxes(sum, gas, gather.box, STRETCH_BOXES);
+        FarSums sums = {0};
+        stretch->first = listed;
+        for (size_t g = 0; g < gas->group_count; g += coupled_count(&gas->groups[g])) {
+            if (is_negligible(&gather, &gas->groups[g], floor)) {
+                continue;
+            }
+            if (is_distant(&gather, &gas->groups[g])) {
+                add_coupled(&gather, &gas->groups[g], &sums, &field);
+                stretch->has_distant = true;
+            } else if (ARRAY_RESERVE(gas->local_groups, capacity, listed + 1)) {
+                gas->local_groups[listed++] = (uint32_t)g;
+            } else {
+                return OUT_OF_MEMORY(error);
+            }
+        }
+        stretch->end = listed;
+        memcpy(stretch->smooth, sums.smooth.values, sizeof stretch->smooth);
+        memcpy(stretch->voigt, sums.voigt.values, sizeof stretch->voigt);
+        gather.box += STRETCH_BOXES;
+    }
+    return FW_OK;
+}
+
+/* From a stretch's nodes to those of one of its boxes. */
+static Panel narrowed(const PanelTables *tables, const double *values, size_t box)
+{
+    Panel panel;
+    memcpy(panel.values, values, sizeof panel.values);
+    for (int level = STRETCH_LEVELS - 1; level >= 0; level--) {
+        Panel halves[2];
+        panel_split(tables, &panel, &halves[0], &halves[1]);
+        panel = halves[box >> level & 1];
+    }
+    return panel;
+}
+
+void KERNEL(fw_far_field)(const FastSum *sum, const GasInSlab *gas, long box, double floor,
                           FarField *field)
 {
-    Gather gather = {.sum = sum, .box = box};
-    FarSums sums = {0};
     field->outlook = (Outlook){0};
     field->near_count = 0;
-    negligible *= gas->gas->part_of_each_group;
-    for (size_t g = 0, count = 1; g < gas->group_count; g += count) {
-        const LineGroup *group = &gas->groups[g];
-        count = group->band_feedback > 0.0 ? group->members : 1;
-        if (!is_negligible(sum, group, count, box, negligible)) {
-            (count > 1 ? add_band : add_group)(&gather, group, &sums, field);
+    if (gas->group_count == 0) {
+        return;
+    }
+    const size_t place = (size_t)(box - sum->first_box);
+    const Stretch *stretch = &gas->stretches[place / STRETCH_BOXES];
+    FarSums sums = {0};
+    if (stretch->has_distant) {
+        sums.smooth = sums.bound = narrowed(&sum->panels, stretch->smooth, place);
+        sums.voigt = narrowed(&sum->panels, stretch->voigt, place);
+    }
+    Gather gather = {.sum = sum, .box = box, .boxes = 1};
+    for (uint32_t i = stretch->first; i < stretch->end; i++) {
+        const LineGroup *groups = &gas->groups[gas->local_groups[i]];
+        if (!is_negligible(&gather, groups, floor)) {
+            add_coupled(&gather, groups, &sums, field);
         }
     }
     memcpy(field->smooth, sums.smooth.values, sizeof field->smooth);

@@ -3,20 +3,22 @@
  * The wavenumber axis is cut into equal boxes, counted from zero.
  *   plan, gas                   what depends on no wavenumber
  *   felt                        which groups matter in a slab
+ *   faint                       once for all slabs: the lines that matter in none
  *   line_group, screen, moments once for each slab: multipole moments of each group's lines by box
  *   far                         the lines beyond a box's two neighbours, at its 16 Chebyshev nodes
  *   budget                      the error that each gas may make in the box
  *   select, forms               the near lines that matter under that budget
  *   descent, paint, band, cut   those lines, down a binary tree of panels until each is smooth
  *   runs, shape, brush          the forms of a line's profile, from the cheapest to the exact
- *   scatter                     or the weak ones, straight to the few points that they reach
  *   canvas                      the sum of all panels, at the wavenumbers that were asked for
+ *   scatter                     then the weak lines, straight to the few points that they reach
  *   evaluate                    the loop over boxes, slabs and gases
  *
  * Its words:
  *   slab        a homogeneous layer or cell
  *   box         one of the equal intervals of wavenumber; a tile is one slab in one box
  *   near, far   a line is near a box if it lies in it or in one of its two neighbours
+ *   stretch     eight boxes, which share the sum of the groups that are distant from them all
  *   target      a wavenumber that was asked for
  *   panel       a polynomial on a box, or on a half, quarter... of it, held at 16 Chebyshev nodes
  *   canvas      a tile's absorption while it is summed: panels, and values at the targets

@@ -1,9 +1,51 @@
-/* Which groups of a gas matter in a slab, and how far from their lines. */
+/* What matters in a slab: its floor, which groups are felt and how far, and which lines' wings. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "absorption/coupling.h"
 #include "absorption/fast/moments.h"
+
+static double smaller(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+double fw_floor_at(const FastSum *sum, const GasInSlab *slab, double wavenumber)
+{
+    const double x = sum->planck_temperature > 0.0
+                         ? SECOND_RADIATION * wavenumber / sum->planck_temperature
+                         : 0.0;
+    /* Planck's function goes as x^3 / (e^x - 1), which peaks at x = 2.82 with the value 1.42. */
+    return x < 3.0 ? slab->floor
+                   : slab->floor * smaller(1.42 * (exp(x) - 1.0) / (x * x * x), 1000.0);
+}
+
+WingScreen fw_wing_screen(const FastSum *sum, const GasInSlab *slab, const GroupSketch *sketch,
+                          double low, double high)
+{
+    const double width = sum->box_width;
+    const double outside = (low > sum->high ? low - sum->high : sum->low - high) / width - 1.0;
+    const double wavenumber = smaller((high > -low ? high : -low) + 2.0 * width, sum->high);
+    double radiation = fw_radiation_bound(wavenumber, slab->temperature);
+    const double floor = fw_floor_at(sum, slab, smaller(low, sum->high) - 10.0 * width);
+    double added = 0.0;
+    if (slab->gas->traits->mixing != MIXING_NONE) {
+        /* Mixing adds 2 v_s/C0 times the line's dispersion times that of the others. That falls
+         * only as the distance, while R rises. The others' is at most about v_s/box_width from
+         * afar. Beside one of them it is at most its peak, and by Cauchy and Schwarz it matters
+         * most where they absorb just the floor. */
+        const double rate = slab->most_isolated_width;
+        const double share = sketch->largest_share;
+        const double total = sketch->weight * slab->column / PI;
+        const double at_floor = sqrt(rate * smaller(10.0 * share, 1.0) * floor / radiation / total);
+        const double at_peak = share * smaller(rate / (slab->least_doppler * wavenumber), 1.0);
+        added = rate + 2.0 * width * smaller(at_floor, at_peak);
+        const double rising = width * fw_radiation_bound(sum->high, slab->temperature) / sum->high;
+        radiation = rising > radiation ? rising : radiation;
+    }
+    const double allowed = SHARE_WEAK_FAR_LINES * sum->tolerance * floor / radiation;
+    return (WingScreen){allowed * width * width * (outside > 1.0 ? outside : 1.0), added};
+}
 
 /* A group, or all branches of a band. */
 typedef struct {
@@ -78,8 +120,7 @@ static void add_if_felt(const FastSum *sum, GasInSlab *slab, size_t g)
     for (size_t m = 0; m < members; m++) {
         group.members = m == 0 ? members : 0;
         group.sketch = &slab->gas->sketches[m < branches ? g + m : g];
-        group.first = start[m < branches ? m : 0];
-        group.count = m < branches ? start[m + 1] - start[m] : 0;
+        slab->gas->sketches[m < branches ? g + m : g].felt = true;
         slab->groups[slab->group_count++] = group;
     }
 }

@@ -133,9 +133,9 @@ static void bound_widths(GasInSlab *state)
             fmax(state->most_width, fw_oxygen_widest(state->pressure, state->temperature));
     }
     state->most_isolated_width = isolated;
-    state->least_width =
-        state->pressure * gas->least_width *
-        exp(fmin(gas->least_exponent * state->log_ratio, gas->most_exponent * state->log_ratio));
+    state->least_broadening = state->pressure * exp(fmin(gas->least_exponent * state->log_ratio,
+                                                         gas->most_exponent * state->log_ratio));
+    state->least_width = state->least_broadening * gas->least_width;
     state->most_shift = state->pressure * gas->most_shift;
 }
 
@@ -148,6 +148,8 @@ fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index
                          .pressure = slab->pressure,
                          .temperature = slab->temperature,
                          .log_ratio = log(REFERENCE_TEMPERATURE / slab->temperature),
+                         .per_energy =
+                             SECOND_RADIATION * (1 / REFERENCE_TEMPERATURE - 1 / slab->temperature),
                          .fraction = slab->fraction[index],
                          .column = slab->column[index],
                          .floor = slab->floor};
@@ -168,7 +170,7 @@ fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index
         state->perturbers |= (unsigned)(state->perturber[p] > 0.0 && fw_lines_feel(lines, p)) << p;
     }
     bound_widths(state);
-    const double heating = SECOND_RADIATION * (1 / REFERENCE_TEMPERATURE - 1 / slab->temperature);
+    const double heating = state->per_energy;
     for (size_t s = 0; s < lines->slot_count; s++) {
         state->most_partition = fmax(state->most_partition, state->partition[s]);
     }

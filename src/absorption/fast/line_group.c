@@ -10,15 +10,6 @@
 #include "absorption/oxygen.h"
 #include "base/subnormals.h"
 
-double fw_floor_at(const FastSum *sum, const GasInSlab *slab, double wavenumber)
-{
-    const double x = sum->planck_temperature > 0.0
-                         ? SECOND_RADIATION * wavenumber / sum->planck_temperature
-                         : 0.0;
-    /* Planck's function goes as x^3 / (e^x - 1), which peaks at x = 2.82 with the value 1.42. */
-    return x < 3.0 ? slab->floor : slab->floor * fmin(1.42 * expm1(x) / (x * x * x), 1000.0);
-}
-
 /* Whether v_s follows from the totals. When one line holds most of the weight they cancel. */
 static bool totals_give_rate(const GroupTotals *totals)
 {
@@ -41,7 +32,8 @@ static double rate_from_totals(const FastGas *gas, const GroupTotals *totals)
 static void scale_lines(const FastSum *sum, const LineGroup *group, bool prune,
                         GroupScratch *scratch, GroupTotals *totals)
 {
-    *totals = (GroupTotals){0};
+    *totals = (GroupTotals){.weight = group->faint_weight,
+                            .width_weight = group->faint_weight * group->faint_width};
     for (size_t b = 0; b <= scratch->box_count; b++) {
         scratch->boxes[b] = (BoxLines){.first = scratch->boxes[b].first};
         scratch->stored[b] = scratch->boxes[b].first;
@@ -61,13 +53,16 @@ static void scale_lines(const FastSum *sum, const LineGroup *group, bool prune,
     KERNEL64_SELECT(fw_group_scale, sum->isa)(group, scratch, totals);
 }
 
-/* Lines are pruned only where nothing else needs all of them. */
-static bool may_prune(const GasInSlab *slab)
+/* Puts the faint lines after the others in a scratch that has all of those, as a few equal lines.
+ * Gives the number in all. */
+static size_t append_faint_lines(const LineGroup *group, GroupScratch *scratch)
 {
-    const Mixing mixing = slab->gas->traits->mixing;
-    return slab->floor > 0.0 && !slab->gas->refined &&
-           (mixing == MIXING_NONE ||
-            (mixing == MIXING_CLOSED_FORM && !slab->gas->absorber->options.passive));
+    const size_t parts = group->faint_weight > 0.0 ? LINE_PADDING : 0;
+    for (size_t n = group->count; n < group->count + parts; n++) {
+        scratch->states[STATE_WEIGHT][n] = group->faint_weight / LINE_PADDING;
+        scratch->states[STATE_WIDTH][n] = group->faint_width;
+    }
+    return group->count + parts;
 }
 
 /* Fills the scratch, and gives v_s. */
@@ -77,7 +72,7 @@ static double scale_group(const FastSum *sum, LineGroup *group, GroupScratch *sc
     const FastGas *gas = group->owner->gas;
     const ModelOptions *options = &gas->absorber->options;
     const Mixing mixing = gas->traits->mixing;
-    const bool prune = may_prune(group->owner);
+    const bool prune = fw_slab_may_prune(group->owner);
     scale_lines(sum, group, prune, scratch, totals);
     group->weight = totals->weight;
     if (mixing == MIXING_NONE || mixing == MIXING_EIGEN || !(totals->weight > 0.0)) {
@@ -90,7 +85,7 @@ static double scale_group(const FastSum *sum, LineGroup *group, GroupScratch *sc
         scale_lines(sum, group, false, scratch, totals);
     }
     return fw_coupling_rate(options, scratch->states[STATE_WEIGHT], scratch->states[STATE_WIDTH],
-                            group->count);
+                            append_faint_lines(group, scratch));
 }
 
 /* Nordebo's eq. 80, eq. 72 and eq. 73. */
@@ -241,7 +236,7 @@ static double scale_band(const FastSum *sum, LineGroup *branches, GroupScratch *
 {
     const ModelOptions *options = &branches->owner->gas->absorber->options;
     const size_t count = branches->members;
-    const bool prune = may_prune(branches->owner);
+    const bool prune = fw_slab_may_prune(branches->owner);
     for (size_t b = 0; b < count; b++) {
         scale_lines(sum, &branches[b], prune, &scratch[b], &totals[b]);
         weight[b] = branches[b].weight = totals[b].weight;
@@ -257,7 +252,7 @@ static double scale_band(const FastSum *sum, LineGroup *branches, GroupScratch *
             weight[b] = branches[b].weight = totals[b].weight;
         }
         lines[b] = (BranchLines){scratch[b].states[STATE_WEIGHT], scratch[b].states[STATE_WIDTH],
-                                 branches[b].count};
+                                 append_faint_lines(&branches[b], &scratch[b])};
     }
     return fw_band_coupling_rate(options, lines, count);
 }
@@ -315,7 +310,15 @@ fw_status fw_group_build(const FastSum *sum, LineGroup *groups, GroupScratch *sc
     if (groups->sketch == NULL) {
         return build_microwave_oxygen(sum, groups, scratch, error);
     }
-    const bool band = groups->members > 1 && groups->owner->gas->traits->mixing != MIXING_EIGEN;
+    const GasInSlab *slab = groups->owner;
+    const bool eigen = slab->gas->traits->mixing == MIXING_EIGEN;
+    for (LineGroup *group = groups; group < groups + (eigen ? 1 : groups->members); group++) {
+        const size_t *start =
+            slab->gas->absorber->group_start + (group->sketch - slab->gas->sketches);
+        group->first = start[0];
+        group->count = start[1] - start[0];
+    }
+    const bool band = groups->members > 1 && !eigen;
     return (band ? build_band : build_group)(sum, groups, scratch, error);
 }
 

@@ -54,8 +54,7 @@ INLINE void scaler_start(Scaler *scaler, const LineGroup *group)
     scaler_start_perturbers(scaler, group);
     scaler->pressure = (Real)slab->pressure;
     scaler->column = slab->column / PI;
-    scaler->per_energy =
-        (Real)(SECOND_RADIATION * (1.0 / REFERENCE_TEMPERATURE - 1.0 / slab->temperature));
+    scaler->per_energy = (Real)slab->per_energy;
     scaler->log_ratio = (Real)slab->log_ratio;
     scaler->air_pressure = (Real)(slab->pressure * (1.0 - slab->fraction));
     scaler->self_pressure = (Real)(slab->pressure * slab->fraction);

@@ -52,14 +52,19 @@ static bool reserve_boxes(GroupScratch *scratch, size_t count)
     return done;
 }
 
+void fw_group_find_extent(const FastSum *sum, const double *position, size_t count,
+                          GroupSketch *sketch)
+{
+    if (count > 0) {
+        sketch->first_box = (long)floor(position[0] / sum->box_width);
+        sketch->last_box = (long)floor(position[count - 1] / sum->box_width);
+    }
+}
+
 fw_status fw_group_find_boxes(const FastSum *sum, const double *position, size_t count,
                               GroupSketch *sketch, fw_error *error)
 {
-    if (count == 0) {
-        return FW_OK;
-    }
-    sketch->first_box = (long)floor(position[0] / sum->box_width);
-    sketch->last_box = (long)floor(position[count - 1] / sum->box_width);
+    fw_group_find_extent(sum, position, count, sketch);
     const size_t boxes = (size_t)(sketch->last_box - sketch->first_box + 1);
     sketch->box_start = calloc(boxes + 1, sizeof *sketch->box_start);
     if (sketch->box_start == NULL) {

@@ -23,6 +23,17 @@ typedef struct {
     double width_weight, width_weight_squared;
 } GroupTotals;
 
+/* A line's wing is left out if weight (width + added) is below `threshold`. Lines at a crowding c
+ * add up to (2 + 12 c box_width) times one line's wing. */
+typedef struct {
+    double threshold;
+    double added; /* cm-1 */
+} WingScreen;
+
+/* For a group's lines from `low` to `high` cm-1. */
+WingScreen fw_wing_screen(const FastSum *sum, const GasInSlab *slab, const GroupSketch *sketch,
+                          double low, double high);
+
 /* Lists in the scratch the lines whose far wings matter. Starts the totals and the boxes' sums with
  * the other lines, which are so weak that either precision will do. */
 KERNEL_DECLARE(void, fw_group_screen,
@@ -49,7 +60,10 @@ static inline size_t fw_moment_row(const MomentTree *tree)
     return ((size_t)tree->moment_count + 7) / 8 * 8;
 }
 
-/* Fills in the sketch's boxes for lines at these positions. */
+/* For lines at these positions, the first sets the sketch's first and last box, and the second also
+ * where each box starts. */
+void fw_group_find_extent(const FastSum *sum, const double *position, size_t count,
+                          GroupSketch *sketch);
 fw_status fw_group_find_boxes(const FastSum *sum, const double *position, size_t count,
                               GroupSketch *sketch, fw_error *error);
 

@@ -24,10 +24,6 @@ KERNEL_DECLARE(void, fw_paint_lines, (const Painting *painting));
 /* The same for a band. `near` and `lines` are the first of near->branches. */
 KERNEL_DECLARE(void, fw_paint_band, (const Painting *painting));
 
-/* Adds weak lines to the targets within their reach. */
-KERNEL_DECLARE(void, fw_scatter_lines,
-               (Canvas * canvas, const GasInSlab *gas, const NearLines *lines));
-
 /* Adds `truncated` lines whose cut-off may fall inside the box. */
 KERNEL_DECLARE(void, fw_paint_cut_lines, (const Painting *painting));
 

@@ -37,13 +37,14 @@ INLINE void panel_fold(const Panel *values, Panel *folded)
     }
 }
 
-/* What the even (0) or odd (1) half of the input gives to one vector of the output. */
+/* What the first `count` of the even (0) or odd (1) half of the input give to one vector of the
+ * output. */
 INLINE Vec panel_half_map(const PanelTables *tables, PanelMap map, const Panel *from, size_t half,
-                          size_t vector)
+                          size_t count, size_t vector)
 {
     Vec sums[2]; /* independent sums hide the latency */
 #pragma GCC unroll 8
-    for (size_t j = 0; j < PANEL_HALF; j++) {
+    for (size_t j = 0; j < count; j++) {
         const size_t input = half * PANEL_HALF + j;
         const Vec term =
             from->values[input] * vec_load(PANEL_TABLE(tables, maps)[map][input] + vector * LANES);
@@ -60,21 +61,22 @@ INLINE void panel_split(const PanelTables *tables, const Panel *values, Panel *l
     panel_fold(values, &folded);
     EACH_VECTOR(v)
     {
-        const Vec even = panel_half_map(tables, PANEL_TO_LEFT, &folded, 0, v);
-        const Vec odd = panel_half_map(tables, PANEL_TO_LEFT, &folded, 1, v);
+        const Vec even = panel_half_map(tables, PANEL_TO_LEFT, &folded, 0, PANEL_HALF, v);
+        const Vec odd = panel_half_map(tables, PANEL_TO_LEFT, &folded, 1, PANEL_HALF, v);
         left->vectors[v] = even + odd;
         right->vectors[PANEL_VECTORS - 1 - v] = vec_reverse(even - odd);
     }
 }
 
-/* For a map that keeps even and odd apart. */
-INLINE void panel_map(const PanelTables *tables, PanelMap map, const Panel *from, Panel *to)
+/* For a map that keeps even and odd apart. It takes the first `pairs` of each. */
+INLINE void panel_map(const PanelTables *tables, PanelMap map, const Panel *from, size_t pairs,
+                      Panel *to)
 {
     EACH_VECTOR(v)
     {
-        to->vectors[v] = panel_half_map(tables, map, from, v * LANES / PANEL_HALF, v);
+        to->vectors[v] = panel_half_map(tables, map, from, v * LANES / PANEL_HALF, pairs, v);
         if (PANEL_VECTORS == 1) {
-            to->vectors[v] += panel_half_map(tables, map, from, 1, v);
+            to->vectors[v] += panel_half_map(tables, map, from, 1, pairs, v);
         }
     }
 }
@@ -84,28 +86,33 @@ INLINE void panel_to_chebyshev(const PanelTables *tables, const Panel *values, P
 {
     Panel folded;
     panel_fold(values, &folded);
-    panel_map(tables, PANEL_TO_CHEBYSHEV, &folded, coefficients);
+    panel_map(tables, PANEL_TO_CHEBYSHEV, &folded, PANEL_HALF, coefficients);
 }
 
 INLINE void panel_to_powers(const PanelTables *tables, const Panel *values, Panel *coefficients)
 {
     Panel chebyshev;
     panel_to_chebyshev(tables, values, &chebyshev);
-    panel_map(tables, PANEL_TO_POWERS, &chebyshev, coefficients);
+    panel_map(tables, PANEL_TO_POWERS, &chebyshev, PANEL_HALF, coefficients);
 }
 
-/* The polynomial at x in [-1, 1], by Horner's rule on its even and odd parts. */
-INLINE Vec panel_at(const Panel *powers, Vec x)
+/* The first `pairs` even and odd powers at x in [-1, 1], by Horner's rule on each part. */
+INLINE Vec panel_part_at(const Panel *powers, size_t pairs, Vec x)
 {
     const Vec square = x * x;
-    Vec even = vec_splat(powers->values[PANEL_HALF - 1]);
-    Vec odd = vec_splat(powers->values[PANEL_NODES - 1]);
+    Vec even = vec_splat(powers->values[pairs - 1]);
+    Vec odd = vec_splat(powers->values[PANEL_HALF + pairs - 1]);
 #pragma GCC unroll 8
-    for (int k = PANEL_HALF - 2; k >= 0; k--) {
+    for (int k = (int)pairs - 2; k >= 0; k--) {
         even = even * square + powers->values[k];
         odd = odd * square + powers->values[PANEL_HALF + k];
     }
     return even + x * odd;
+}
+
+INLINE Vec panel_at(const Panel *powers, Vec x)
+{
+    return panel_part_at(powers, PANEL_HALF, x);
 }
 
 INLINE Real panel_least(const Panel *panel)

@@ -5,6 +5,8 @@
 #include <string.h>
 
 #include "absorption/coupling.h"
+#include "absorption/fast/faint.h"
+#include "absorption/fast/far.h"
 #include "absorption/fast/moments.h"
 
 /* cm-1. Narrower boxes cost more in moments than they save in near lines. */
@@ -67,8 +69,11 @@ static void choose_boxes(FastSum *sum, const LineSumRequest *request)
     }
     needed = fmax(needed, bytes / MOMENT_MEMORY);
     sum->box_width = exp2(ceil(log2(needed)));
-    sum->first_box = (long)floor(request->part_low / sum->box_width) - 1;
-    sum->last_box = (long)floor(request->part_high / sum->box_width) + 1;
+    const double stretch = STRETCH_BOXES * sum->box_width;
+    sum->first_box =
+        STRETCH_BOXES * (long)floor(fmax(request->part_low - sum->box_width, 0.0) / stretch);
+    sum->last_box =
+        STRETCH_BOXES * ((long)floor((request->part_high + sum->box_width) / stretch) + 1) - 1;
 }
 
 /* Summing lines at a few vectors of targets beats splitting the panel. The leaves can be larger
@@ -83,14 +88,28 @@ static size_t choose_leaf_size(const FastSum *sum)
     return !sparse ? 32 : (sum->isa == ISA_AVX512 ? 128 : 64);
 }
 
-static fw_status find_boxes(FastSum *sum, fw_error *error)
+static void find_extents(FastSum *sum)
 {
-    for (size_t g = 0; g < sum->gas_count; g++) {
-        const Absorber *absorber = sum->gases[g].absorber;
+    for (const FastGas *gas = sum->gases; gas < sum->gases + sum->gas_count; gas++) {
+        const Absorber *absorber = gas->absorber;
         for (size_t group = 0; group < absorber->group_count; group++) {
             const size_t *start = absorber->group_start + group;
-            TRY(fw_group_find_boxes(sum, absorber->grouped.position + start[0], start[1] - start[0],
-                                    &sum->gases[g].sketches[group], error));
+            fw_group_find_extent(sum, absorber->grouped.position + start[0], start[1] - start[0],
+                                 &gas->sketches[group]);
+        }
+    }
+}
+
+/* Drops the faint lines of a gas, and sorts the others of its felt groups into boxes. */
+static fw_status list_lines(const FastSum *sum, size_t g, fw_error *error)
+{
+    TRY(fw_gas_drop_faint_lines(sum, g, error));
+    const FastGas *gas = &sum->gases[g];
+    for (size_t group = 0; group < gas->absorber->group_count; group++) {
+        const size_t *start = gas->absorber->group_start + group;
+        if (gas->sketches[group].felt) {
+            TRY(fw_group_find_boxes(sum, gas->absorber->grouped.position + start[0],
+                                    start[1] - start[0], &gas->sketches[group], error));
         }
     }
     return FW_OK;
@@ -135,6 +154,34 @@ static size_t most_groups_of(const FastSum *sum, size_t gas)
     return most;
 }
 
+/* For any thread of the set-up. */
+static void keep_fault(fw_status found, const fw_error *fault, fw_status *status, fw_error *error)
+{
+    if (found != FW_OK) {
+#pragma omp critical(farwing_group_fault)
+        {
+            *status = found;
+            fw_error_set(error, "%s", fault->message);
+        }
+    }
+}
+
+static fw_status list_all_lines(FastSum *sum, int threads, fw_error *error)
+{
+    const size_t tiles = (size_t)(sum->last_box - sum->first_box + 1) * sum->slab_count;
+    sum->faint_levels = calloc(tiles * sum->gas_count + 1, sizeof *sum->faint_levels);
+    if (sum->faint_levels == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    fw_status status = FW_OK;
+#pragma omp parallel for schedule(dynamic) num_threads(threads > 0 ? threads : 1)
+    for (size_t gas = 0; gas < sum->gas_count; gas++) {
+        fw_error fault;
+        keep_fault(list_lines(sum, gas, &fault), &fault, &status, error);
+    }
+    return status;
+}
+
 static fw_status build_groups(FastSum *sum, int threads, fw_error *error)
 {
     fw_status status = FW_OK;
@@ -153,17 +200,25 @@ static fw_status build_groups(FastSum *sum, int threads, fw_error *error)
                     group < state->group_count && state->groups[group].members > 0
                         ? fw_group_build(sum, state->groups + group, scratch, &fault)
                         : FW_OK;
-                if (built != FW_OK) {
-#pragma omp critical(farwing_group_fault)
-                    {
-                        status = built;
-                        fw_error_set(error, "%s", fault.message);
-                    }
-                }
+                keep_fault(built, &fault, &status, error);
             }
         }
         for (size_t b = 0; b < BRANCH_COUNT; b++) {
             fw_group_scratch_free(&scratch[b]);
+        }
+    }
+    return status;
+}
+
+static fw_status sum_stretches(FastSum *sum, int threads, fw_error *error)
+{
+    fw_status status = FW_OK;
+#pragma omp parallel for schedule(dynamic) num_threads(threads > 0 ? threads : 1)
+    for (size_t i = 0; i < sum->slab_count * sum->gas_count; i++) {
+        if (sum->slabs[i].group_count > 0) {
+            fw_error fault;
+            keep_fault(KERNEL64_SELECT(fw_far_stretches, sum->isa)(sum, &sum->slabs[i], &fault),
+                       &fault, &status, error);
         }
     }
     return status;
@@ -203,6 +258,19 @@ static void warn_of_first_order(const FastSum *sum, Warnings *warnings)
     }
 }
 
+static fw_status set_up(FastSum *sum, const LineSumRequest *request, fw_error *error)
+{
+    TRY(describe(sum, request, error));
+    choose_boxes(sum, request);
+    sum->leaf_size = choose_leaf_size(sum);
+    fill_to_parent(sum);
+    find_extents(sum);
+    TRY(choose_groups(sum, error));
+    TRY(list_all_lines(sum, request->threads, error));
+    TRY(build_groups(sum, request->threads, error));
+    return sum_stretches(sum, request->threads, error);
+}
+
 fw_status fw_fast_sum_create(const LineSumRequest *request, FastSum **created, Warnings *warnings,
                              fw_error *error)
 {
@@ -213,24 +281,13 @@ fw_status fw_fast_sum_create(const LineSumRequest *request, FastSum **created, W
     memset(sum, 0, sizeof *sum);
     sum->tolerance = request->tolerance;
     sum->planck_temperature = request->planck_temperature;
+    sum->blur = fmax(request->blur, 1.0);
     sum->low = request->low;
     sum->high = request->high;
     sum->isa = request->isa;
     fw_panel_tables(&sum->panels);
     fw_grades(sum->tolerance, &sum->grades);
-    fw_status status = describe(sum, request, error);
-    if (status == FW_OK) {
-        choose_boxes(sum, request);
-        sum->leaf_size = choose_leaf_size(sum);
-        fill_to_parent(sum);
-        status = find_boxes(sum, error);
-    }
-    if (status == FW_OK) {
-        status = choose_groups(sum, error);
-    }
-    if (status == FW_OK) {
-        status = build_groups(sum, request->threads, error);
-    }
+    const fw_status status = set_up(sum, request, error);
     if (status != FW_OK) {
         fw_fast_sum_destroy(sum);
         return status;
@@ -250,6 +307,8 @@ void fw_fast_sum_destroy(FastSum *sum)
             fw_group_free(&sum->slabs[i].groups[s]);
         }
         free(sum->slabs[i].groups);
+        free(sum->slabs[i].stretches);
+        free(sum->slabs[i].local_groups);
     }
     for (size_t g = 0; g < sum->gas_count; g++) {
         const FastGas *gas = &sum->gases[g];
@@ -259,7 +318,10 @@ void fw_fast_sum_destroy(FastSum *sum)
         }
         free(gas->sketches);
         free(gas->crowding);
+        free(gas->thinned.group_start);
+        free(gas->kept_lines);
     }
+    free(sum->faint_levels);
     free(sum->slabs);
     free(sum->gases);
     free(sum);

@@ -12,6 +12,8 @@
 
 enum {
     MAX_MOMENTS = 40,
+    STRETCH_LEVELS = 3,
+    STRETCH_BOXES = 1 << STRETCH_LEVELS,
     MAX_TREE_LEVELS = 20 /* the boxes are at most 2e5 */
 };
 
@@ -32,13 +34,16 @@ typedef enum {
 typedef struct {
     double weight; /* the sum of S'' */
     long first_box, last_box;
+    bool felt;            /* in the sum's part of the range, in any slab */
     size_t *box_start;    /* the first line of each of those boxes, and one more */
     double largest_share; /* of any one line, in the group or in a band that it is a branch of */
 } GroupSketch;
 
 /* One gas, in all slabs. */
 typedef struct {
-    const Absorber *absorber;
+    const Absorber *absorber; /* the request's, or `thinned` */
+    Absorber thinned; /* a copy whose groups lack the faint lines; it owns its `group_start` */
+    void *kept_lines; /* the memory behind those groups */
     const ModelTraits *traits;
     bool refined;          /* whether it has Dicke narrowing or speed dependence */
     GroupSketch *sketches; /* one for each of the absorber's groups */
@@ -87,7 +92,8 @@ typedef struct {
     const GasInSlab *owner;
     const GroupSketch *sketch; /* null for microwave oxygen */
     size_t members; /* the groups from this one on that are built together; 0 for the later ones */
-    size_t first, count; /* of the absorber's lines */
+    size_t first, count;              /* of the absorber's lines */
+    double faint_weight, faint_width; /* of the lines that it has lost: the sum, and the mean */
     /* For each line, Y in a first-order model; in `diagonal`, 0 if eigen-lines replace it, else 1.
      */
     double *factor;
@@ -104,11 +110,20 @@ typedef struct {
     MomentTree tree;
 } LineGroup;
 
+/* One gas in one slab over STRETCH_BOXES boxes. The groups that lie at least its width away are
+ * summed on one panel, and each box then looks only at the others. */
+typedef struct {
+    uint32_t first, end; /* those others, in `local_groups` */
+    bool has_distant;
+    double smooth[PANEL_NODES], voigt[PANEL_NODES]; /* Re C, and the size of Re C1 */
+} Stretch;
+
 struct GasInSlab {
     const FastGas *gas;
     double pressure;    /* atm */
     double temperature; /* K */
     double log_ratio;   /* ln(296 / T) */
+    double per_energy;  /* cm: c2 (1/296 - 1/T), the exponent of the Boltzmann factor */
     double fraction;
     double perturber[PERTURBER_COUNT];   /* see Slab */
     double column;                       /* molecules/cm2 */
@@ -120,11 +135,14 @@ struct GasInSlab {
     double doppler[MAX_ISOTOPOLOGUES];  /* d / nu */
     double least_doppler, most_doppler; /* d / nu */
     double least_width, most_isolated_width, most_width,
-        most_shift;     /* cm-1: bounds for all lines */
-    double most_weight; /* a bound on a line's weight over its S'' at 296 K */
-    bool single;        /* whether single precision has the range for it */
-    LineGroup *groups;  /* those that are felt in the sum's part of the range */
+        most_shift;          /* cm-1: bounds for all lines */
+    double least_broadening; /* atm: a width is at least this times that in the list */
+    double most_weight;      /* a bound on a line's weight over its S'' at 296 K */
+    bool single;             /* whether single precision has the range for it */
+    LineGroup *groups;       /* those that are felt in the sum's part of the range */
     size_t group_count;
+    Stretch *stretches; /* of that part; null if there are no groups */
+    uint32_t *local_groups;
 };
 
 struct FastSum {
@@ -134,16 +152,19 @@ struct FastSum {
     Grades grades;
     double tolerance;
     double planck_temperature; /* see LineSumRequest */
+    double blur;               /* likewise, but at least 1 */
     double low, high;          /* cm-1: the whole run's range */
     double box_width;          /* cm-1, a power of two */
-    long first_box, last_box;  /* of the part of the range that will be asked for */
-    size_t leaf_size;          /* see fw_targets_set */
+    long first_box,
+        last_box;     /* of the part of the range that will be asked for, in whole stretches */
+    size_t leaf_size; /* see fw_targets_set */
     Isa isa;
     FastGas *gases;
     size_t gas_count;
     GasInSlab *slabs; /* [slab][gas] */
     size_t slab_count;
-    size_t most_groups; /* in one slab */
+    double *faint_levels; /* [box of the part][slab][gas]: the faint lines' mean; see faint.h */
+    size_t most_groups;   /* in one slab */
 };
 
 /* Whether all lines of its list have real amplitudes and Voigt profiles. */
@@ -155,6 +176,15 @@ static inline bool fw_gas_is_plain(const FastGas *gas)
 static inline bool fw_group_is_plain(const LineGroup *group)
 {
     return fw_gas_is_plain(group->owner->gas) && group->eigen[STATE_CENTRE] == NULL;
+}
+
+/* Lines may be left out only where nothing else needs all of them. */
+static inline bool fw_slab_may_prune(const GasInSlab *slab)
+{
+    const Mixing mixing = slab->gas->traits->mixing;
+    return slab->floor > 0.0 && !slab->gas->refined &&
+           (mixing == MIXING_NONE ||
+            (mixing == MIXING_CLOSED_FORM && !slab->gas->absorber->options.passive));
 }
 
 /* The radiation factor R, or up to 60 % more. */
@@ -172,6 +202,20 @@ fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index
 
 /* The slab's floor from this wavenumber upward. */
 double fw_floor_at(const FastSum *sum, const GasInSlab *slab, double wavenumber);
+
+/* The least optical depth, without R, that the floor comes to in `count` boxes. */
+static inline double fw_floor_in_boxes(const FastSum *sum, const GasInSlab *slab, long box,
+                                       long count)
+{
+    return fw_floor_at(sum, slab, (double)box * sum->box_width) /
+           fw_radiation_bound((double)(box + count) * sum->box_width, slab->temperature);
+}
+
+static inline double *fw_faint_level(const FastSum *sum, const GasInSlab *slab, long box)
+{
+    const size_t tiles = (size_t)(box - sum->first_box) * sum->slab_count;
+    return sum->faint_levels + tiles * sum->gas_count + (slab - sum->slabs);
+}
 
 /* The positions that sort a group's lines and assign them to boxes, in cm-1. */
 static inline const double *fw_group_positions(const LineGroup *group)

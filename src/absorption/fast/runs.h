@@ -53,7 +53,7 @@ static __attribute__((noinline)) void make_shapes(const Brush *brush, size_t fir
     const Vec width = vec_load(brush->width + first);
     const Vec doppler = vec_load(brush->doppler + first);
     const Vec range = vec_splat((Real)SHAPE_RANGE * (Real)SHAPE_RANGE);
-    shape_lines(width, doppler, vec_splat(1), true, shapes);
+    shape_lines(&fine_fit, width, doppler, vec_splat(1), true, shapes);
     const Vec if_wide = vec_if_less((Real)(32 * SHAPE_ERROR) * doppler,
                                     (Real)brush->table->accuracy * width, range, vec_splat(0));
     shapes->limit.vector = vec_if_less(vec_load(brush->peak_prominence + first),

@@ -19,13 +19,13 @@ enum {
     NEAR_POLE_PRODUCT, /* 2 width^2 doppler^2 */
     NEAR_CORE_EDGE,    /* the x^2 + NEAR_POLE_OFFSET from which two poles will do */
     NEAR_COLUMN_COUNT,
-    NEAR_REACH = NEAR_PROMINENCE /* for scattered lines: cm-1 beyond which they are negligible */
+    NEAR_REACH = STATE_MIXED /* for scattered lines: cm-1 beyond which they are negligible */
 };
 
 /* Lines in the order of their positions, in the precision of the kernel that chose them. */
 typedef struct {
     void *columns[NEAR_COLUMN_COUNT]; /* the caller gives room for all candidates, padded */
-    size_t count;
+    size_t count, capacity;
     double least_width, most_doppler; /* cm-1 */
 } NearLines;
 
@@ -39,7 +39,8 @@ typedef struct {
     const Budget *budget;
 } LineSelection;
 
-/* Parts the lines that matter into those for the tree of panels and those to scatter. */
+/* Parts the lines that matter into those for the tree of panels and those to scatter, which it
+ * appends. */
 KERNEL_DECLARE(void, fw_select_lines,
                (const LineSelection *selection, NearLines *painted, NearLines *scattered));
 

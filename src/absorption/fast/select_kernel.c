@@ -66,7 +66,7 @@ INLINE Vec influence(Vec weight, Vec mixed, Vec width, Vec peak, Vec distance, V
 typedef struct {
     LineGroup group;
     double origin;
-    Real half, negligible, per_negligible, mixing, density, most_reach;
+    Real half, negligible, per_negligible, mixing, density, most_reach, van_vleck;
     NearLines painted, scattered;
 } Sorter;
 
@@ -95,16 +95,26 @@ INLINE unsigned scatter_some(Sorter *sorter, Vec *states, Vec peak, Vec crowding
     const Vec reach = vec_sqrt(doppler * doppler * logarithm + wing) + wing * crowding;
 
     const Vec targets = sorter->density * (reach + (width + doppler) * SCATTER_WIDTHS);
+    /* It takes the radiation factor at its centre, which goes as at most the wavenumber squared. */
+    const Vec wavenumber = (Real)sorter->origin + states[STATE_CENTRE];
     const Vec error =
         (Real)(4 * SHAPE_ERROR) * height + sorter->mixing * (height + 6 * strength * crowding);
     const unsigned bits =
         kept & vec_less_bits(targets, vec_splat(SCATTER_TARGETS)) &
-        vec_less_bits(error, vec_splat(1)) &
+        vec_less_bits(2 * (height * (width + doppler) + reach),
+                      vec_max(1 - error, vec_splat(0)) * wavenumber) &
         vec_less_bits(reach, vec_min(300 * (width + doppler), vec_splat(sorter->most_reach)));
-    const Vec prominence = states[NEAR_PROMINENCE];
-    states[NEAR_REACH] = reach;
-    append(&sorter->scattered, states, bits, PLAIN, false);
-    states[NEAR_PROMINENCE] = prominence;
+    if (bits != 0) {
+        Vec columns[NEAR_PANEL];
+        columns[STATE_CENTRE] = states[STATE_CENTRE];
+        columns[STATE_WIDTH] = width;
+        columns[STATE_DOPPLER] = doppler;
+        columns[STATE_WEIGHT] = with_van_vleck(states[STATE_WEIGHT], sorter->van_vleck, wavenumber);
+        columns[NEAR_REACH] = reach;
+        columns[NEAR_CENTRE_LOW] = states[NEAR_CENTRE_LOW];
+        columns[NEAR_PROMINENCE] = height + strength * crowding;
+        append(&sorter->scattered, columns, bits, GENERAL, false);
+    }
     return kept & ~bits;
 }
 
@@ -143,7 +153,9 @@ INLINE void sort_lines(Sorter *sorter, const Scaler *scaler, const double *posit
         } else if (refined) {
             scaled_refinement(scaler, group, n, states);
         }
-        append(&sorter->painted, states, kept, variety, refined);
+        if (kept != 0) {
+            append(&sorter->painted, states, kept, variety, refined);
+        }
     }
 }
 
@@ -203,7 +215,6 @@ void KERNEL(fw_select_lines)(const LineSelection *selection, NearLines *painted,
     const double parts = group->eigen[STATE_CENTRE] != NULL ? (double)group->count : 1.0;
     const Real negligible = (Real)fmax(selection->budget->negligible / parts, 1e-200);
     painted->count = 0;
-    scattered->count = 0;
     if (selection->first >= selection->end) {
         return;
     }
@@ -215,6 +226,7 @@ void KERNEL(fw_select_lines)(const LineSelection *selection, NearLines *painted,
                      .mixing = (Real)selection->mixing,
                      .density = (Real)selection->density,
                      .most_reach = (Real)selection->most_reach,
+                     .van_vleck = van_vleck_rate(group->owner),
                      .painted = *painted,
                      .scattered = *scattered};
     Scaler scaler;

@@ -5,26 +5,45 @@
 
 #include "absorption/fast/faddeeva.h"
 
-/* sqrt(pi) w(is) = P(s)/Q(s), lowest power first: minimax fits on the real axis of z, with the
- * exact leading term. The error is at most SHAPE_ERROR / (1 + |z|^2 / 9) of the peak. */
 #if KERNEL_BITS == 32
 #define SHAPE_ORDER 6
 #define SHAPE_ERROR 5e-6
 #define SHAPE_RANGE 300 /* in units of width + doppler; beyond it the powers may overflow */
-static const Real shape_numerator[] = {
-    85.46781924F, 124.2032051F, 88.07845736F, 36.22872645F, 8.64151794F, 1, 0};
-static const Real shape_denominator[] = {
-    48.22023807F, 124.4835172F, 141.9421923F, 92.38313674F, 36.73010508F, 8.641456859F, 1};
 #else
 #define SHAPE_ORDER 8
 #define SHAPE_ERROR 6e-8
 #define SHAPE_RANGE 1e9
-static const Real shape_numerator[] = {
-    1071.691855, 1947.919323, 1751.449827, 975.6907198, 360.1355721, 88.1072451, 13.36141565, 1, 0};
-static const Real shape_denominator[] = {604.6374129, 1781.255789, 2393.445351,
-                                         1924.769796, 1019.251588, 366.8157011,
-                                         88.60727587, 13.36141483, 1};
 #endif
+#define ROUGH_SHAPE_ORDER 3
+#define ROUGH_SHAPE_ERROR 2.5e-3
+#define ROUGH_SHAPE_RANGE 1e5
+
+/* sqrt(pi) w(is) = P(s)/Q(s), lowest power first: minimax fits on the real axis of z, with the
+ * exact leading term. The error is at most SHAPE_ERROR / (1 + |z|^2 / 9) of the peak. */
+typedef struct {
+    int order;
+    Real numerator[SHAPE_ORDER], denominator[SHAPE_ORDER + 1];
+} ShapeFit;
+
+#if KERNEL_BITS == 32
+static const ShapeFit fine_fit = {
+    SHAPE_ORDER,
+    {85.46781924F, 124.2032051F, 88.07845736F, 36.22872645F, 8.64151794F, 1},
+    {48.22023807F, 124.4835172F, 141.9421923F, 92.38313674F, 36.73010508F, 8.641456859F, 1}};
+#else
+static const ShapeFit fine_fit = {
+    SHAPE_ORDER,
+    {1071.691855, 1947.919323, 1751.449827, 975.6907198, 360.1355721, 88.1072451, 13.36141565, 1},
+    {604.6374129, 1781.255789, 2393.445351, 1924.769796, 1019.251588, 366.8157011, 88.60727587,
+     13.36141483, 1}};
+#endif
+static const ShapeFit rough_fit = {
+    ROUGH_SHAPE_ORDER, {3.818292F, 2.987221F, 1}, {2.149553F, 4.137942F, 3.014649F, 1}};
+
+INLINE Vec vec_quotient(Vec a, Vec b)
+{
+    return VECTOR_BYTES == 64 ? a * vec_reciprocal(b) : a / b;
+}
 
 typedef union {
     Vec vector;
@@ -44,7 +63,7 @@ typedef struct {
 INLINE void recentre(const Real *coefficient, int degree, Vec height, Vec gauss, Vec *powers)
 {
     Vec scale = vec_splat(1);
-    powers[SHAPE_ORDER] = vec_splat(0);
+    powers[degree + 1] = vec_splat(0);
 #pragma GCC unroll 9
     for (int k = degree; k >= 0; k--) {
         powers[k] = coefficient[k] * scale;
@@ -60,12 +79,12 @@ INLINE void recentre(const Real *coefficient, int degree, Vec height, Vec gauss,
 }
 
 /* The coefficient of x^power in a(-ix) conj(b(-ix)): real if the power is even, else imaginary. */
-INLINE Vec product_term(const Vec *a, const Vec *b, int power)
+INLINE Vec product_term(const Vec *a, const Vec *b, int order, int power)
 {
     Vec sum = {0};
 #pragma GCC unroll 9
-    for (int j = 0; j <= SHAPE_ORDER; j++) {
-        if (j <= power && power - j <= SHAPE_ORDER) {
+    for (int j = 0; j <= order; j++) {
+        if (j <= power && power - j <= order) {
             sum += (j + power / 2) % 2 == 0 ? a[j] * b[power - j] : -a[j] * b[power - j];
         }
     }
@@ -73,19 +92,21 @@ INLINE Vec product_term(const Vec *a, const Vec *b, int power)
 }
 
 /* Makes the shapes of `factor` times D, and leaves `limit` to the caller. */
-INLINE void shape_lines(Vec width, Vec doppler, Vec factor, bool imaginary, Shapes *shapes)
+INLINE void shape_lines(const ShapeFit *fit, Vec width, Vec doppler, Vec factor, bool imaginary,
+                        Shapes *shapes)
 {
+    const int order = fit->order;
     const Vec per_width = vec_reciprocal(width + doppler);
-    Vec p[SHAPE_ORDER + 1];
-    Vec q[SHAPE_ORDER + 1];
-    recentre(shape_numerator, SHAPE_ORDER - 1, width * per_width, doppler * per_width, p);
-    recentre(shape_denominator, SHAPE_ORDER, width * per_width, doppler * per_width, q);
+    Vec p[SHAPE_ORDER + 2];
+    Vec q[SHAPE_ORDER + 2];
+    recentre(fit->numerator, order - 1, width * per_width, doppler * per_width, p);
+    recentre(fit->denominator, order, width * per_width, doppler * per_width, q);
 #pragma GCC unroll 8
-    for (int k = 0; k < SHAPE_ORDER; k++) {
-        shapes->re[k].vector = product_term(p, q, 2 * k) * (factor * per_width);
-        shapes->below[k].vector = product_term(q, q, 2 * k);
+    for (int k = 0; k < order; k++) {
+        shapes->re[k].vector = product_term(p, q, order, 2 * k) * (factor * per_width);
+        shapes->below[k].vector = product_term(q, q, order, 2 * k);
         if (imaginary) {
-            shapes->im[k].vector = product_term(p, q, 2 * k + 1) * (factor * per_width);
+            shapes->im[k].vector = product_term(p, q, order, 2 * k + 1) * (factor * per_width);
         }
     }
     shapes->per_width.vector = per_width;

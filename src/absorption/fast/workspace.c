@@ -37,7 +37,8 @@ void fw_line_workspace_destroy(LineWorkspace *workspace)
     free(workspace->for_canvas.bytes);
     free(workspace->for_depth.bytes);
     free(workspace->for_gases.bytes);
-    free(workspace->for_lines.bytes);
+    free(workspace->for_painted.bytes);
+    free(workspace->for_scattered.bytes);
     free(workspace);
 }
 
@@ -71,21 +72,40 @@ fw_status fw_workspace_start_box(LineWorkspace *workspace, const FastSum *sum, l
     return FW_OK;
 }
 
-fw_status fw_workspace_reserve_lines(LineWorkspace *workspace, size_t count, fw_error *error)
+/* Gives each list room for at least `count` lines, and keeps the lines of the first. */
+static bool grow_lists(Scratch *scratch, NearLines *lists, size_t list_count, size_t count)
 {
+    if (count <= lists->capacity && scratch->bytes != NULL) {
+        return true;
+    }
     /* Kernels read a vector before each column, and write one after it. An odd number of cache
      * lines a column spreads them over the cache's sets. */
-    const size_t column = aligned((count + LINE_PADDING) * sizeof(double)) | 64;
-    const size_t lists = BRANCH_COUNT + 1;
-    if (!reserve(&workspace->for_lines, 64 + lists * column * NEAR_COLUMN_COUNT)) {
-        return OUT_OF_MEMORY(error);
+    const size_t column = aligned((2 * count + LINE_PADDING) * sizeof(double)) | 64;
+    Scratch grown = {0};
+    if (!reserve(&grown, 64 + list_count * column * NEAR_COLUMN_COUNT)) {
+        return false;
     }
-    char *next = (char *)workspace->for_lines.bytes + 64;
-    for (size_t list = 0; list < lists; list++) {
-        NearLines *lines = list == 0 ? &workspace->scattered : &workspace->painted[list - 1];
+    char *next = (char *)grown.bytes + 64;
+    for (NearLines *lines = lists; lines < lists + list_count; lines++) {
         for (size_t c = 0; c < NEAR_COLUMN_COUNT; c++, next += column) {
+            if (lines == lists && lines->count > 0) {
+                memcpy(next, lines->columns[c], lines->count * sizeof(double));
+            }
             lines->columns[c] = next;
         }
+        lines->capacity = 2 * count;
     }
-    return FW_OK;
+    free(scratch->bytes);
+    *scratch = grown;
+    return true;
+}
+
+fw_status fw_workspace_reserve_lines(LineWorkspace *workspace, size_t count, fw_error *error)
+{
+    NearLines *scattered = &workspace->scattered;
+    return grow_lists(&workspace->for_painted, workspace->painted, BRANCH_COUNT, count) &&
+                   grow_lists(&workspace->for_scattered, scattered, 1,
+                              scattered->count + BRANCH_COUNT * count)
+               ? FW_OK
+               : OUT_OF_MEMORY(error);
 }

@@ -19,14 +19,15 @@ struct LineWorkspace {
     Budget *budgets;  /* likewise */
     NearGroup *near;  /* one for each group of a slab */
     void *depth;      /* one value for each target */
-    Scratch for_canvas, for_depth, for_gases, for_lines;
+    Scratch for_canvas, for_depth, for_gases, for_painted, for_scattered;
 };
 
 /* Sets the targets of one box, and makes room for all that depends on them and on the sum. */
 fw_status fw_workspace_start_box(LineWorkspace *workspace, const FastSum *sum, long box,
                                  const double *wavenumber, size_t count, fw_error *error);
 
-/* Makes room for this many near lines in each list. */
+/* Makes room for this many near lines in each painted list, and for as many more from each of
+ * them among the scattered ones. */
 fw_status fw_workspace_reserve_lines(LineWorkspace *workspace, size_t count, fw_error *error);
 
 #endif
