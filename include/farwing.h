@@ -154,6 +154,9 @@ typedef struct {
      * Anything but 0 cancels the run, which then returns FW_FAILED. */
     int (*progress)(void *context, double done);
     void *context;
+    /* Not 0 if the model will be run many times. Spectra of few points then come from a table that
+     * it keeps, which makes the first runs slower and the rest far faster. */
+    int repeated;
 } fw_control;
 
 /* Reads a configuration file, or none if it is null, with settings on top as for fw_run. The files

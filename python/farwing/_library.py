@@ -41,7 +41,12 @@ class Array(ctypes.Structure):
 
 
 class Control(ctypes.Structure):
-    _fields_ = (("threads", c_int), ("progress", Progress), ("context", c_void_p))
+    _fields_ = (
+        ("threads", c_int),
+        ("progress", Progress),
+        ("context", c_void_p),
+        ("repeated", c_int),
+    )
 
 
 # As in the program: HDF5 cannot otherwise open a file where flock fails, as on some clusters.

@@ -96,7 +96,9 @@ class Model:
         vars(self).update(state)
         self._open()
 
-    def _run(self, profile: InMemory | PathLike | Sequence[PathLike] | None) -> xr.Dataset:
+    def _run(
+        self, profile: InMemory | PathLike | Sequence[PathLike] | None, repeated: bool = False
+    ) -> xr.Dataset:
         handle, held = self._handle, None
         profile = self._profile if profile is None else profile
         if isinstance(profile, IN_MEMORY):
@@ -112,6 +114,7 @@ class Model:
 
         def work(control: c.Control) -> c.Handle:
             arrays = (None, 0) if held is None else (held.arrays, len(held.arrays))
+            control.repeated = repeated and handle is self._handle
             with self._turn:
                 return c.Handle(c.result_destroy, c.model_run, handle, *arrays, control)
 
@@ -131,7 +134,7 @@ class Model:
         Raises:
             InputError: for bad input.
         """
-        return _with_warnings(self._run(profile))
+        return _with_warnings(self._run(profile, repeated=True))
 
 
 def run(

@@ -3,11 +3,13 @@
 
 #include "api/handles.h"
 #include "base/number.h"
+#include "optics/lookup/table.h"
 #include "run/job.h"
 
 struct fw_model {
     Config *config;
-    Inputs *inputs; /* null until a run has loaded them */
+    Inputs *inputs;     /* null until a run has loaded them */
+    LookupTable *table; /* of their lines; null until a run has made one */
 };
 
 /* The caller's progress function, as the driver wants it. */
@@ -71,6 +73,7 @@ fw_status fw_model_create(const char *configuration, const char *const *settings
 void fw_model_destroy(fw_model *model)
 {
     if (model != NULL) {
+        fw_lookup_destroy(model->table);
         fw_inputs_destroy(model->inputs);
         fw_config_destroy(model->config);
         free(model);
@@ -98,8 +101,13 @@ fw_status fw_model_run(fw_model *model, const fw_array *profile, size_t array_co
                                    .array_count = array_count};
     Warnings warnings = {0};
     fw_status status = fw_inputs_renew(&request, &model->inputs, &warnings, error);
+    if (model->table != NULL && model->table->lattice.absorbers != model->inputs->absorbers) {
+        fw_lookup_destroy(model->table); /* the lines were loaded anew */
+        model->table = NULL;
+    }
     if (status == FW_OK) {
-        status = compute(&(Problem){.inputs = model->inputs}, control, &warnings, result, error);
+        const Problem problem = {model->inputs, .kept = control->repeated ? &model->table : NULL};
+        status = compute(&problem, control, &warnings, result, error);
     }
     fw_warnings_free(&warnings);
     return status;

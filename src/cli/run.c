@@ -69,7 +69,8 @@ static fw_status compute(const Arguments *arguments, Job *job, RunOptions option
     const Problem problem = {.inputs = job->inputs};
     options.output = job->output;
     options.check = fw_argument(arguments, "check") != NULL;
-    if (options.check) {
+    options.prepare = fw_argument(arguments, "prepare") != NULL;
+    if (options.check && !options.prepare) {
         const fw_status status = fw_driver_run(&problem, &options, NULL, warnings, error);
         fw_console_warnings(warnings);
         if (status == FW_OK) {
@@ -118,6 +119,7 @@ static const Option options[] = {
     {"shard", 0, "I/N", "compute part I of N, counted from 0, for `farwing merge`"},
     {"resume", 0, NULL, "go on from the progress that an interrupted run saved"},
     {"check", 0, NULL, "load and check the inputs, print the output's name, and stop"},
+    {"prepare", 0, NULL, "only train, once, for the shards in the output's folder"},
 };
 
 const Command fw_command_run = {

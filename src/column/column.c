@@ -6,6 +6,7 @@
 
 #include "column/accuracy.h"
 #include "column/diagnostics.h"
+#include "column/ensemble/reduction.h"
 #include "column/jacobians.h"
 #include "column/sky.h"
 #include "column/sun.h"
@@ -55,7 +56,11 @@ fw_status fw_column_plan_optics(Column *column, UnitKind kind, size_t state_coun
         request.state_count = state_count;
         request.self_broadening = plan->self_broadening;
         request.threads = threads;
+        request.lookup_error = &column->lookup_error;
         fw_jacobians_request(column, kind, &request);
+        request.table = kind == UNIT_SPECTRA
+                            ? column->table
+                            : (column->reduction != NULL ? column->reduction->table : NULL);
         fw_accuracy_share_out(plan, kind, column->states, slabs, &request);
         status = fw_optics_create(&request, &column->optics[kind], warnings, error);
     }
@@ -66,10 +71,12 @@ fw_status fw_column_plan_optics(Column *column, UnitKind kind, size_t state_coun
     return status;
 }
 
-static fw_status make_sampler(Column *column, fw_error *error)
+fw_status fw_column_plan_points(Column *column, size_t count, fw_error *error)
 {
+    if (column->reduction != NULL || column->plan->flux_grid.chunk_count > 0) {
+        return FW_OK;
+    }
     const ColumnOptions *options = &column->plan->options;
-    const size_t count = column->plan->layout.state_count;
     const Layers **layers = (const Layers **)calloc(count, sizeof(void *));
     if (layers == NULL) {
         return OUT_OF_MEMORY(error);
@@ -109,6 +116,18 @@ static fw_status warm_for_feedback(const Profile *baseline, ColumnState *warmed,
     return fw_state_divide(warmed, error);
 }
 
+fw_status fw_column_complete(Column *column, fw_error *error)
+{
+    const ColumnOptions *options = &column->plan->options;
+    const Profile *baseline = &column->states[0].profile;
+    column->tropopause = fw_tropopause(baseline->level_count, baseline->pressure,
+                                       baseline->temperature, baseline->altitude);
+    ColumnState *warmed = column->states + options->scenario_count;
+    return options->feedback && warmed->profile.level_count == 0
+               ? warm_for_feedback(baseline, warmed, error)
+               : FW_OK;
+}
+
 static fw_status prepare_spectra(Column *column, ChunkRange chunks, int threads, Warnings *warnings,
                                  fw_error *error)
 {
@@ -116,7 +135,7 @@ static fw_status prepare_spectra(Column *column, ChunkRange chunks, int threads,
     const size_t scenarios = plan->options.scenario_count;
     const bool temperatures = fw_layout_stores(&plan->layout, "brightness_temperature");
     for (size_t s = 0; temperatures && s < scenarios; s++) {
-        TRY(fw_sky_survey(plan, &column->states[s], threads, error));
+        TRY(fw_sky_survey(plan, column->table, &column->states[s], threads, error));
     }
     TRY(fw_column_plan_optics(column, UNIT_SPECTRA, scenarios, chunks, threads, warnings, error));
     return plan->grid.own_points
@@ -129,7 +148,6 @@ fw_status fw_column_prepare(Column *column, const ChunkRange chunks[UNIT_CLOSING
                             Warnings *warnings, fw_error *error)
 {
     const ColumnPlan *plan = column->plan;
-    const size_t scenarios = plan->options.scenario_count;
     if (chunks[UNIT_SPECTRA].first < chunks[UNIT_SPECTRA].end) {
         TRY(fw_jacobians_prepare(column, UNIT_SPECTRA, error));
         TRY(prepare_spectra(column, chunks[UNIT_SPECTRA], threads, warnings, error));
@@ -137,22 +155,23 @@ fw_status fw_column_prepare(Column *column, const ChunkRange chunks[UNIT_CLOSING
     if (chunks[UNIT_FLUXES].first == chunks[UNIT_FLUXES].end) {
         return FW_OK;
     }
-    const Profile *baseline = &column->states[0].profile;
-    column->tropopause = fw_tropopause(baseline->level_count, baseline->pressure,
-                                       baseline->temperature, baseline->altitude);
+    TRY(fw_column_complete(column, error));
     TRY(fw_jacobians_prepare(column, UNIT_FLUXES, error));
-    if (plan->options.feedback) {
-        TRY(warm_for_feedback(baseline, &column->states[scenarios], error));
+    if (column->reduction != NULL &&
+        !fw_span_holds(&column->reduction->span, &plan->options, column->states,
+                       plan->layout.state_count, false)) {
+        column->reduction = NULL;
     }
     TRY(fw_column_plan_optics(column, UNIT_FLUXES, plan->layout.state_count, chunks[UNIT_FLUXES],
                               threads, warnings, error));
-    return plan->flux_grid.chunk_count == 0 ? make_sampler(column, error) : FW_OK;
+    return fw_column_plan_points(column, plan->layout.state_count, error);
 }
 
 Scene fw_column_scene(const Column *column, UnitKind kind, size_t state)
 {
     Scene scene = fw_state_scene(&column->plan->options, &column->states[state]);
-    scene.tolerance = column->tolerance[kind];
+    const bool sparse = kind == UNIT_FLUXES && column->reduction != NULL;
+    scene.tolerance = column->tolerance[kind] * (sparse ? SPARSE_PLANCK_FACTOR : 1);
     return scene;
 }
 

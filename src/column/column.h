@@ -21,6 +21,11 @@ typedef struct Column {
     Optics optics[UNIT_CLOSING]; /* for spectra and for fluxes */
     double tolerance[UNIT_CLOSING]; /* likewise: the options', or less if the column is hot */
     struct ColumnJacobians *jacobians[UNIT_CLOSING]; /* null without variations of the optics */
+    struct LookupTable *table; /* of the spectra: borrowed, or null; set before preparing */
+    double lookup_error;       /* see OpticsRequest */
+    /* Borrowed likewise. Preparing drops it if a state lies outside its span. */
+    const struct Reduction *reduction;
+    bool *strayed; /* null, or set to true when other profiles lie outside that span */
     FluxSampler *sampler;
     PathSampler *path_sampler; /* if the grid has own points */
     size_t tropopause;
@@ -32,6 +37,8 @@ typedef struct {
 
 /* Gives it zeroed states. Free it even after a failure. */
 fw_status fw_column_create(const ColumnPlan *plan, Column *column, fw_error *error);
+/* Finds the tropopause, and adds the state of any feedback. Preparing does so too. */
+fw_status fw_column_complete(Column *column, fw_error *error);
 /* Sets up the optics for those chunks of the spectra and of the fluxes that this process takes. */
 fw_status fw_column_prepare(Column *column, const ChunkRange chunks[UNIT_CLOSING], int threads,
                             Warnings *warnings, fw_error *error);
@@ -51,9 +58,10 @@ void fw_column_workspace_free(ColumnWorkspace *workspace);
 
 /* Where a unit's results go. The arrays start zeroed. */
 typedef struct {
-    Clipped *clipped; /* one for each gas with lines */
-    double *sums;     /* see fw_layout_sum_count; null if only `fluxes` is wanted */
-    double *fluxes;   /* [state][fw_flux_sum_count] */
+    Clipped *clipped;  /* one for each gas with lines */
+    double *sums;      /* see fw_layout_sum_count; null if only `fluxes` is wanted */
+    double *fluxes;    /* [state][fw_flux_sum_count] */
+    const Block *each; /* see FluxPoints */
     /* Takes one scenario's rows of spectra that are not smoothed. */
     fw_status (*put_rows)(void *context, size_t scenario, const Block *rows, fw_error *error);
     void *context;
@@ -89,6 +97,7 @@ fw_status fw_column_other_fluxes(const Column *column, const ThreadTeam *team,
                                  fw_error *error);
 
 /* For the files of this folder. */
+fw_status fw_column_plan_points(Column *column, size_t state_count, fw_error *error);
 fw_status fw_column_plan_optics(Column *column, UnitKind kind, size_t state_count,
                                 ChunkRange chunks, int threads, Warnings *warnings,
                                 fw_error *error);

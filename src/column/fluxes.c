@@ -2,7 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/ascending.h"
 #include "base/ordered.h"
+#include "column/ensemble/reduction.h"
 #include "column/solver.h"
 #include "column/sun.h"
 #include "transfer/solar_flux.h"
@@ -36,9 +38,32 @@ static fw_status sample_grid(const ColumnPlan *plan, size_t chunk, ColumnWorkspa
     return FW_OK;
 }
 
+/* A reduced set is one chunk. */
+static fw_status sample_reduced(const Column *column, ColumnWorkspace *workspace, fw_error *error)
+{
+    const Reduction *reduction = column->reduction;
+    const double end = fw_end_of_light(&column->plan->options, column->states,
+                                       column->optics[UNIT_FLUXES].state_count);
+    DoubleArray *points = &workspace->wavenumber;
+    DoubleArray *weights = &workspace->weight;
+    const size_t count =
+        fw_count_below(reduction->table->wavenumber, reduction->table->point_count, end);
+    if (!ARRAY_RESERVE(points->values, points->capacity, count + 1) ||
+        !ARRAY_RESERVE(weights->values, weights->capacity, count + 1)) {
+        return OUT_OF_MEMORY(error);
+    }
+    memcpy(points->values, reduction->table->wavenumber, count * sizeof(double));
+    memcpy(weights->values, reduction->weight, count * sizeof(double));
+    points->count = weights->count = count;
+    return FW_OK;
+}
+
 fw_status fw_sample_fluxes(const Column *column, size_t chunk, ColumnWorkspace *workspace,
                            fw_error *error)
 {
+    if (column->reduction != NULL) {
+        return sample_reduced(column, workspace, error);
+    }
     const double *edges = column->plan->flux_edges + chunk;
     const size_t states = column->optics[UNIT_FLUXES].state_count;
     if (edges[0] >= fw_end_of_light(&column->plan->options, column->states, states)) {
@@ -58,7 +83,7 @@ fw_status fw_solve_fluxes(const SpectralWindow *window, fw_error *error)
     const Scene scene = fw_column_scene(column, UNIT_FLUXES, window->state);
     const ColumnOptions *options = &column->plan->options;
     const ColumnState *state = &column->states[window->state];
-    const FluxPoints points = {window->wavenumber, window->weight};
+    const FluxPoints points = {window->wavenumber, window->weight, window->yield->each};
     const Block *depth = &window->optics.depth;
     double *sums = window->yield->fluxes + window->state * fw_flux_sum_count(flux);
     if (points.wavenumber[0] < fw_end_of_emission(options, state, 1)) {
@@ -117,7 +142,7 @@ static fw_status run_pass(FluxPass pass, fw_error *error)
     pass.flux_count = pass.column->optics[UNIT_FLUXES].state_count * fw_flux_sum_count(&plan->flux);
     memset(pass.fluxes, 0, pass.flux_count * sizeof(double));
     const OrderedLoop loop = {
-        .end = plan->flux_chunk_count,
+        .end = pass.column->reduction != NULL ? 1 : plan->flux_chunk_count,
         .yield_size = fw_yield_size(&plan->layout, pass.flux_count + pass.integral_count),
         .threads = pass.team->threads,
         .stop = pass.team->stop,
@@ -153,6 +178,10 @@ fw_status fw_column_other_fluxes(const Column *column, const ThreadTeam *team,
     for (size_t s = 0; s < count && status == FW_OK; s++) {
         other.states[s].profile = profiles[s]; /* borrowed */
         status = fw_state_divide(&other.states[s], error);
+    }
+    if (status == FW_OK && column->reduction != NULL && column->strayed != NULL) {
+        *column->strayed |= !fw_span_holds(&column->reduction->span, &column->plan->options,
+                                           other.states, count, true);
     }
     if (status == FW_OK) {
         const ChunkRange all = {0, column->plan->flux_chunk_count};

@@ -47,7 +47,7 @@ typedef struct {
     size_t chunk_count;
     OutputSpan *spans; /* the points of the axis that each chunk gives, or adds to if smoothed */
 
-    size_t flux_chunk_count; /* 0 under `adjust`, where the closing unit brings all the fluxes */
+    size_t flux_chunk_count; /* 0 where the closing unit brings all the fluxes */
     Planet planet;           /* for heating rates; a shard keeps its gravity and heat capacity */
     size_t band_count;
     double *band_edges; /* cm-1 */

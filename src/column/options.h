@@ -29,6 +29,11 @@ typedef struct {
     WaterRule humidity;
 } EquilibriumOptions;
 
+typedef enum {
+    ENSEMBLE_AUTO, /* columns share work where that pays */
+    ENSEMBLE_NONE
+} EnsembleRule;
+
 typedef struct {
     Spectroscopy spectroscopy;
     double tolerance;
@@ -49,7 +54,9 @@ typedef struct {
     const GasSample *cross_section;
     const char *const *variables; /* those that are stored only on request */
     size_t variable_count;
-    bool doubles; /* store spectra as doubles, even where the tolerance allows floats */
+    EnsembleRule ensemble;
+    bool repeated; /* many more runs like this one will follow, and share its table */
+    bool doubles;  /* store spectra as doubles, even where the tolerance allows floats */
 } ColumnOptions;
 
 /* Whether a column's closing unit goes through the spectrum by itself, again and again. */

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "column/ensemble/choice.h"
 #include "column/jacobians.h"
 #include "optics/sharing.h"
 
@@ -126,7 +127,8 @@ static fw_status plan_fluxes(ColumnPlan *plan, const GridRequest *request, Warni
     plan->flux.solar = options->sun != NULL;
     TRY(options->spectrum->step > 0 ? chunk_given_step(plan, *request, warnings, error)
                                     : chunk_evenly(plan, error));
-    layout->flux_chunk_count = options->adjust ? 0 : plan->flux_chunk_count;
+    plan->reduces = fw_ensemble_reduction_pays(plan);
+    layout->flux_chunk_count = options->adjust || plan->reduces ? 0 : plan->flux_chunk_count;
     layout->band_count = options->fluxes->band_count;
     if (layout->band_count > 0) {
         layout->band_edges = copy_numbers(options->fluxes->band_edges, layout->band_count + 1);
@@ -179,8 +181,10 @@ static void choose_variables(ColumnPlan *plan, Warnings *warnings)
     const ColumnOptions *options = &plan->options;
     Layout *layout = &plan->layout;
     layout->single = !options->doubles && fw_block_single_suffices(options->tolerance);
-    fw_layout_choose(layout, features_of(options), options->variables, options->variable_count,
-                     NULL);
+    fw_layout_choose(layout,
+                     features_of(options) | (plan->looks_up ? WITH_LOOKUP : 0) |
+                         (plan->reduces ? WITH_REDUCTION : 0),
+                     options->variables, options->variable_count, NULL);
     for (size_t i = 0; i < layout->entry_count; i++) {
         const VariableRow *row = layout->entries[i].row;
         Solver *solver = plan->solvers[row->from == FROM_SPECTRUM ? UNIT_SPECTRA : UNIT_FLUXES];
@@ -215,6 +219,7 @@ fw_status fw_column_plan(ColumnPlan *plan, const ColumnState *sample, const Stat
         *key = "fluxes";
         TRY(plan_fluxes(plan, &request, warnings, error));
     }
+    plan->looks_up = fw_ensemble_table_pays(plan);
     choose_variables(plan, warnings);
     if (layout->smoothed && fw_layout_stores(layout, "brightness_temperature") &&
         fw_axis_wavenumber(&layout->axis, 0) == 0) {

@@ -25,6 +25,9 @@ typedef struct {
     size_t flux_chunk_count;
     double *flux_edges; /* cm-1, one more than the chunks */
 
+    bool looks_up; /* the spectra take their lines from a table */
+    bool reduces;  /* the run trains a reduced set of points for fluxes */
+
     double *self_broadening; /* for sharing between states, one for each absorber */
     Variation *variations;   /* of the optics; fluxes take the first few */
     size_t variation_count[UNIT_CLOSING];

@@ -7,7 +7,7 @@
 
 #include "base/constants.h"
 #include "column/sensitivity.h"
-#include "optics/optics.h"
+#include "optics/lookup/table.h"
 #include "transfer/planck.h"
 
 #define LOOK_TOLERANCE 1e-2
@@ -113,8 +113,8 @@ static size_t choose_nodes(const Grid *grid, double *wavenumber)
     return count;
 }
 
-static fw_status look(const ColumnPlan *plan, const Slabs *parts, double coldest, int threads,
-                      SkyZone *zones, fw_error *error)
+static fw_status look(const ColumnPlan *plan, LookupTable *table, const Slabs *parts,
+                      double coldest, int threads, SkyZone *zones, fw_error *error)
 {
     Spectroscopy spectroscopy = plan->options.spectroscopy;
     spectroscopy.method = METHOD_FAST;
@@ -126,17 +126,19 @@ static fw_status look(const ColumnPlan *plan, const Slabs *parts, double coldest
     fw_status status = wavenumber == NULL || clipped == NULL ? OUT_OF_MEMORY(error) : FW_OK;
     if (status == FW_OK) {
         chunk.count = choose_nodes(&plan->grid, wavenumber);
-        const OpticsRequest request = {.spectroscopy = &spectroscopy,
-                                       .states = parts,
-                                       .state_count = 1,
-                                       .tolerance = LOOK_TOLERANCE,
-                                       .self_broadening = plan->self_broadening,
-                                       .single = true,
-                                       .low = wavenumber[0],
-                                       .high = wavenumber[chunk.count - 1],
-                                       .part_low = wavenumber[0],
-                                       .part_high = wavenumber[chunk.count - 1],
-                                       .threads = threads};
+        const OpticsRequest request = {
+            .spectroscopy = &spectroscopy,
+            .states = parts,
+            .state_count = 1,
+            .tolerance = LOOK_TOLERANCE,
+            .self_broadening = plan->self_broadening,
+            .single = true,
+            .low = wavenumber[0],
+            .high = wavenumber[chunk.count - 1],
+            .part_low = wavenumber[0],
+            .part_high = wavenumber[chunk.count - 1],
+            .threads = threads,
+            .table = fw_lookup_has_points(table, wavenumber, chunk.count) ? table : NULL};
         status = fw_optics_create(&request, &optics, NULL, error);
     }
     status = status == FW_OK ? optics.provider->begin(optics.self, &chunk, error) : status;
@@ -153,14 +155,14 @@ static fw_status look(const ColumnPlan *plan, const Slabs *parts, double coldest
     return status;
 }
 
-static fw_status survey_rays(const ColumnPlan *plan, const ColumnState *state, const Slabs *layers,
-                             Slabs *parts, int threads, fw_error *error)
+static fw_status survey_rays(const ColumnPlan *plan, LookupTable *table, const ColumnState *state,
+                             const Slabs *layers, Slabs *parts, int threads, fw_error *error)
 {
     for (size_t path = 0; path < state->ray_count; path++) {
         SkyZone *zones = state->sky + path * SKY_ZONES;
         if (repays_look(&state->rays[path])) {
             const double coldest = merge_ray(layers, &state->rays[path], parts);
-            TRY(look(plan, parts, coldest, threads, zones, error));
+            TRY(look(plan, table, parts, coldest, threads, zones, error));
             continue;
         }
         for (size_t zone = 0; zone < SKY_ZONES; zone++) {
@@ -171,7 +173,8 @@ static fw_status survey_rays(const ColumnPlan *plan, const ColumnState *state, c
     return FW_OK;
 }
 
-fw_status fw_sky_survey(const ColumnPlan *plan, ColumnState *state, int threads, fw_error *error)
+fw_status fw_sky_survey(const ColumnPlan *plan, LookupTable *table, ColumnState *state, int threads,
+                        fw_error *error)
 {
     bool any = false;
     for (size_t path = 0; path < state->ray_count; path++) {
@@ -187,7 +190,8 @@ fw_status fw_sky_survey(const ColumnPlan *plan, ColumnState *state, int threads,
                                           : fw_state_slabs(&plan->options, state,
                                                            state->layers.total, &layers, error);
     status = status == FW_OK ? fw_state_slabs(&plan->options, state, PARTS, &parts, error) : status;
-    status = status == FW_OK ? survey_rays(plan, state, &layers, &parts, threads, error) : status;
+    status =
+        status == FW_OK ? survey_rays(plan, table, state, &layers, &parts, threads, error) : status;
     fw_slabs_free(&layers);
     fw_slabs_free(&parts);
     return status;

@@ -6,6 +6,7 @@
 #define FARWING_COLUMN_SKY_H
 
 #include "column/plan.h"
+#include "optics/optics.h"
 
 enum {
     SKY_ZONES = 64 /* equal parts of the run's range */
@@ -22,6 +23,7 @@ size_t fw_sky_zone(const Spectroscopy *spectroscopy, double wavenumber);
 
 /* Sets the state's `sky`, unless it has no such ray with layers enough to repay the look. The
  * result does not depend on which chunks a process takes. */
-fw_status fw_sky_survey(const ColumnPlan *plan, ColumnState *state, int threads, fw_error *error);
+fw_status fw_sky_survey(const ColumnPlan *plan, struct LookupTable *table, ColumnState *state,
+                        int threads, fw_error *error);
 
 #endif

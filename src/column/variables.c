@@ -6,6 +6,7 @@
 #include "base/constants.h"
 #include "column/coordinates.h"
 #include "column/diagnostics.h"
+#include "column/ensemble/spectra.h"
 #include "column/jacobians.h"
 #include "column/solver.h"
 
@@ -108,6 +109,13 @@ static const VariableRow rows[] = {
     {{"mole_fraction", BY_COLUMN("gas", "level"), "1", "mole fraction in moist air",
         .may_be_missing = true},
         WITH_LEVELS, FROM_STATE, .take = fw_take_mole_fraction},
+
+    {{"lookup_error", OVER("column"), "1",
+        "largest error found in the look-up table, as a share of the tolerance"},
+        WITH_LOOKUP, FROM_STATE, .take = fw_take_lookup_error},
+    {{"reduced", OVER("column"), "1", "1 if the fluxes come from a reduced set of wavenumbers",
+        .type = VALUE_INT},
+        WITH_REDUCTION, .from = FROM_STATE},
 
     {{"flux_sums", OVER("column", "state", "flux_sum")},
         WITH_FLUXES, FROM_INTEGRAL, .solve = fw_solve_fluxes, .internal = true},

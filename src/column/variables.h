@@ -67,6 +67,8 @@ enum {
     WITH_ANY_JACOBIAN = (1 << 19) - (1 << 14),
     WITH_EQUILIBRIUM = 1 << 28,
     WITH_CHANNELS = 1 << 19,
+    WITH_LOOKUP = 1 << 29,
+    WITH_REDUCTION = 1 << 30,
     WITH_CROSS_SECTION = 1 << 12,
     WITH_SUN = 1 << 20,
     WITH_AMOUNT = 1 << 13 /* of the cross-section's gas */

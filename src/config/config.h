@@ -46,6 +46,7 @@ typedef struct {
     SpectrumOptions spectrum;
     double tolerance;
     Method method;
+    EnsembleRule ensemble;
     AtmosphereOptions atmosphere; /* with the surface; it has no profiles if all paths are cells */
 
     ModelOptions model;

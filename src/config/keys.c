@@ -320,6 +320,9 @@ static const Key output_keys[] = {
     {0},
 };
 
+static const char *const ensemble_names[] = {
+    [ENSEMBLE_AUTO] = "auto", [ENSEMBLE_NONE] = "none", NULL};
+
 static const char *const method_names[] = {
     [METHOD_FAST] = "fast", [METHOD_DIRECT] = "direct", NULL};
 
@@ -343,6 +346,8 @@ const Key fw_keys[] = {
      .example = "{range: [500, 850], step: 0.001}"},
     {"tolerance", &fw_type_number, AT(Config, tolerance), .least = 1e-8, .most = 1e-2},
     {"method", &fw_type_choice, AT(Config, method), .words = method_names},
+    {"ensemble", &fw_type_choice, AT(Config, ensemble), .words = ensemble_names,
+     .purposes = IN_RUNS},
     {"atmosphere", &fw_type_section, AT(Config, atmosphere), .inner = atmosphere_keys,
      .example = "{profile: us-standard}", .purposes = IN_RUNS},
     {"surface", &fw_type_section, AT(Config, atmosphere.surface), .inner = surface_keys,

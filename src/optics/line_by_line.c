@@ -35,8 +35,8 @@ static bool has_lines(const Slabs *slabs, size_t absorber_count)
     return false;
 }
 
-static fw_status plan_lines(const OpticsRequest *request, const Slabs *slabs, LineSum **sum,
-                            Warnings *warnings, fw_error *error)
+fw_status fw_optics_plan_lines(const OpticsRequest *request, const Slabs *slabs, LineSum **sum,
+                               Warnings *warnings, fw_error *error)
 {
     const Spectroscopy *spectroscopy = request->spectroscopy;
     if (!has_lines(slabs, spectroscopy->absorber_count)) {
@@ -65,11 +65,18 @@ static fw_status plan_turn(const OpticsRequest *request, Turn *turn, Warnings *w
 {
     const Family *family = turn->family;
     for (size_t part = 0; turn->member == family->members && part < family->part_count; part++) {
-        TRY(plan_lines(request, &family->parts[part], &turn->parts[part], warnings, error));
+        TRY(fw_optics_plan_lines(request, &family->parts[part], &turn->parts[part], warnings,
+                                 error));
     }
-    TRY(plan_lines(request, &turn->member->own, &turn->own, warnings, error));
+    TRY(fw_optics_plan_lines(request, &turn->member->own, &turn->own, warnings, error));
+    return fw_optics_plan_continua(request, &request->states[turn->member->state], &turn->tables,
+                                   warnings, error);
+}
+
+fw_status fw_optics_plan_continua(const OpticsRequest *request, const Slabs *slabs, TableSum **sum,
+                                  Warnings *warnings, fw_error *error)
+{
     const Spectroscopy *spectroscopy = request->spectroscopy;
-    const Slabs *slabs = &request->states[turn->member->state];
     const TableSumRequest tables = {.tables = spectroscopy->tables,
                                     .gases = spectroscopy->gases,
                                     .gas_count = spectroscopy->gas_count,
@@ -80,7 +87,7 @@ static fw_status plan_turn(const OpticsRequest *request, Turn *turn, Warnings *w
                                     .low = spectroscopy->low,
                                     .high = spectroscopy->high,
                                     .isa = spectroscopy->isa};
-    return fw_table_sum_create(&tables, &turn->tables, warnings, error);
+    return fw_table_sum_create(&tables, sum, warnings, error);
 }
 
 static fw_status create(const OpticsRequest *request, void **self, Warnings *warnings,

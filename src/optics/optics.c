@@ -6,11 +6,13 @@
 
 extern const OpticsProvider fw_anchored_optics;
 extern const OpticsProvider fw_varied_optics;
+extern const OpticsProvider fw_lookup_optics;
 extern const OpticsProvider fw_line_by_line_optics;
 
 /* In order of preference. The last serves any request. */
 static const OpticsProvider *const providers[] = {
     &fw_varied_optics,
+    &fw_lookup_optics,
     &fw_anchored_optics,
     &fw_line_by_line_optics,
 };

@@ -6,6 +6,7 @@
 #ifndef FARWING_OPTICS_OPTICS_H
 #define FARWING_OPTICS_OPTICS_H
 
+#include "absorption/continua/table_sum.h"
 #include "optics/sharing.h"
 #include "optics/variations.h"
 
@@ -32,6 +33,11 @@ typedef struct {
     const Variation *variations;
     size_t variation_count;
     const VariedState *varied; /* one for each state, if there are variations */
+    struct LookupTable *table; /* made for all the wavenumbers that will come; or null */
+    double *lookup_error; /* null, or raised to the largest share of the tolerance that it uses */
+    /* Null, or for each state one that differs little from it. Its approximations are then chosen
+     * as for that one, so that the difference between the two is smooth. */
+    const Slabs *like;
 } OpticsRequest;
 
 /* One thread's memory. It starts zeroed, grows as needed and serves any column. */
@@ -39,7 +45,7 @@ typedef struct OpticsWorkspace {
     LineWorkspace *lines;
     Block parts[MOST_SHARED_PARTS];
     Block own;
-    Block combined; /* from anchors */
+    Block combined;                /* from anchors */
     struct OpticsWorkspace *inner; /* for the states that variations come from */
     Block *variations;             /* views, as many */
     size_t inner_count;
@@ -85,5 +91,11 @@ fw_status fw_optics_create(const OpticsRequest *request, Optics *optics, Warning
                            fw_error *error);
 void fw_optics_free(Optics *optics); /* accepts zeroed ones */
 void fw_optics_workspace_free(OpticsWorkspace *workspace);
+
+/* For providers. The line sum stays null if the slabs have no gas with lines. */
+fw_status fw_optics_plan_lines(const OpticsRequest *request, const Slabs *slabs, LineSum **sum,
+                               Warnings *warnings, fw_error *error);
+fw_status fw_optics_plan_continua(const OpticsRequest *request, const Slabs *slabs, TableSum **sum,
+                                  Warnings *warnings, fw_error *error);
 
 #endif

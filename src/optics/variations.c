@@ -153,11 +153,12 @@ static bool shift_layers(const Spectroscopy *spectroscopy, const double *shift, 
     return any;
 }
 
-static fw_status add_source(const OpticsRequest *request, const Slabs *slabs, VariedOptics *optics,
-                            int *source, Warnings *warnings, fw_error *error)
+static fw_status add_source(const OpticsRequest *request, size_t state, const Slabs *slabs,
+                            VariedOptics *optics, int *source, Warnings *warnings, fw_error *error)
 {
     OpticsRequest one = *request;
     one.states = slabs;
+    one.like = &request->states[state];
     one.state_count = 1;
     one.variation_count = 0;
     one.anchoring_error = 0; /* each state would choose other anchors */
@@ -192,9 +193,9 @@ static fw_status plan_difference(const OpticsRequest *request, size_t state, Var
         change_gas(spectroscopy, variation.gas, GAS_STEP, varied->dry, &slabs[0]);
         change_gas(spectroscopy, variation.gas, -GAS_STEP, varied->dry, &slabs[1]);
         difference->factor = 0.5 / GAS_STEP;
-        TRY(add_source(request, &slabs[1], optics, &difference->reference, NULL, error));
+        TRY(add_source(request, state, &slabs[1], optics, &difference->reference, NULL, error));
     }
-    return add_source(request, slabs, optics, &difference->changed, NULL, error);
+    return add_source(request, state, slabs, optics, &difference->changed, NULL, error);
 }
 
 static fw_status plan_state(const OpticsRequest *request, size_t state, size_t most_sources,
@@ -208,7 +209,7 @@ static fw_status plan_state(const OpticsRequest *request, size_t state, size_t m
         return OUT_OF_MEMORY(error);
     }
     int first = 0;
-    fw_status status = add_source(request, own, optics, &first, warnings, error);
+    fw_status status = add_source(request, state, own, optics, &first, warnings, error);
     for (size_t v = 0; varied && status == FW_OK && v < request->variation_count; v++) {
         Slabs slabs[2] = {{0}, {0}};
         status = fw_slabs_copy(own, &slabs[0], error);

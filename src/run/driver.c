@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "run/execute.h"
 
 /* What the result records of how it was made. */
@@ -35,14 +36,36 @@ static fw_status give_up(Output *output, const char *path, fw_status status, fw_
     return status;
 }
 
-static fw_status fill_output(Execution *execution, const OutputRequest *request, char **summary,
-                             fw_error *error)
+static fw_status obtain_ensemble(const Execution *execution, const OutputRequest *request,
+                                 bool shared, Ensemble *ensemble, fw_error *error)
+{
+    const EnsembleRequest wanted = {execution->problem,   execution->schedule->plan,
+                                    execution->threads,   execution->control,
+                                    request->fingerprint, shared ? request->path : NULL};
+    return fw_ensemble_obtain(&wanted, ensemble, error);
+}
+
+static fw_status prepare(const Execution *execution, const OutputRequest *request, bool check,
+                         Ensemble *ensemble, char **summary, fw_error *error)
+{
+    TRY(check ? FW_OK : obtain_ensemble(execution, request, true, ensemble, error));
+    *summary = fw_format_new("the shards share their training for many columns\n");
+    return *summary == NULL ? OUT_OF_MEMORY(error) : FW_OK;
+}
+
+static fw_status fill_output(Execution *execution, const OutputRequest *request, Ensemble *ensemble,
+                             Attributes *provenance, char **summary, fw_error *error)
 {
     if (request->start == START_FROM_SAVED && summary != NULL) {
         *summary = fw_output_already_complete(request);
         if (*summary != NULL) {
             return FW_OK;
         }
+    }
+    TRY(fw_output_check(request, error));
+    if (execution->schedule->plan->reduces) {
+        TRY(obtain_ensemble(execution, request, request->part.count > 0, ensemble, error));
+        fw_ensemble_describe(ensemble, provenance, execution->warnings);
     }
     TRY(fw_output_open(request, &execution->output, error));
     const fw_status status = fw_execute(execution, error);
@@ -77,10 +100,18 @@ fw_status fw_driver_compute(const Problem *problem, const ColumnPlan *plan,
         request.provenance = &provenance;
         describe_run(problem, plan, &provenance, &request.fingerprint);
     }
-    Execution execution = {problem,          &schedule,        part,    NULL,
-                           options->threads, options->control, warnings};
-    const fw_status status = options->check ? fw_output_check(&request, error)
-                                            : fill_output(&execution, &request, summary, error);
+    Ensemble ensemble = {0};
+    Execution execution = {problem,          &schedule,        part,     NULL,
+                           options->threads, options->control, warnings, &ensemble};
+    fw_status status = FW_OK;
+    if (options->prepare && plan->reduces) {
+        status = prepare(&execution, &request, options->check, &ensemble, summary, error);
+    } else if (options->check || options->prepare) {
+        status = fw_output_check(&request, error);
+    } else {
+        status = fill_output(&execution, &request, &ensemble, &provenance, summary, error);
+    }
+    fw_ensemble_free(&ensemble);
     fw_attributes_free(&provenance);
     free(schedule.work_before);
     return status;

@@ -24,10 +24,13 @@ typedef struct {
     const char *output;   /* a file, or null */
     MemoryResult *memory; /* for this */
     bool check;           /* stop before computing */
-    int threads;          /* 0 for OpenMP's default */
-    size_t shard;         /* from 0, and below the count unless that is 0 */
-    size_t shard_count;   /* 0 writes a result; any other number, even 1, writes a shard */
-    bool resume;          /* with nothing saved it starts afresh; a finished output is left alone */
+    /* Only leave beside the output what the shards of the run share. With `check`, only say so in
+     * the summary if there is any such thing. */
+    bool prepare;
+    int threads;        /* 0 for OpenMP's default */
+    size_t shard;       /* from 0, and below the count unless that is 0 */
+    size_t shard_count; /* 0 writes a result; any other number, even 1, writes a shard */
+    bool resume;        /* with nothing saved it starts afresh; a finished output is left alone */
     RunControl control;
 } RunOptions;
 

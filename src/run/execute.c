@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "base/ordered.h"
-#include "climate/adjustment.h"
 #include "climate/sensitivity.h"
+#include "column/ensemble/spectra.h"
 
 enum {
     /* A column with this many units for each thread keeps them all busy by itself. */
@@ -27,6 +27,7 @@ typedef struct {
     Execution execution;
     const ColumnPlan *plan;
     const Layout *layout;
+    LookupTable *table; /* of the spectra, or null */
     ThreadTeam team;
     size_t chunks_done; /* by the unit that has the whole team */
     Prepared *batch;
@@ -57,24 +58,48 @@ static void report_chunk(void *context)
     report_progress(run, done < USUAL_PASSES ? done / (USUAL_PASSES + 1) : 1 - 1 / (done + 1));
 }
 
-/* A unit that stops half way is done again, so its clipping counts only once it is complete. */
-static fw_status iterate(Run *run, const Column *column, const Record *record, fw_error *error)
+static void report_nothing(void *context)
 {
-    const size_t gases = run->layout->gases.count;
-    Clipping *clipping = calloc(gases + 1, sizeof *clipping);
-    run->chunks_done = 0;
-    fw_status status = clipping == NULL ? OUT_OF_MEMORY(error) : FW_OK;
-    if (status == FW_OK && run->plan->options.adjust) {
-        status = fw_adjust_column(column, &run->team, record, clipping, error);
+    (void)context;
+}
+
+static bool closes_fluxes(const ColumnPlan *plan)
+{
+    return plan->options.fluxes != NULL && plan->layout.flux_chunk_count == 0;
+}
+
+/* An iteration has parallel loops of its own, unless each of many columns takes one thread. */
+static bool closes_with_team(const ColumnPlan *plan)
+{
+    return fw_column_iterates(&plan->options) && !plan->reduces;
+}
+
+/* Behind its yield, a unit that closes the fluxes has each gas's clipping. */
+static size_t clipping_offset(const Run *run)
+{
+    return fw_yield_size(run->layout, fw_layout_most_sums(run->layout));
+}
+
+static size_t clipping_count(const Run *run)
+{
+    return closes_fluxes(run->plan) ? run->layout->gases.count : 0;
+}
+
+static fw_status close_fluxes(Run *run, WorkUnit unit, int thread, const Record *record,
+                              Clipping *clipping, fw_error *error)
+{
+    const Column *column = &run->batch[unit.column - run->first_column].column;
+    const Ensemble *ensemble = run->execution.ensemble;
+    memset(clipping, 0, clipping_count(run) * sizeof *clipping);
+    if (unit.column == 0 && ensemble->reduction != NULL) {
+        memcpy(clipping, ensemble->clipping, clipping_count(run) * sizeof *clipping);
     }
-    if (status == FW_OK && run->plan->options.equilibrium != NULL) {
-        status = fw_equilibrate_column(column, &run->team, record, error);
+    if (closes_with_team(run->plan)) {
+        return fw_close_fluxes(column, &run->team, record, clipping, error);
     }
-    for (size_t gas = 0; status == FW_OK && gas < gases; gas++) {
-        fw_clipping_join(&fw_output_clipping(run->execution.output)[gas], &clipping[gas]);
-    }
-    free(clipping);
-    return status;
+    const ThreadTeam alone = {&run->team.workspaces[thread], 1, run->team.stop, report_nothing,
+                              NULL};
+    return fw_close_fluxes(column, &alone, record, clipping, error);
 }
 
 typedef struct {
@@ -105,8 +130,17 @@ static fw_status compute_unit(void *context, uint64_t number, int thread, void *
     const Record record = {run->layout, yield.sums};
     TRY(fw_problem_label(problem, unit.column, &record, error));
     fw_column_close(column, &record);
-    const fw_status status =
-        fw_column_iterates(&run->plan->options) ? iterate(run, column, &record, error) : FW_OK;
+    if (closes_with_team(run->plan)) {
+        run->chunks_done = 0;
+    }
+    fw_status status =
+        closes_fluxes(run->plan)
+            ? close_fluxes(run, unit, thread, &record,
+                           (Clipping *)((char *)memory + clipping_offset(run)), error)
+            : FW_OK;
+    if (status == FW_OK && run->plan->options.equilibrium != NULL) {
+        status = fw_equilibrate_column(column, &run->team, &record, error);
+    }
     return fw_problem_locate(problem, unit.column, status, error);
 }
 
@@ -115,6 +149,11 @@ static fw_status take_unit(void *context, uint64_t number, const void *memory, f
     const Run *run = context;
     const UnitYield yield = fw_yield_in(run->layout, memory);
     fw_yield_add_clipping(run->layout, &yield, fw_output_clipping(run->execution.output));
+    const Clipping *clipping = (const Clipping *)((const char *)memory + clipping_offset(run));
+    const bool closing = fw_layout_unit(run->layout, number).kind == UNIT_CLOSING;
+    for (size_t gas = 0; closing && gas < clipping_count(run); gas++) {
+        fw_clipping_join(&fw_output_clipping(run->execution.output)[gas], &clipping[gas]);
+    }
     TRY(fw_output_add(run->execution.output, number, yield.sums, error));
     report_progress(run, 0);
     return FW_OK;
@@ -125,7 +164,7 @@ static fw_status compute_until(Run *run, uint64_t end, int threads, fw_error *er
     const OrderedLoop loop = {.first = fw_output_next(run->execution.output),
                               .end = end,
                               .yield_size =
-                                  fw_yield_size(run->layout, fw_layout_most_sums(run->layout)),
+                                  clipping_offset(run) + clipping_count(run) * sizeof(Clipping),
                               .threads = threads,
                               .stop = run->team.stop,
                               .context = run,
@@ -151,15 +190,19 @@ static void prepare_column(const Run *run, size_t place, Part units, int threads
     const Layout *layout = run->layout;
     const size_t index = run->first_column + place;
     const uint64_t first = (uint64_t)index * fw_layout_column_units(layout);
+    /* The closing unit reports on the table, even if another shard had all the spectra. */
     const ChunkRange chunks[] = {
-        chunks_in(units, first, layout->chunk_count),
-        run->plan->options.adjust
+        run->table != NULL ? (ChunkRange){0, layout->chunk_count}
+                           : chunks_in(units, first, layout->chunk_count),
+        closes_fluxes(run->plan)
             ? (ChunkRange){0, run->plan->flux_chunk_count}
             : chunks_in(units, first + layout->chunk_count, layout->flux_chunk_count)};
     Prepared *prepared = &run->batch[place];
     fw_status status = fw_problem_column(problem, run->plan, index, &prepared->column,
                                          &prepared->warnings, &prepared->error);
     if (status == FW_OK) {
+        prepared->column.table = run->table;
+        prepared->column.reduction = run->execution.ensemble->reduction;
         status = fw_column_prepare(&prepared->column, chunks, threads, &prepared->warnings,
                                    &prepared->error);
     }
@@ -189,21 +232,20 @@ static fw_status prepare_batch(const Run *run, size_t count, Part units, fw_erro
     return FW_OK;
 }
 
-/* An iteration has parallel loops of its own, so its unit runs alone. */
 static fw_status run_batch(Run *run, size_t count, Part units, fw_error *error)
 {
     TRY(prepare_batch(run, count, units, error));
-    const bool alone = fw_column_iterates(&run->plan->options);
-    if (alone) {
+    if (closes_with_team(run->plan)) {
         TRY(compute_until(run, units.end - 1, run->team.threads, error));
     }
-    return compute_until(run, units.end, alone ? 1 : run->team.threads, error);
+    return compute_until(run, units.end, closes_with_team(run->plan) ? 1 : run->team.threads,
+                         error);
 }
 
 static size_t batch_size(const ColumnPlan *plan, size_t threads)
 {
     const size_t units = fw_layout_column_units(&plan->layout);
-    if (fw_column_iterates(&plan->options) || threads == 1 || units >= UNITS_A_THREAD * threads) {
+    if (closes_with_team(plan) || threads == 1 || units >= UNITS_A_THREAD * threads) {
         return 1;
     }
     return units < UNITS_A_THREAD ? UNITS_A_THREAD * threads : threads;
@@ -244,9 +286,18 @@ fw_status fw_execute(const Execution *execution, fw_error *error)
                             .chunk_done = report_chunk,
                             .context = &run};
     run.batch = calloc(most, sizeof *run.batch);
-    const fw_status status = run.team.workspaces == NULL || run.batch == NULL
-                                 ? OUT_OF_MEMORY(error)
-                                 : run_batches(&run, most, error);
+    LookupTable *own = NULL;
+    LookupTable **table = execution->problem->kept != NULL ? execution->problem->kept : &own;
+    fw_status status =
+        run.team.workspaces == NULL || run.batch == NULL ? OUT_OF_MEMORY(error) : FW_OK;
+    if (status == FW_OK && plan->looks_up) {
+        status = fw_ensemble_table(plan, table, error);
+        run.table = *table;
+    }
+    if (status == FW_OK) {
+        status = run_batches(&run, most, error);
+    }
+    fw_lookup_destroy(own);
     for (int thread = 0; run.team.workspaces != NULL && thread < threads; thread++) {
         fw_column_workspace_free(&run.team.workspaces[thread]);
     }

@@ -3,6 +3,7 @@
 #define FARWING_RUN_EXECUTE_H
 
 #include "run/driver.h"
+#include "run/ensemble/ensemble.h"
 #include "run/schedule.h"
 #include "store/output.h"
 
@@ -14,6 +15,7 @@ typedef struct {
     int threads; /* 0 for OpenMP's default */
     RunControl control;
     Warnings *warnings;
+    const Ensemble *ensemble; /* zeroed unless the plan reduces */
 } Execution;
 
 fw_status fw_execute(const Execution *execution, fw_error *error);

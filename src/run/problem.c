@@ -102,6 +102,8 @@ static ColumnOptions options_of(const Problem *problem)
         .cross_section = problem->cross_section,
         .variables = listed ? problem->variables : config->variables,
         .variable_count = listed ? problem->variable_count : config->variable_count,
+        .ensemble = config->ensemble,
+        .repeated = problem->kept != NULL,
         .doubles = problem->doubles};
 }
 

@@ -13,6 +13,8 @@ typedef struct {
     const char *const *variables;   /* in place of the configuration's */
     size_t variable_count;
     bool doubles; /* see ColumnOptions */
+    /* Where many runs with the same lines keep their table. It starts null; the caller frees it. */
+    struct LookupTable **kept;
 } Problem;
 
 /* Also traces the first column's rays. Free the plan even after a failure. */

@@ -52,7 +52,8 @@ static double unit_work(const ColumnPlan *plan, WorkUnit unit)
         return (unit.kind == UNIT_SPECTRA ? spectra_work : flux_work)(plan, unit.chunk);
     }
     double work = 1;
-    for (size_t chunk = 0; fw_column_iterates(&plan->options) && chunk < plan->flux_chunk_count;
+    for (size_t chunk = 0;
+         fw_column_iterates(&plan->options) && !plan->reduces && chunk < plan->flux_chunk_count;
          chunk++) {
         work += FLUX_RUNS_TO_ADJUST * flux_work(plan, chunk);
     }

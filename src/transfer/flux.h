@@ -43,6 +43,9 @@ size_t fw_flux_sum_count(const FluxPlan *plan);
 typedef struct {
     const double *wavenumber; /* cm-1, ascending */
     const double *weight;     /* cm-1 */
+    /* If not null, each point's own fluxes go here, and the sums take nothing of use. Its rows are
+     * doubles: [FluxDirection][level], thermal and then solar. */
+    const Block *each;
 } FluxPoints;
 
 /* The band of the point `first` of `count`, or band_count if it is in none; and one past the last

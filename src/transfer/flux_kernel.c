@@ -72,6 +72,25 @@ INLINE void sweep_up(const Sweep *sweep, const Points *points, Vec leaving, size
     }
 }
 
+/* Empties the sums of one vector of points into their own places. */
+static void put_each(const FluxJob *job, const Span *span, const Sweep *sweep, size_t index)
+{
+    const size_t levels = sweep->layers + 1;
+    double rising[LANES] = {0};
+    double falling[LANES] = {0};
+    for (size_t level = 0; level < levels; level++) {
+        for (size_t lane = 0; lane < LANES; lane++) {
+            rising[lane] += PI * span->scale * sweep->up[level][lane];
+            falling[lane] += PI * span->scale * sweep->down[levels - 1 - level][lane];
+        }
+        double *up = fw_block_row(job->points.each, level);
+        double *down = fw_block_row(job->points.each, 2 * levels - 1 - level);
+        memcpy(up + span->first + index, rising, sizeof rising);
+        memcpy(down + span->first + index, falling, sizeof falling);
+    }
+    memset(sweep->up, 0, 2 * levels * sizeof(Vec));
+}
+
 INLINE void sweep_span(const FluxJob *job, const Sources *sources, const Sweep *sweep,
                        size_t angles)
 {
@@ -82,6 +101,9 @@ INLINE void sweep_span(const FluxJob *job, const Sources *sources, const Sweep *
         const Vec emissivity = emissivity_at(&sources->span, points.offset);
         const Vec surface = source_at(terms, sources->count - 1, points.offset);
         sweep_up(sweep, &points, emissivity * surface + (1 - emissivity) * arriving, angles);
+        if (job->points.each != NULL) {
+            put_each(job, &sources->span, sweep, index);
+        }
     }
 }
 

@@ -90,6 +90,12 @@ static fw_status add_batches(const FluxPlan *plan, const Sunlight *sun, Scatteri
         }
         const Block batch = fw_block_window(absorption, first, end - first);
         column.absorption = &batch;
+        Block each = {0};
+        if (points.each != NULL) {
+            each = fw_block_window(points.each, 2 * plan->level_count * points.each->stride + first,
+                                   end - first);
+            column.each = &each;
+        }
         TRY(fw_scattered_fluxes(&column, fluxes, error));
         for (size_t i = 0; i < SOLAR_DIRECTIONS * plan->level_count; i++) {
             sums[fw_flux_solar_offset(plan, 0, FLUX_UP) + i] += fluxes[i];

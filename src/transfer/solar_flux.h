@@ -15,6 +15,7 @@ typedef struct {
     const double *albedo;        /* [point] */
     double cosine;               /* of the beam's zenith angle, above 0 */
     Isa isa;
+    const Block *each; /* null, or the solar rows of FluxPoints.each */
 } ScatteringProblem;
 
 /* Sets the sums over the points, [FluxDirection][level]. The downward flux holds the direct one. */

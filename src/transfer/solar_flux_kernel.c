@@ -98,6 +98,29 @@ INLINE Vec solve_points(const ScatteringProblem *problem, const StreamPhase *pha
     return beam + down.low + down.high;
 }
 
+/* Empties the sums of one vector of points into their own places. */
+static void put_each(const Block *each, size_t levels, size_t index, Vec arriving,
+                     AddedLayer *added)
+{
+    double net[LANES];
+    for (size_t lane = 0; lane < LANES; lane++) {
+        net[lane] = (double)arriving[lane] - added[0].up_sum[lane];
+    }
+    for (size_t level = 0; level < levels; level++) {
+        AddedLayer *layer = &added[level];
+        double *up = (double *)fw_block_row(each, FLUX_UP * levels + level) + index;
+        double *down = (double *)fw_block_row(each, FLUX_DOWN * levels + level) + index;
+        double *direct = (double *)fw_block_row(each, FLUX_DIRECT * levels + level) + index;
+        for (size_t lane = 0; lane < LANES; lane++) {
+            up[lane] = layer->up_sum[lane];
+            down[lane] = net[lane] + layer->up_sum[lane];
+            direct[lane] = layer->direct_sum[lane];
+            net[lane] += layer->absorbed_sum[lane];
+        }
+        layer->up_sum = layer->direct_sum = layer->absorbed_sum = vec_splat(0);
+    }
+}
+
 void KERNEL(fw_solar_fluxes)(const ScatteringProblem *problem, const StreamPhase *phases,
                              void *scratch, double *fluxes)
 {
@@ -107,6 +130,10 @@ void KERNEL(fw_solar_fluxes)(const ScatteringProblem *problem, const StreamPhase
     const unsigned mode = fw_subnormals_off();
     for (size_t index = 0; index < problem->absorption->count; index += LANES) {
         arriving += solve_points(problem, phases, index, added);
+        if (problem->each != NULL) {
+            put_each(problem->each, levels, index, arriving, added);
+            arriving = vec_splat(0);
+        }
     }
     fw_subnormals_restore(mode);
 

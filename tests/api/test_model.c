@@ -125,7 +125,7 @@ START_TEST(progress_rises_to_one_unless_it_cancels)
 {
     fw_model *model = make_model();
     Patience patience = {0, 0.3};
-    const fw_control control = {1, watch, &patience};
+    const fw_control control = {1, watch, &patience, 0};
     fw_result *result = NULL;
     fw_error error;
     ck_assert_int_eq(run(model, 250, 1, &control, &result, &error), FW_FAILED);

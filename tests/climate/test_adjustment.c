@@ -46,7 +46,7 @@ static void add_fluxes(const Study *study, const Profile *profile, double *sums)
         }
     }
     const Scene scene = {&layers, 290.0, 1.0, NULL, 1e-3, fw_isa_widest()};
-    ASSERT_OK(fw_flux_add(&study->plan, &scene, TROPOPAUSE, (FluxPoints){wavenumber, weight},
+    ASSERT_OK(fw_flux_add(&study->plan, &scene, TROPOPAUSE, (FluxPoints){wavenumber, weight, NULL},
                           &depth, sums, &error),
               error);
     fw_block_free(&depth);

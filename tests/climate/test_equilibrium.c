@@ -50,8 +50,8 @@ static void add_fluxes(const Grey *grey, const Profile *profile, double *sums)
                          .surface_emissivity = 1,
                          .tolerance = 1e-6,
                          .isa = fw_isa_widest()};
-    ck_assert(fw_flux_add(&grey->plan, &scene, 0, (FluxPoints){wavenumber, weight}, &depth, sums,
-                          NULL) == FW_OK);
+    ck_assert(fw_flux_add(&grey->plan, &scene, 0, (FluxPoints){wavenumber, weight, NULL}, &depth,
+                          sums, NULL) == FW_OK);
     fw_block_free(&depth);
     fw_layers_free(&layers);
 }

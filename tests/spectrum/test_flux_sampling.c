@@ -117,7 +117,7 @@ static Outcome integrate(const Air *air, const DoubleArray *wavenumber, const Do
     for (size_t s = 0; s < 2; s++) {
         absorb(air, &air->layers[s], wavenumber->values, &depth);
         const Scene scene = {&air->layers[s], 290.0, 1.0, NULL, 1e-7, fw_isa_widest()};
-        const FluxPoints points = {wavenumber->values, weight->values};
+        const FluxPoints points = {wavenumber->values, weight->values, NULL};
         double *flux = outcome.flux[s];
         ASSERT_OK(fw_flux_add(&plan, &scene, 0, points, &depth, flux, &error), error);
         fw_heating_rates(&fw_earth, LEVELS, air->profile.pressure, (Fluxes){flux, flux + LEVELS},

@@ -19,7 +19,7 @@ static double *flux_sums(const Column *column, const FluxOptions *options, bool 
     fw_error error;
     ASSERT_OK(fw_flux_plan(options, LEVELS, responses, plan, &error), error);
     double *sums = calloc(fw_flux_sum_count(plan), sizeof *sums);
-    const FluxPoints points = {column->wavenumber, column->weight};
+    const FluxPoints points = {column->wavenumber, column->weight, NULL};
     ASSERT_OK(fw_flux_add(plan, &column->scene, TROPOPAUSE, points, &column->depth, sums, &error),
               error);
     return sums;

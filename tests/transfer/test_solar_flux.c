@@ -50,7 +50,7 @@ static void solve(Sky *sky, int variant)
     }
     const Isa isa = variant / 2 < (int)fw_isa_widest() ? (Isa)(variant / 2) : fw_isa_widest();
     const ScatteringProblem problem = {&block, sky->scattering, ones, incoming,
-                                       albedo, sky->cosine,     isa};
+                                       albedo, sky->cosine,     isa,  NULL};
     double fluxes[SOLAR_DIRECTIONS * (MOST_LAYERS + 1)];
     ASSERT_OK(fw_scattered_fluxes(&problem, fluxes, &error), error);
     const size_t levels = sky->layers + 1;

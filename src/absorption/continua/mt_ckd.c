@@ -46,14 +46,17 @@ static void evaluate(const Continuum *continuum, AirComposition air, ptrdiff_t f
     const double theta = table->temperature / air.temperature;
     const double log_theta = log(theta);
     const double density = air.pressure * PASCAL_PER_ATM / (100.0 * table->pressure) * theta;
-    for (size_t i = 0; i < count; i++) {
+    /* tanh(x / 2) = (1 - q) / (1 + q), where q = exp(-x) falls by one factor from node to node. */
+    const double per_wavenumber = -SECOND_RADIATION / air.temperature;
+    const double fall = exp(per_wavenumber * continuum->step);
+    double q = exp(per_wavenumber * (continuum->origin + (double)first * continuum->step));
+    for (size_t i = 0; i < count; i++, q *= fall) {
         const ptrdiff_t node = first + (ptrdiff_t)i;
         /* Version 4.0 starts at zero, about which the spectrum is even. */
         const size_t mirrored = (size_t)(node < 0 ? -node : node);
         const size_t row = mirrored < table->count ? mirrored : table->count - 1;
         const double wavenumber = continuum->origin + (double)node * continuum->step;
-        const double radiation =
-            wavenumber * tanh(SECOND_RADIATION * wavenumber / (2.0 * air.temperature));
+        const double radiation = wavenumber * (1.0 - q) / (1.0 + q);
         const double self =
             array_of(table, SELF)[row] * exp(log_theta * array_of(table, SELF_EXPONENT)[row]);
         const double foreign = array_of(table, FOREIGN)[row];
