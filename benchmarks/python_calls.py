@@ -36,7 +36,7 @@ def standard_air() -> dict[str, Any]:
 
 
 def model_of(gases: list[str], **keys: Any) -> farwing.Model:
-    lines = [shared(f"data/hitran/{gas}.par.gz") for gas in gases]
+    lines = [shared(f"data/hitran{'-bands' * (gas == 'CO2')}/{gas}.par.gz") for gas in gases]
     return farwing.Model(lines=lines, threads=1, progress=False, **keys)
 
 
