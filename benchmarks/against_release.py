@@ -70,13 +70,21 @@ def promised_values(result: Path) -> dict[str, np.ndarray]:
     return values
 
 
-def worst_error(result: Path, tight: Path) -> tuple[float, str]:
+def is_cancelled(radiance: np.ndarray) -> np.ndarray:
+    """Where a sinc's lobes leave under a hundredth of the radiance, no temperature is promised."""
+    around = np.convolve(np.abs(radiance.ravel()), np.ones(21) / 21, "same")
+    return radiance < 0.01 * around.reshape(radiance.shape)
+
+
+def worst_error(result: Path, tight: Path, lobes: bool) -> tuple[float, str]:
     """The share of what is allowed, and the error in words."""
     found, errors = promised_values(result), []
     for name, exact in promised_values(tight).items():
         allowed, unit = ALLOWED[name]
         bound = np.maximum(allowed, 10 * np.abs(exact)) if name == "heating_rate" else allowed
         error = np.abs(found[name] - exact)
+        if name == "brightness_temperature" and lobes:
+            error[is_cancelled(read(tight, "radiance"))] = 0
         share = error / (bound * TOLERANCE)
         errors.append((float(share.max()), f"{error.flat[share.argmax()]:.2g}{unit} in {name}"))
     return max(errors)
@@ -92,6 +100,7 @@ def timed(program: Path, arguments: list[object], result: Path, cache: str) -> C
 
 def compare(name: str, options: argparse.Namespace) -> tuple[list[object], float]:
     config = JOBS[name]()
+    lobes = config.get("instrument", {}).get("shape") == "sinc"
     builds = {"cache-other": options.program, "cache": BUILD / "farwing"}
     with tempfile.TemporaryDirectory() as folder:
         arguments, result = run_command(config, Path(folder)), Path(folder) / "result.nc"
@@ -102,7 +111,7 @@ def compare(name: str, options: argparse.Namespace) -> tuple[list[object], float
             for _ in range(options.repeats)
         ]
         share, error = (
-            (0.0, "") if options.no_errors else worst_error(result, tight_run(name, config))
+            (0.0, "") if options.no_errors else worst_error(result, tight_run(name, config), lobes)
         )
     other, this = (min(costs, key=lambda cost: cost.seconds) for costs in zip(*rounds, strict=True))
     times = [other.seconds, this.seconds, other.seconds / this.seconds]

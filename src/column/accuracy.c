@@ -16,10 +16,15 @@ static bool promises_kelvins(const Layout *layout, const Ray *ray)
 static void kelvins_along_ray(const ColumnPlan *plan, const ColumnState *state, size_t path,
                               double low, double high, double *kelvin)
 {
-    if (promises_kelvins(&plan->layout, &state->rays[path])) {
-        fw_kelvin_per_depth((Sightline){&plan->options, state, path}, low, high, kelvin);
-    } else {
-        memset(kelvin, 0, fw_ray_passes(&state->rays[path]) * sizeof *kelvin);
+    const Ray *ray = &state->rays[path];
+    if (!promises_kelvins(&plan->layout, ray)) {
+        memset(kelvin, 0, fw_ray_passes(ray) * sizeof *kelvin);
+        return;
+    }
+    fw_kelvin_per_depth((Sightline){&plan->options, state, path}, low, high, kelvin);
+    const bool rings = plan->layout.lobes && ray->origin != RAY_FROM_SURFACE;
+    for (size_t i = 0; rings && i < fw_ray_passes(ray); i++) {
+        kelvin[i] *= KELVINS_WITH_LOBES;
     }
 }
 
@@ -166,14 +171,16 @@ static void set_floors_for_fluxes(const ColumnState *state, double stricter, Sla
     }
 }
 
-/* K: of the surface and the profile's layers, and no less than the shares were measured for. */
-static double warmest_source(const ColumnState *states, size_t count)
+/* K: of the surface and the profile's layers above this pressure in Pa, and no less than the shares
+ * were measured for. */
+static double warmest_source(const ColumnState *states, size_t count, double least_pressure)
 {
     double warmest = MEASURED_TEMPERATURE;
     for (const ColumnState *state = states; state < states + count; state++) {
         warmest = fmax(warmest, state->profile.surface_temperature);
         for (size_t l = 0; l < state->layers.count; l++) {
-            warmest = fmax(warmest, state->layers.layer[l].temperature);
+            const Layer *layer = &state->layers.layer[l];
+            warmest = fmax(warmest, layer->pressure > least_pressure ? layer->temperature : 0);
         }
     }
     return warmest;
@@ -204,7 +211,10 @@ double fw_accuracy_tolerance(const ColumnPlan *plan, UnitKind kind, const Column
     const ColumnOptions *options = &plan->options;
     double excess = 1;
     if (kind == UNIT_FLUXES) {
-        excess = flux_over_measured(&options->spectroscopy, warmest_source(states, state_count));
+        const Spectroscopy *range = &options->spectroscopy;
+        excess = fmax(flux_over_measured(range, warmest_source(states, state_count, THIN_AIR)),
+                      THIN_AIR_SHARE *
+                          flux_over_measured(range, warmest_source(states, state_count, 0)));
         const Sunlight sun = fw_brightest_sunlight(options, states, state_count);
         if (sun.cosine > 0) {
             excess = fmax(excess, sun.scale * sun.spectrum->total / MEASURED_SUNLIGHT);
@@ -245,7 +255,8 @@ void fw_accuracy_share_out(const ColumnPlan *plan, UnitKind kind, const ColumnSt
     }
     /* Sunlight is as strong far above Planck's peak as thermal light is at it. */
     const bool lit = fw_brightest_sunlight(options, states, request->state_count).cosine > 0;
-    request->planck_temperature = fluxes && !lit ? warmest_source(states, request->state_count) : 0;
+    request->planck_temperature =
+        fluxes && !lit ? warmest_source(states, request->state_count, 0) : 0;
     const double unlikeness =
         fluxes ? fw_accuracy_unlikeness(plan, states, request->state_count) : 0;
     const double stricter = fmin(options->tolerance / tolerance, FLOORS_WHEN_HOT) *

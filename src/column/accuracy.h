@@ -29,6 +29,8 @@
  * For fluxes, the shares were measured on the Earth, over a range of this width in cm-1. */
 #define MEASURED_TEMPERATURE 310.0 /* K */
 #define MEASURED_WIDTH 3250.0
+#define THIN_AIR_SHARE 0.1 /* of a black body: the most that air above THIN_AIR is taken to send   \
+                            */
 #define MEASURED_SUNLIGHT 1420.0 /* W/m2, at perihelion */
 /* For a brightness temperature: the kelvins, over t, that a relative error of t in all optical
  * depths at once may make. That error is a bound for single points of single layers, which whole
@@ -45,6 +47,9 @@
  * a floor follow from a rough look at the sky (column/sky.h). */
 #define TRANSMITTANCE_SHARE (1.5 * PROMISED_TRANSMITTANCE)
 #define KELVIN_SHARE (1.2 * PROMISED_KELVIN)
+/* Negative lobes can take a mean far below the darkest of the sky. With this, the promise holds
+ * until they have cancelled all but a hundredth of what is around it. */
+#define KELVINS_WITH_LOBES 4.0
 #define HIGHEST_FLOOR 0.05 /* above this, a layer is too thick for the errors to add linearly */
 #define LOWEST_FLOOR 1e-12 /* below this, errors are simply relative */
 

@@ -62,7 +62,8 @@ static void add_air(FluxSampler *sampler, const Layers *layers, SamplingErrors e
         const size_t s = fw_stratum_at(layer->pressure);
         capacity[s] += layer->heat_capacity;
         sampler->warmest[s] = fmax(sampler->warmest[s], layer->temperature);
-        sampler->hottest = fmax(sampler->hottest, layer->temperature);
+        sampler->hottest =
+            fmax(sampler->hottest, layer->pressure > THIN_AIR ? layer->temperature : 0);
     }
     for (size_t s = 0; s < STRATA; s++) {
         if (capacity[s] > 0) {

@@ -9,6 +9,9 @@
 #include "transfer/flux.h"
 #include "transfer/sunlight.h"
 
+/* Pa. Thinner air shines only in the cores of lines, however hot it is. */
+#define THIN_AIR 10.0
+
 /* The noise that sampling one line may add: this share of each of the two. */
 typedef struct {
     double share;
