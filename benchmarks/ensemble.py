@@ -86,7 +86,7 @@ def errors(result: Path, full: Path) -> dict[str, float]:
 
 
 def compare(name: str, options: argparse.Namespace) -> tuple[list[object], float]:
-    this, config = BUILD / "farwing", job(name, options)
+    this, config = BUILD / "farwing", job(name, options) | {"model": "projection"}
     varied = name in ("varied", "forcing")
     count = options.columns if varied else SITES
     result, cost = run(this, config, name)
@@ -103,7 +103,7 @@ def compare(name: str, options: argparse.Namespace) -> tuple[list[object], float
 
 def share_out(options: argparse.Namespace) -> None:
     """The first shard trains, so the others tell what the columns alone cost."""
-    config, this = job("varied", options), BUILD / "farwing"
+    config, this = job("varied", options) | {"model": "projection"}, BUILD / "farwing"
     for saved in result_path("").glob("*.ensemble"):
         saved.unlink()
     shards = [

@@ -1,7 +1,7 @@
 """RFMIP's present-day thermal fluxes from RRTMG and from farwing, each against LBLRTM.
 
-RRTMG is that of the package `climt`. farwing runs config/rfmip.yaml; `ensemble shards` gives its time
-for each further column.
+RRTMG is that of the package `climt`. farwing runs config/rfmip.yaml; `ensemble shards` gives
+its time for each further column.
 """
 
 import time

@@ -1,6 +1,9 @@
 """Work that a run's columns share, against the same columns each by itself."""
 
+import importlib
 import json
+import re
+import warnings
 
 import netCDF4
 import numpy as np
@@ -129,7 +132,7 @@ def test_sunlight_takes_the_reduced_set(run):
 
 def test_threads_shards_and_a_damaged_copy_change_no_bit(run, farwing, read, scratch):
     write_columns(40)
-    keys = FLUXES | POINTS | {"spectrum": {"range": [600, 620]}, "fluxes": True}
+    keys = {"spectrum": {"range": [600, 620]}, "fluxes": True}
     whole = run(keys, "--threads", 1)
     assert whole["reduced"].all()
     assert_same_bits(whole, run(keys, "--threads", 3))
@@ -152,6 +155,47 @@ def test_threads_shards_and_a_damaged_copy_change_no_bit(run, farwing, read, scr
     write_columns(41)  # the copy is now stale
     shard(0)
     assert saved.read_bytes() != sound
+
+
+def test_submitting_prepares_once_before_the_shards(run, program, build, tool, read, scratch):
+    write_columns(40)
+    whole = run({"spectrum": {"range": [600, 610]}, "fluxes": True})
+    submit = program(build / "farwing-submit")
+    printed = submit("run.yaml", "--shards", 1, "-o", "all.nc", "--dry-run").stdout
+    first, shards, _ = re.findall(r"sbatch .*?\nEND_OF_JOB\n", printed, re.DOTALL)
+    assert "--dependency=afterany:PREPARE_JOB" in shards
+
+    (scratch / "all.nc.shards").mkdir()
+    at_once = "sbatch() { SLURM_ARRAY_TASK_ID=0 bash; }\n"
+    tool("bash")("-e", input=at_once + first)
+    (saved,) = (scratch / "all.nc.shards").iterdir()
+    written = saved.stat().st_mtime_ns
+    tool("bash")("-e", input=at_once + printed.removeprefix(first))
+    assert saved.stat().st_mtime_ns == written
+    np.testing.assert_array_equal(read("all.nc")["flux_up"], whole["flux_up"])
+
+
+@pytest.mark.usefixtures("xarray")
+def test_a_model_gives_the_same_bits_whatever_it_ran_before():
+    package = importlib.import_module("farwing")
+
+    def air(surface):
+        return {
+            "p [hPa]": [1000, 300, 30, 1],
+            "T [K]": [surface, 230, 220, 260],
+            "CO2 [ppm]": [400] * 4,
+        }
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of the demonstration lines
+        used, fresh = (package.Model(lines="builtin", **POINTS) for _ in range(2))
+        used.run(air(250))
+        result = used.run(air(295))
+        assert "lookup_error" in result
+        assert result.identical(fresh.run(air(295)))
+        once = package.run(lines="builtin", atmosphere={"profile": air(295)}, **POINTS)
+    assert "lookup_error" not in once
+    np.testing.assert_allclose(result.brightness_temperature, once.brightness_temperature, atol=0.1)
 
 
 @pytest.mark.parametrize("model", ["auto", "truncated", "rosenkranz"])

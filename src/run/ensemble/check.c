@@ -145,12 +145,12 @@ static fw_status find_passing(const Checking *checking, Training *training, fw_e
         }
         ensemble->errors = (FluxErrors){0};
         const Record last = record_of(checking, checking->checked_count);
-        bool tried = false; /* a column that left the span says nothing of the set */
+        bool served = false; /* a column that left the span says nothing of the set */
         for (size_t place = 0; place < checking->checked_count; place++) {
             TRY(compute_checked(checking, place, ensemble->reduction, &ensemble->errors, error));
-            tried |= *fw_record_values(&last, "reduced") != 0;
+            served |= *fw_record_values(&last, "reduced") != 0;
         }
-        if (tried && fw_flux_errors_most(&ensemble->errors) <= CHECK_SHARE) {
+        if (served && fw_flux_errors_most(&ensemble->errors) <= CHECK_SHARE) {
             return FW_OK;
         }
         fw_reduction_destroy(ensemble->reduction);
