@@ -67,8 +67,8 @@ def overhead(name: str, model: farwing.Model, repeats: int) -> list[object]:
     profiles = [Profile(warmed(air, repeats + repeat)) for repeat in range(repeats)]
 
     def in_c(repeat: int) -> None:
-        arrays = profiles[repeat].arrays
-        c.Handle(c.result_destroy, c.model_run, model._handle, arrays, len(arrays), c.Control(1))
+        arrays, control = profiles[repeat].arrays, c.Control(threads=1, repeated=True)
+        c.Handle(c.result_destroy, c.model_run, model._handle, arrays, len(arrays), control)
 
     model.run(air)
     tracemalloc.start()
