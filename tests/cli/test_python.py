@@ -127,8 +127,10 @@ def test_every_kind_of_profile_gives_what_its_file_gives(xarray):
     )
     upside_down = {name: np.array(values, float)[::-1] for name, values in AIR.items()}
     for profile in AIR, upside_down, table, table.set_index("pressure [hPa]"), dataset:
-        np.testing.assert_array_equal(seen(model.run(profile)), expected)
-    np.testing.assert_array_equal(seen(fw.run(**SMALL, atmosphere={"profile": AIR})), expected)
+        np.testing.assert_array_equal(
+            seen(fw.run(**SMALL, atmosphere={"profile": profile})), expected
+        )
+        np.testing.assert_allclose(seen(model.run(profile)), expected, atol=1e-4)  # from its table
 
 
 def test_a_masked_value_is_missing():
