@@ -335,6 +335,9 @@ fw_status fw_absorber_create(const LineList *lines, const ModelOptions *options,
     }
     made->options = fw_model_resolve(options, lines);
     made->lines = *lines;
+    for (size_t number = 0; number < MAX_ISOTOPOLOGUES; number++) {
+        made->share[number] = 1.0;
+    }
     warn_of_missing_labels(options, made, low, high, warnings);
     const fw_status status = prepare(made, low, high, warnings, error);
     if (status != FW_OK) {
@@ -348,6 +351,8 @@ fw_status fw_absorber_create(const LineList *lines, const ModelOptions *options,
 void fw_absorber_destroy(Absorber *absorber)
 {
     if (absorber != NULL) {
+        fw_absorber_destroy(absorber->owned_whole);
+        free(absorber->owned_part);
         free(absorber->owned[0]);
         free(absorber->owned[1]);
         free(absorber->rank);

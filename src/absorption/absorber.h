@@ -78,7 +78,7 @@ typedef struct {
 
 /* Read-only once made, and shared by all threads. Every array of lines is followed by LINE_PADDING
  * finite entries, which need not be zero. */
-typedef struct {
+typedef struct Absorber {
     ModelOptions options; /* never MODEL_AUTO */
     /* The lines to sum. For `truncated` they start with the mirror lines, at negative positions
      * and with negated shifts. With speed dependence from lines, they have the widths and shifts
@@ -111,6 +111,12 @@ typedef struct {
      * model's width, and Im C2 is speed_shift p, or 0 in a strong-collision model. */
     LineRate speed_width;
     const float *speed_shift; /* cm-1/atm */
+
+    /* By isotopologue's number: what its natural lines were multiplied by. See isotopologues.h. */
+    double share[MAX_ISOTOPOLOGUES];
+    const struct Absorber *whole; /* the gas of which this is one of several parts, or null */
+    struct Absorber *owned_whole;
+    void *owned_part;
 
     void *owned[2]; /* memory behind `lines` and `grouped`, where they are not borrowed */
 } Absorber;

@@ -7,6 +7,7 @@
 #include "absorption/bands.h"
 #include "absorption/coupling.h"
 #include "absorption/direct/term_sum.h"
+#include "absorption/isotopologues.h"
 #include "absorption/oxygen.h"
 #include "base/constants.h"
 
@@ -132,6 +133,8 @@ static fw_status fill_entries(DirectSum *sum, const LineSumRequest *request, War
         if (entry->state.column != 0.0) {
             TRY(fw_line_list_partition_ratios(&entry->absorber->lines, slab->temperature,
                                               entry->state.partition, error));
+            fw_enrich(entry->absorber, fw_enrichment(request, e / sum->gas_count, gas),
+                      entry->state.partition, entry->state.oxygen);
         }
     }
     TRY(prepare_entries(sum, request->threads, error));
@@ -281,7 +284,7 @@ static fw_status add_microwave_oxygen(Evaluation *work, const Entry *entry, fw_e
     const GasConditions *state = &entry->state;
     EigenLine lines[OXYGEN_TERMS];
     fw_oxygen_terms(state->pressure, state->temperature, state->perturber[PERTURBER_H2O],
-                    entry->absorber->options.doppler, lines);
+                    state->oxygen, entry->absorber->options.doppler, lines);
     const EigenLines eigen = {.count = OXYGEN_TERMS, .lines = lines};
     TRY(fw_terms_from_eigen_lines(work->terms, entry->absorber, &eigen, state, error));
     add_terms(work, 0.0);

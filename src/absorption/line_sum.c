@@ -4,6 +4,7 @@
 
 #include "absorption/direct.h"
 #include "absorption/fast/fast.h"
+#include "absorption/isotopologues.h"
 
 /* One of the two is set. */
 struct LineSum {
@@ -18,9 +19,14 @@ fw_status fw_line_sum_create(const LineSumRequest *request, LineSum **sum, Warni
     if (created == NULL) {
         return OUT_OF_MEMORY(error);
     }
-    const fw_status status = request->method == METHOD_DIRECT
-                                 ? fw_direct_sum_create(request, &created->direct, warnings, error)
-                                 : fw_fast_sum_create(request, &created->fast, warnings, error);
+    JoinedRequest joined = {0};
+    fw_status status = fw_request_join(request, &joined, error);
+    if (status == FW_OK) {
+        status = request->method == METHOD_DIRECT
+                     ? fw_direct_sum_create(&joined.request, &created->direct, warnings, error)
+                     : fw_fast_sum_create(&joined.request, &created->fast, warnings, error);
+    }
+    fw_joined_request_free(&joined);
     if (status != FW_OK) {
         free(created);
         return status;

@@ -47,6 +47,8 @@ typedef struct {
     /* The part of that range which this sum will be asked for. It saves set-up work in a shard,
      * and changes no bit of any result. */
     double part_low, part_high;
+    /* [slab][gas][isotopologue's number]: factors on its lines, or null. The line sum sets it. */
+    const double *enrichment;
     int threads; /* for set-up; changes no bit of any result */
     Isa isa;
 } LineSumRequest;

@@ -83,6 +83,7 @@ static const OxygenLine LINES[OXYGEN_LINES] = {
     {895.0711, 2.537e-17, 0.201, 1.47, 0, 0, 0, 0, 0, 0},
 };
 
+#define WEAKEST_MAJOR 1e-16 /* the weaker lines above the band are of 16O18O */
 #define WIDTH_EXPONENT 0.754
 #define WATER_BROADENING 1.2 /* over dry air's */
 #define MIXING_SCALE 0.99
@@ -165,8 +166,8 @@ static EigenLine make_term(double complex amplitude, double centre, double width
                        .amplitude_imag = cimag(amplitude)};
 }
 
-void fw_oxygen_terms(double pressure, double temperature, double water, bool doppler,
-                     EigenLine terms[OXYGEN_TERMS])
+void fw_oxygen_terms(double pressure, double temperature, double water, const double share[2],
+                     bool doppler, EigenLine terms[OXYGEN_TERMS])
 {
     const double theta = 300.0 / temperature;
     const double p = broadening(pressure, theta, water);
@@ -179,11 +180,13 @@ void fw_oxygen_terms(double pressure, double temperature, double water, bool dop
                          GHZ_PER_WAVENUMBER * temperature / SECOND_RADIATION;
     OxygenCoefficients c;
     find_coefficients(theta, &c);
-    terms[0] = make_term(scale * DEBYE_STRENGTH, 0.0, DEBYE_WIDTH * p, 0.0, temperature);
+    terms[0] = make_term(scale * share[0] * DEBYE_STRENGTH, 0.0, DEBYE_WIDTH * p, 0.0, temperature);
     terms[1] = (EigenLine){.centre = FADING, .width = terms[0].width};
     for (size_t n = 0; n < OXYGEN_LINES; n++) {
         const OxygenLine *line = &LINES[n];
-        const double complex amplitude = scale * c.a[n] * (1.0 + p * p * c.g[n] - I * p * c.y[n]);
+        const bool minor = n >= BAND_END && line->strength < WEAKEST_MAJOR;
+        const double complex amplitude =
+            scale * share[minor] * c.a[n] * (1.0 + p * p * c.g[n] - I * p * c.y[n]);
         const double centre =
             line->frequency + p * p * (line->shift0 + line->shift1 * (theta - 1.0));
         terms[2 * n + 2] = make_term(amplitude, centre, line->width * p, speed, temperature);

@@ -20,9 +20,10 @@ enum {
 bool fw_oxygen_replaces(double position);
 
 /* The model as a sum of terms like any eigen-lines, by ascending centre, some of them below zero.
- * The pressure is in atm, and `water` is the mole fraction. */
-void fw_oxygen_terms(double pressure, double temperature, double water, bool doppler,
-                     EigenLine terms[OXYGEN_TERMS]);
+ * The pressure is in atm, and `water` is the mole fraction. `share` multiplies the lines of 16O2
+ * and of 16O18O. */
+void fw_oxygen_terms(double pressure, double temperature, double water, const double share[2],
+                     bool doppler, EigenLine terms[OXYGEN_TERMS]);
 
 /* cm-1: a bound on their widths. */
 double fw_oxygen_widest(double pressure, double temperature);

@@ -6,6 +6,7 @@
 #include "atmosphere/mixture.h"
 #include "atmosphere/shell.h"
 #include "base/constants.h"
+#include "base/isotopologue.h"
 #include "base/word.h"
 
 static double layer_fraction(const Shell *shell, const ProfileGas *gas)
@@ -128,8 +129,8 @@ fw_status fw_layers_include_gas(Layers *layers, const char *gas, size_t *index, 
         if (fraction == NULL) {
             return OUT_OF_MEMORY(error);
         }
-        fraction[*index] = 0.0;
         layers->layer[n].fraction = fraction;
+        fraction[*index] = fw_layers_natural_fraction(layers, n, gas);
     }
     memcpy(gases[layers->gas_count++], gas, strlen(gas) + 1);
     return FW_OK;
@@ -138,7 +139,16 @@ fw_status fw_layers_include_gas(Layers *layers, const char *gas, size_t *index, 
 double fw_layers_fraction(const Layers *layers, size_t layer, const char *gas)
 {
     const size_t index = find_gas(layers, gas);
-    return index < layers->gas_count ? layers->layer[layer].fraction[index] : 0.0;
+    return index < layers->gas_count ? layers->layer[layer].fraction[index]
+                                     : fw_layers_natural_fraction(layers, layer, gas);
+}
+
+double fw_layers_natural_fraction(const Layers *layers, size_t layer, const char *gas)
+{
+    const Isotopologue *part = fw_isotopologue_named(gas);
+    const size_t whole = part != NULL ? find_gas(layers, fw_gas_of_molecule(part->molecule)->name)
+                                      : layers->gas_count;
+    return whole < layers->gas_count ? part->abundance * layers->layer[layer].fraction[whole] : 0.0;
 }
 
 double fw_profile_precipitable_water(const Profile *profile)

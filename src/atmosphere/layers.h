@@ -38,11 +38,13 @@ fw_status fw_layers_create(const Profile *profile, Layers *layers, fw_error *err
 void fw_layers_free(Layers *layers);
 
 /* For rays. The first adds a zeroed layer at the end, and the second finds a gas's place in
- * `gases`, adding it with zero amounts if it is new. */
+ * `gases`, adding it with its natural amounts if it is new. */
 fw_status fw_layers_append(Layers *layers, Layer **layer, fw_error *error);
 fw_status fw_layers_include_gas(Layers *layers, const char *gas, size_t *index, fw_error *error);
 
-/* Mole fraction in moist air of the gas of this canonical name; 0 if there is none. */
+/* Mole fraction in moist air of the gas of this canonical name; the natural one if it has none. */
 double fw_layers_fraction(const Layers *layers, size_t layer, const char *gas);
+/* An isotopologue's part of its whole gas; 0 for any other gas. */
+double fw_layers_natural_fraction(const Layers *layers, size_t layer, const char *gas);
 
 #endif

@@ -31,6 +31,24 @@ typedef struct {
     size_t spare_layers;
 } Course;
 
+/* Makes natural those isotopologues of other paths that the cell, the last layer, does not name.
+ * Gives how much of its whole gases the ones that it does name replace. */
+static double settle_isotopologues(const PathOptions *path, Layers *layers)
+{
+    const size_t cell = layers->total - 1;
+    double replaced = 0.0;
+    for (size_t g = 0; g < layers->gas_count; g++) {
+        const double natural = fw_layers_natural_fraction(layers, cell, layers->gases[g]);
+        bool named = false;
+        for (size_t n = 0; n < path->amount_count; n++) {
+            named = named || fw_gas_same(path->amounts[n].gas, layers->gases[g]);
+        }
+        replaced += named ? natural : 0.0;
+        layers->layer[cell].fraction[g] += named ? 0.0 : natural;
+    }
+    return replaced;
+}
+
 static fw_status trace_cell(const PathOptions *path, Layers *layers, Ray *ray, fw_error *error)
 {
     const double values[] = {path->length, path->pressure, path->temperature};
@@ -55,6 +73,7 @@ static fw_status trace_cell(const PathOptions *path, Layers *layers, Ray *ray, f
         layer->fraction[index] = given->amount;
         sum += given->amount;
     }
+    sum -= settle_isotopologues(path, layers);
     if (sum > LARGEST_FRACTION_SUM) {
         return BAD_INPUT(error, "the cell's mole fractions add up to %.3g, more than 1", sum);
     }

@@ -12,11 +12,13 @@
 #include "cli/console.h"
 #include "cli/download/sources.h"
 #include "io/file.h"
+#include "lines/line_list.h"
 #include "spectrum/solar_file.h"
 
-#define LINES(gas)                                                                                 \
+#define LINES(gas) LINES_OR(gas, gas ".data")
+#define LINES_OR(gas, table)                                                                       \
     {                                                                                              \
-        .label = (gas), .service = &fw_service_hitran                                              \
+        .label = (gas), .service = &fw_service_hitran, .editions = (table)                         \
     }
 #define PAIR(pair, year)                                                                           \
     {                                                                                              \
@@ -101,7 +103,7 @@ static fw_status add_operand(const char *name, Wanted *wanted, fw_error *error)
                          "https://hitran.org/xsc/ and list them under cross_sections",
                          gas->name);
     }
-    add_wish(wanted, (DataFile)LINES(gas->name), true);
+    add_wish(wanted, (DataFile)LINES_OR(gas->name, NULL), true);
     return FW_OK;
 }
 
@@ -126,6 +128,26 @@ static fw_status read_wanted(const Arguments *arguments, Wanted *wanted, fw_erro
     return FW_OK;
 }
 
+static fw_status read_broadeners(const char *list, unsigned *perturbers, fw_error *error)
+{
+    char copy[128];
+    fw_format(copy, sizeof copy, "%s", list != NULL ? list : "");
+    char *cursor = copy;
+    for (const char *word = NULL; (word = fw_word_next(&cursor, ", ")) != NULL;) {
+        Perturber p = 0;
+        while (p < PERTURBER_COUNT && !fw_gas_same(word, fw_perturber_name(p))) {
+            p++;
+        }
+        if (p == PERTURBER_COUNT) {
+            return BAD_INPUT(
+                error, "--broadeners: HITRAN has widths in CO2, H2, He and H2O, not in \"%s\"",
+                word);
+        }
+        *perturbers |= 1U << p;
+    }
+    return FW_OK;
+}
+
 static bool holds_edition(const char *folder, const char *pattern)
 {
     StringArray paths = {0};
@@ -141,6 +163,7 @@ static bool holds_edition(const char *folder, const char *pattern)
 
 typedef struct {
     bool quiet;
+    unsigned perturbers;     /* a bit for each whose widths are wanted */
     const Service *credited; /* whose terms were shown last */
     Warnings *warnings;
     fw_error *error;
@@ -154,7 +177,8 @@ static fw_status fetch_into(Session *session, const Wish *wish, const char *fold
         printf("%s%s\n", session->credited != NULL ? "\n" : "", file->service->terms);
         session->credited = file->service;
     }
-    if (!wish->replace && (fw_file_exists(path) || holds_edition(folder, file->editions))) {
+    const bool again = wish->replace || (file->name == NULL && session->perturbers != 0);
+    if (!again && (fw_file_exists(path) || holds_edition(folder, file->editions))) {
         if (!session->quiet) {
             fw_console_print(stdout, "%s: already in %s\n", file->label, folder);
         }
@@ -164,8 +188,8 @@ static fw_status fetch_into(Session *session, const Wish *wish, const char *fold
     TRY(fw_folder_make(folder, session->error));
     return file->name != NULL
                ? fw_download_file(file, path, session->quiet, session->warnings, session->error)
-               : fw_download_lines(fw_gas_find(file->label), path, session->quiet,
-                                   session->warnings, session->error);
+               : fw_download_lines(fw_gas_find(file->label), session->perturbers, folder,
+                                   session->quiet, session->warnings, session->error);
 }
 
 static fw_status fetch(Session *session, const Wish *wish, const char *root)
@@ -207,6 +231,8 @@ static fw_status run(const Arguments *arguments, Warnings *warnings, fw_error *e
 {
     Wanted wanted = {0};
     TRY(read_wanted(arguments, &wanted, error));
+    unsigned perturbers = 0;
+    TRY(read_broadeners(fw_argument(arguments, "broadeners"), &perturbers, error));
     const char *into = fw_argument(arguments, "into");
     char *usual = fw_folder_data();
     const char *folder = into != NULL ? into : usual;
@@ -215,7 +241,10 @@ static fw_status run(const Arguments *arguments, Warnings *warnings, fw_error *e
         status =
             BAD_INPUT(error, "no folder to download into; set FARWING_DATA, or give --into DIR");
     } else {
-        Session session = {.quiet = arguments->quiet, .warnings = warnings, .error = error};
+        Session session = {.quiet = arguments->quiet,
+                           .perturbers = perturbers,
+                           .warnings = warnings,
+                           .error = error};
         status = download(&session, &wanted, folder);
     }
     if (status == FW_OK && !arguments->quiet) {
@@ -229,6 +258,7 @@ static fw_status run(const Arguments *arguments, Warnings *warnings, fw_error *e
 }
 
 static const Option options[] = {
+    {"broadeners", 0, "GASES", "also get widths in these: any of CO2,H2,He,H2O"},
     {"continuum", 0, NULL, "also get the MT_CKD water continuum"},
     {"into", 0, "DIR", "keep the files here, not in the download folder"},
 };
@@ -236,7 +266,7 @@ static const Option options[] = {
 const Command fw_command_download = {
     .name = "download",
     .summary = "Get all that a run on Earth needs, or the line lists of some gases.",
-    .usage = "earth | GAS... [--continuum] [--into DIR]",
+    .usage = "earth | GAS... [--broadeners GASES] [--continuum] [--into DIR]",
     .details = "`earth` is HITRAN's lines of H2O, CO2, O3, N2O, CO, CH4, O2 and N2, the MT_CKD\n"
                "water continuum, the collision-induced absorption of air, the sun's spectrum,\n"
                "and the ultraviolet and visible cross-sections of O3 and NO2. It fetches only\n"

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/isotopologue.h"
 #include "base/limits.h"
 #include "base/number.h"
 #include "base/word.h"
@@ -110,6 +111,8 @@ void fw_config_destroy(Config *config)
 
 const ModelOptions *fw_config_model(const Config *config, const char *gas)
 {
+    const Gas *whole = fw_gas_whole(fw_gas_find(gas));
+    gas = whole != NULL ? whole->name : gas;
     for (size_t i = 0; i < config->per_gas_count; i++) {
         if (strcmp(config->per_gas[i].gas, gas) == 0) {
             return &config->per_gas[i].options;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/constants.h"
+#include "base/isotopologue.h"
 #include "base/number.h"
 #include "column/variables.h"
 #include "config/key.h"
@@ -109,7 +110,14 @@ static fw_status resolve_models(Config *config, fw_error *error)
 {
     TRY(add_water_entry(config, error));
     for (size_t i = 0; i < config->per_gas_count; i++) {
-        TRY(check_model(config, config->per_gas[i].gas, error));
+        const char *gas = config->per_gas[i].gas;
+        const Gas *whole = fw_gas_whole(fw_gas_find(gas));
+        if (whole != NULL && strcmp(whole->name, gas) != 0) {
+            return REFUSE_KEY(config, "per_gas", error,
+                              "per_gas: %s takes the model of its whole gas; set that of %s", gas,
+                              whole->name);
+        }
+        TRY(check_model(config, gas, error));
     }
     for (size_t i = 0; i < config->gas_count; i++) {
         for (size_t earlier = 0; earlier < i; earlier++) {

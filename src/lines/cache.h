@@ -14,7 +14,7 @@
 #include "lines/line_file.h"
 
 /* "FWLINES" and a number to raise whenever the layout, or what a text parses to, changes. */
-#define CACHE_MAGIC UINT64_C(0x46574C494E455305)
+#define CACHE_MAGIC UINT64_C(0x46574C494E455306)
 
 enum {
     CACHE_ALIGNMENT = 64,

@@ -54,6 +54,13 @@ static void describe_list(TextBuffer *text, const LineList *lines)
         fw_buffer_add(text, "%s%g%s", e == 0 ? "  edges between band systems: " : ", ",
                       lines->band_edges[e], e + 1 == lines->band_edge_count ? " cm-1\n" : "");
     }
+    for (Perturber p = 0; p < PERTURBER_COUNT; p++) {
+        if (fw_lines_feel(lines, p)) {
+            fw_buffer_add(text, "  widths in %s: for %.3g %% of the intensity\n",
+                          fw_perturber_name(p),
+                          100.0 * fw_lines_perturbed_share(lines, p, 0, lines->count));
+        }
+    }
     if (lines->speed_count > 0 || lines->dicke_count > 0) {
         fw_buffer_add(text, "  lines with speed dependence: %zu; with Dicke narrowing: %zu\n",
                       lines->speed_count, lines->dicke_count);

@@ -68,9 +68,30 @@ static bool place_shape_column(HapiLayout *layout, const char *name, size_t plac
                 if (name_matches(name, SHAPE_NAMES[c][s], b)) {
                     layout->shape_place[b][c][s] = place;
                     layout->shaped = true;
-                    /* Alone, these two would need a width and a shift for each broadener. */
+                    /* The Voigt columns for `self` serve only beside a speed dependence. */
                     return s != SOURCE_VOIGT || c == SHAPE_SPEED_WIDTH;
                 }
+            }
+        }
+    }
+    return false;
+}
+
+void fw_hapi_perturbed_name(Perturber perturber, PerturbedColumn column, char name[HAPI_NAME_SIZE])
+{
+    static const char *const STARTS[PERTURBED_COLUMN_COUNT] = {"gamma", "n", "delta"};
+    (void)fw_format(name, HAPI_NAME_SIZE, "%s_%s", STARTS[column], fw_perturber_name(perturber));
+}
+
+static bool place_perturbed_column(HapiLayout *layout, const char *name, size_t place)
+{
+    for (Perturber p = 0; p < PERTURBER_COUNT; p++) {
+        for (PerturbedColumn c = 0; c < PERTURBED_COLUMN_COUNT; c++) {
+            char known[HAPI_NAME_SIZE];
+            fw_hapi_perturbed_name(p, c, known);
+            if (fw_word_equal(name, known)) {
+                layout->perturbed_place[p][c] = place;
+                return true;
             }
         }
     }
@@ -101,7 +122,8 @@ static void place_column(HapiLayout *layout, const char *name, size_t place)
         if (layout->field_place[field] == 0) {
             layout->field_place[field] = place;
         }
-    } else if (!place_shape_column(layout, name, place) && bears_on_shape(name)) {
+    } else if (!place_shape_column(layout, name, place) &&
+               !place_perturbed_column(layout, name, place) && bears_on_shape(name)) {
         layout->unread[layout->unread_count].place = place;
         (void)fw_format(layout->unread[layout->unread_count++].name, HAPI_NAME_SIZE, "%s", name);
     }
@@ -304,6 +326,13 @@ fw_status fw_hapi_parse_row(const HapiLayout *layout, const TextLine *line, Line
         }
         row->shape = &extras->shape;
     }
+    for (size_t p = 0; p < PERTURBER_COUNT; p++) {
+        for (size_t c = 0; c < PERTURBED_COLUMN_COUNT; c++) {
+            extras->perturbed.value[p][c] =
+                extra_value(line, places[layout->perturbed_place[p][c]]);
+        }
+    }
+    row->perturbed = &extras->perturbed;
     for (size_t i = 0; i < layout->unread_count; i++) {
         extras->unread[i] =
             extras->unread[i] || fabs(extra_value(line, places[layout->unread[i].place])) > 0.0;

@@ -24,6 +24,7 @@ typedef struct {
     size_t field_place[FIELD_COUNT];
     size_t quanta_place[QUANTA_COUNT];
     size_t shape_place[BROADENER_COUNT][SHAPE_COLUMN_COUNT][HAPI_SOURCES];
+    size_t perturbed_place[PERTURBER_COUNT][PERTURBED_COLUMN_COUNT];
     bool shaped; /* whether it has any shape column */
     /* The columns that bear on a line's shape, but that no model takes. */
     struct {
@@ -36,8 +37,12 @@ typedef struct {
 /* What a row holds beyond HITRAN's parameters. */
 typedef struct {
     ShapeRow shape;
+    PerturbedRow perturbed;
     bool unread[HAPI_PLACES]; /* starts zeroed; set once a row has a value in layout.unread[i] */
 } HapiExtras;
+
+/* What HAPI and HITRANonline call a perturber's column, such as "gamma_CO2". */
+void fw_hapi_perturbed_name(Perturber perturber, PerturbedColumn column, char name[HAPI_NAME_SIZE]);
 
 /* The name is for messages. */
 fw_status fw_hapi_parse_header(const char *name, const char *json, HapiLayout *layout,

@@ -20,7 +20,23 @@ const char *fw_perturber_name(Perturber perturber)
 bool fw_lines_feel(const LineList *lines, Perturber perturber)
 {
     return lines->perturbed[perturber][PERTURBED_WIDTH] != NULL &&
-           strcmp(lines->gas, fw_perturber_name(perturber)) != 0;
+           strcmp(fw_gas_of_molecule(lines->molecule)->name, fw_perturber_name(perturber)) != 0;
+}
+
+double fw_lines_perturbed_share(const LineList *lines, Perturber perturber, size_t first,
+                                size_t end)
+{
+    const float *const *own = lines->perturbed[perturber];
+    double all = 0.0;
+    double given = 0.0;
+    for (size_t n = first; own[PERTURBED_WIDTH] != NULL && n < end; n++) {
+        const double intensity = lines->weight[n] * fw_line_radiation(lines->position[n]);
+        const bool filled = own[PERTURBED_WIDTH][n] == lines->air_width[n] &&
+                            own[PERTURBED_EXPONENT][n] == lines->width_exponent[n];
+        all += intensity;
+        given += filled ? 0.0 : intensity;
+    }
+    return all > 0.0 ? given / all : 0.0;
 }
 
 static double entry_or(const double *values, size_t index, double fallback)

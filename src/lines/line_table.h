@@ -96,6 +96,11 @@ int fw_line_compare(const LineList *a, size_t i, const LineList *b, size_t j);
 fw_status fw_line_list_gather(const LineList *lines, const uint32_t *numbers, size_t count,
                               LineList *copy, void **memory, fw_error *error);
 
+/* The share of the intensity of lines `first` to `end` - 1 that has values of its own, and not
+ * air's, for a perturber. */
+double fw_lines_perturbed_share(const LineList *lines, Perturber perturber, size_t first,
+                                size_t end);
+
 /* The edges, which the caller frees, between the band systems of sorted lines. */
 fw_status fw_line_band_edges(const LineList *lines, double **edges, size_t *count, fw_error *error);
 

@@ -64,8 +64,8 @@ static double width_change(double fraction, double other, double sensitivity)
 
 /* What multiplies a gas's optical depth in the first state's layer to give the other's; 0 if
  * nothing does. */
-static double ratio(const SharingRequest *request, const Slabs *first, const Slabs *other,
-                    size_t layer, size_t gas)
+static double own_ratio(const SharingRequest *request, const Slabs *first, const Slabs *other,
+                        size_t layer, size_t gas)
 {
     if (!same_conditions(request, first, other, layer)) {
         return 0;
@@ -79,6 +79,21 @@ static double ratio(const SharingRequest *request, const Slabs *first, const Sla
     }
     const bool same_widths = change <= BROADENING_SHARE * request->allowance;
     return same_widths && a->column[gas] > 0 ? b->column[gas] / a->column[gas] : 0;
+}
+
+/* The parts of one gas are summed together, so they are shared together or not at all. */
+static double ratio(const SharingRequest *request, const Slabs *first, const Slabs *other,
+                    size_t layer, size_t gas)
+{
+    const double own = own_ratio(request, first, other, layer, gas);
+    const Absorber *whole = request->absorbers != NULL ? request->absorbers[gas]->whole : NULL;
+    for (size_t part = 0; whole != NULL && part < request->gas_count; part++) {
+        if (request->absorbers[part]->whole == whole &&
+            !near(own, own_ratio(request, first, other, layer, part), 0)) {
+            return 0;
+        }
+    }
+    return own;
 }
 
 static const Slabs *state_of(const SharingRequest *request, const Family *family, size_t member)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/constants.h"
+#include "base/isotopologue.h"
 
 static size_t value_count(const Slabs *slabs)
 {
@@ -28,6 +29,28 @@ static fw_status allocate_slabs(size_t count, size_t gas_count, Slabs *slabs, fw
     return FW_OK;
 }
 
+/* Lines are broadened by all isotopologues of a gas alike, so `fraction` and `perturber` are of the
+ * whole gas: its natural amount, plus what this one of the layers' gases has beyond its part. */
+static void add_excess(const Spectroscopy *spectroscopy, const Layers *layers, size_t gas,
+                       Slabs *slabs)
+{
+    const Isotopologue *part = fw_isotopologue_named(layers->gases[gas]);
+    for (size_t l = 0; part != NULL && l < slabs->count; l++) {
+        const double excess = layers->layer[l].fraction[gas] -
+                              fw_layers_natural_fraction(layers, l, layers->gases[gas]);
+        for (size_t g = 0; g < spectroscopy->absorber_count; g++) {
+            if (spectroscopy->absorbers[g]->lines.molecule == part->molecule) {
+                slabs->fraction[l * slabs->gas_count + g] += excess;
+            }
+        }
+        for (Perturber p = 0; p < PERTURBER_COUNT; p++) {
+            if (strcmp(fw_gas_of_molecule(part->molecule)->name, fw_perturber_name(p)) == 0) {
+                slabs->slabs[l].perturber[p] += excess;
+            }
+        }
+    }
+}
+
 fw_status fw_slabs_create(const Spectroscopy *spectroscopy, const Layers *layers, size_t count,
                           Slabs *slabs, fw_error *error)
 {
@@ -38,6 +61,10 @@ fw_status fw_slabs_create(const Spectroscopy *spectroscopy, const Layers *layers
             const size_t i = l * spectroscopy->gas_count + gas;
             slabs->fraction[i] = fw_layers_fraction(layers, l, spectroscopy->gases[gas]);
             slabs->column[i] = slabs->fraction[i] * layer->air_column;
+            if (gas < spectroscopy->absorber_count) { /* see add_excess */
+                const Gas *whole = fw_gas_of_molecule(spectroscopy->absorbers[gas]->lines.molecule);
+                slabs->fraction[i] = fw_layers_fraction(layers, l, whole->name);
+            }
         }
         for (Perturber p = 0; p < PERTURBER_COUNT; p++) {
             slabs->slabs[l].perturber[p] = fw_layers_fraction(layers, l, fw_perturber_name(p));
@@ -45,6 +72,9 @@ fw_status fw_slabs_create(const Spectroscopy *spectroscopy, const Layers *layers
         slabs->air_column[l] = layer->air_column;
         slabs->slabs[l].pressure = layer->pressure / PASCAL_PER_ATM;
         slabs->slabs[l].temperature = layer->temperature;
+    }
+    for (size_t gas = 0; gas < layers->gas_count; gas++) {
+        add_excess(spectroscopy, layers, gas, slabs);
     }
     return FW_OK;
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "absorption/continua/tables.h"
+#include "absorption/isotopologues.h"
 #include "optics/difference_kernel.h"
 #include "optics/optics.h"
 
@@ -65,9 +66,37 @@ static double largest_fraction(const Slabs *slabs, size_t gas)
     return largest;
 }
 
+/* Whether both are one gas, or isotopologues of it. */
+static bool same_molecule(const Spectroscopy *spectroscopy, size_t gas, size_t other)
+{
+    return gas == other ||
+           (gas < spectroscopy->absorber_count && other < spectroscopy->absorber_count &&
+            spectroscopy->absorbers[gas]->lines.molecule ==
+                spectroscopy->absorbers[other]->lines.molecule);
+}
+
+static bool is_split(const Spectroscopy *spectroscopy, size_t gas)
+{
+    return gas < spectroscopy->absorber_count && spectroscopy->absorbers[gas]->whole != NULL;
+}
+
+/* A slab's fraction is that of all the gas's isotopologues. This gives one part's share of it. */
+static double share_of_fraction(const Spectroscopy *spectroscopy, const Slabs *slabs, size_t layer,
+                                size_t gas)
+{
+    const Slab *slab = &slabs->slabs[layer];
+    const double whole = slab->fraction[gas] * slabs->air_column[layer];
+    if (gas >= spectroscopy->absorber_count || !(whole > 0)) {
+        return 1;
+    }
+    const double molecules = fw_part_molecules(spectroscopy->absorbers[gas]);
+    return molecules > 0 ? molecules * slab->column[gas] / whole : 1;
+}
+
 static bool is_linear(const Spectroscopy *spectroscopy, const Slabs *slabs, size_t gas)
 {
-    return !is_water(spectroscopy, gas) && largest_fraction(slabs, gas) < TRACE_FRACTION &&
+    return !is_water(spectroscopy, gas) && !is_split(spectroscopy, gas) &&
+           largest_fraction(slabs, gas) < TRACE_FRACTION &&
            !fw_tables_collides(spectroscopy->tables, spectroscopy->gases[gas]);
 }
 
@@ -95,7 +124,8 @@ static bool responds(const Spectroscopy *spectroscopy, const Slabs *slabs, size_
     if (other >= spectroscopy->absorber_count) {
         return false;
     }
-    bool broadened = dilutes && largest_fraction(slabs, other) >= TRACE_FRACTION;
+    bool broadened = same_molecule(spectroscopy, gas, other) ||
+                     (dilutes && largest_fraction(slabs, other) >= TRACE_FRACTION);
     for (Perturber p = 0; p < PERTURBER_COUNT; p++) {
         broadened |= spectroscopy->absorbers[other]->sensitivity[p] > 0 &&
                      strcmp(fw_perturber_name(p), spectroscopy->gases[gas]) == 0;
@@ -126,11 +156,12 @@ static void change_gas(const Spectroscopy *spectroscopy, size_t gas, double chan
     }
     for (size_t layer = 0; layer < slabs->count; layer++) {
         const double growth = dilutes ? 1 + change * slabs->slabs[layer].fraction[gas] : 1;
+        const double rise = 1 + change * share_of_fraction(spectroscopy, slabs, layer, gas);
         slabs->air_column[layer] *= growth;
         slabs->column[layer * slabs->gas_count + gas] *= 1 + change;
         for (size_t other = 0; other < slabs->gas_count; other++) {
             scale_fraction(spectroscopy, slabs, layer, other,
-                           (other == gas ? 1 + change : 1) / growth);
+                           (same_molecule(spectroscopy, gas, other) ? rise : 1) / growth);
         }
     }
 }

@@ -39,6 +39,10 @@ IDS = {
 NOT_FOUND = b"<html>Not found</html>"
 
 
+# What the lines have beyond their records. HITRANonline writes # for what a line lacks.
+BROADENING = {"gamma_CO2": 0.14, "n_CO2": 0.6, "delta_CO2": -0.004}
+
+
 def record(molecule, code, position):
     start = (
         f"{molecule:2}{code}{position:12.6f} 1.000E-20 1.000E+00.07000.090  100.00000.75-.002000"
@@ -156,6 +160,9 @@ class Handler(BaseHTTPRequestHandler):
     def answer_query(self, query):
         ids = [int(word) for word in query["iso_ids_list"][0].split(",")]
         body = b"" if set(ids) & self.server.unserved else self.server.lines(ids)
+        extras = query.get("request_params", ["par_line"])[0].split(",")[1:]
+        values = "".join(f",{BROADENING.get(name, '#')}" for name in extras)
+        body = body.replace(b"\n", values.encode() + b"\n")
         if body:  # HITRANonline counts 162 bytes for each record of 161
             self.answer(200, body, {"Content-Length": len(body) + body.count(b"\n")})
         else:

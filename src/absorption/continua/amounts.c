@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/constants.h"
+#include "base/isotopologue.h"
 #include "base/number.h"
 
 #define TEMPERATURE_MARGIN 40.0 /* K beyond a band's sets, past which a slab gets a warning */
@@ -30,6 +31,7 @@ size_t fw_request_gas(const TableSumRequest *request, const char *gas)
 typedef struct {
     size_t count;
     size_t water, nitrogen, oxygen;
+    uint64_t parts; /* a bit for each isotopologue, whose fraction repeats its whole gas's */
 } AirPlaces;
 
 static double given_fraction(const AirPlaces *places, const Slab *slab, size_t index)
@@ -43,7 +45,7 @@ static double dry_air(const AirPlaces *places, const Slab *slab)
 {
     double room = 1.0;
     for (size_t i = 0; i < places->count; i++) {
-        room -= slab->fraction[i];
+        room -= i < 64 && (places->parts >> i & 1) != 0 ? 0.0 : slab->fraction[i];
     }
     const double missing =
         (given_fraction(places, slab, places->nitrogen) > 0.0 ? 0.0
@@ -59,8 +61,11 @@ static void apply_fraction(const TableSumRequest *request, const char *gas, doub
     if (strcmp(gas, AIR_PARTNER) == 0) {
         return;
     }
-    const AirPlaces places = {request->gas_count, fw_request_gas(request, "H2O"),
-                              fw_request_gas(request, "N2"), fw_request_gas(request, "O2")};
+    AirPlaces places = {request->gas_count, fw_request_gas(request, "H2O"),
+                        fw_request_gas(request, "N2"), fw_request_gas(request, "O2"), 0};
+    for (size_t i = 0; i < places.count && i < 64; i++) {
+        places.parts |= (uint64_t)(fw_isotopologue_named(request->gases[i]) != NULL) << i;
+    }
     const size_t index = fw_request_gas(request, gas);
     const double usual = fw_default_dry_fraction(gas);
     bool defaulted = false;

@@ -34,6 +34,7 @@ typedef struct {
     double perturber[PERTURBER_COUNT];   /* see Slab */
     double column;                       /* molecules/cm2 */
     double partition[MAX_ISOTOPOLOGUES]; /* Q(296)/Q(T) */
+    double oxygen[2];                    /* see fw_enrich */
 } GasConditions;
 
 /* The lines with the model's widths, shifts and rate, and with their own weights as amplitudes. The

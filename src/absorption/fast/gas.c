@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "absorption/fast/plan.h"
+#include "absorption/isotopologues.h"
 #include "absorption/oxygen.h"
 
 enum {
@@ -139,8 +140,8 @@ static void bound_widths(GasInSlab *state)
     state->most_shift = state->pressure * gas->most_shift;
 }
 
-fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index, GasInSlab *state,
-                              fw_error *error)
+fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index,
+                              const double *enrichment, GasInSlab *state, fw_error *error)
 {
     const Absorber *absorber = gas->absorber;
     const LineList *lines = &absorber->grouped;
@@ -159,6 +160,7 @@ fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index
         return FW_OK;
     }
     TRY(fw_line_list_partition_ratios(lines, slab->temperature, state->partition, error));
+    fw_enrich(absorber, enrichment, state->partition, state->oxygen);
     for (size_t s = 0; s < lines->slot_count && absorber->options.doppler; s++) {
         const double mass = lines->slots[s].mass * 1e-3 / AVOGADRO; /* kg */
         const double width = sqrt(2.0 * BOLTZMANN * slab->temperature / mass) / SPEED_OF_LIGHT;

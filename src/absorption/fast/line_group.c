@@ -201,7 +201,7 @@ static fw_status build_microwave_oxygen(const FastSum *sum, LineGroup *group, Gr
 {
     const GasInSlab *slab = group->owner;
     EigenLine terms[OXYGEN_TERMS];
-    fw_oxygen_terms(slab->pressure, slab->temperature, slab->perturber[PERTURBER_H2O],
+    fw_oxygen_terms(slab->pressure, slab->temperature, slab->perturber[PERTURBER_H2O], slab->oxygen,
                     slab->gas->absorber->options.doppler, terms);
     for (size_t n = 0; n < OXYGEN_TERMS; n++) {
         terms[n].amplitude_real *= slab->column / PI;

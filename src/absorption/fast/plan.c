@@ -8,6 +8,7 @@
 #include "absorption/fast/faint.h"
 #include "absorption/fast/far.h"
 #include "absorption/fast/moments.h"
+#include "absorption/isotopologues.h"
 
 /* cm-1. Narrower boxes cost more in moments than they save in near lines. */
 #define LEAST_BOX_WIDTH 4.0
@@ -239,7 +240,8 @@ static fw_status describe(FastSum *sum, const LineSumRequest *request, fw_error 
     for (size_t s = 0; s < sum->slab_count; s++) {
         for (size_t g = 0; g < sum->gas_count; g++) {
             GasInSlab *state = &sum->slabs[s * sum->gas_count + g];
-            TRY(fw_fast_gas_in_slab(&sum->gases[g], &request->slabs[s], g, state, error));
+            TRY(fw_fast_gas_in_slab(&sum->gases[g], &request->slabs[s], g,
+                                    fw_enrichment(request, s, g), state, error));
         }
     }
     return FW_OK;

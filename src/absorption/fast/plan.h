@@ -131,6 +131,7 @@ struct GasInSlab {
     double floor;                        /* the slab's */
     double partition[MAX_ISOTOPOLOGUES]; /* Q(296)/Q(T) */
     unsigned perturbers; /* a bit for each that is present, and that the lines have values for */
+    double oxygen[2];    /* see fw_enrich, which also scales `partition` */
     double most_partition;
     double doppler[MAX_ISOTOPOLOGUES];  /* d / nu */
     double least_doppler, most_doppler; /* d / nu */
@@ -197,8 +198,8 @@ static inline double fw_radiation_bound(double wavenumber, double temperature)
 /* Both leave what they have allocated for fw_fast_sum_destroy, also when they fail. `index` is the
  * gas's place in the slab. */
 fw_status fw_fast_gas_describe(const Absorber *absorber, FastGas *gas, fw_error *error);
-fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index, GasInSlab *state,
-                              fw_error *error);
+fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index,
+                              const double *enrichment, GasInSlab *state, fw_error *error);
 
 /* The slab's floor from this wavenumber upward. */
 double fw_floor_at(const FastSum *sum, const GasInSlab *slab, double wavenumber);

@@ -11,6 +11,7 @@
 #include "base/number.h"
 #include "cli/console.h"
 #include "cli/download/sources.h"
+#include "cli/download/table_header.h"
 #include "io/file.h"
 #include "lines/line_file.h"
 #include "lines/record.h"
@@ -18,10 +19,13 @@
 /* One gas's file while it is put together from one or more answers. */
 typedef struct {
     const Gas *gas;
+    const char *parameters;   /* the extra ones to ask for, each after a comma; may be empty */
+    const HapiLayout *layout; /* of the rows that they make; null without any */
     bool quiet;
     AtomicFile answer; /* only its temporary file is used */
     AtomicFile list;
     size_t line_count;
+    unsigned found; /* a bit for each perturber that some line has a width for */
     double bytes;
 } Download;
 
@@ -39,7 +43,7 @@ static fw_status check_records(Download *download, const char *text, size_t size
     TextReader *reader = NULL;
     TRY(fw_text_open_memory("the answer", text, size, &reader, error));
     LineFile file = {0};
-    fw_status status = fw_line_file_parse(&file, reader, NULL, error);
+    fw_status status = fw_line_file_parse(&file, reader, download->layout, error);
     fw_text_close(reader);
     const int molecule = download->gas->molecule;
     if (status == FW_OK && file.molecules != fw_molecule_bit(molecule)) {
@@ -47,6 +51,9 @@ static fw_status check_records(Download *download, const char *text, size_t size
     }
     if (status == FW_OK) {
         download->line_count += file.lists[molecule]->count;
+        for (Perturber p = 0; p < PERTURBER_COUNT; p++) {
+            download->found |= (unsigned)(file.lists[molecule]->perturbed[p][0] != NULL) << p;
+        }
     }
     fw_line_file_free(&file);
     return status;
@@ -114,6 +121,10 @@ static fw_status fetch_isotopologues(Download *download, const Isotopologue *iso
         }
     }
     fw_buffer_add(&query, "&numin=0&numax=%.0f", MAX_WAVENUMBER);
+    if (download->layout != NULL) {
+        fw_buffer_add(&query, "&head=False&fixwidth=0&sep=[comma]&request_params=par_line%s",
+                      download->parameters);
+    }
     const FetchRequest request = {.service = &fw_service_hitran,
                                   .resource = "lbl/api",
                                   .query = query.text,
@@ -159,11 +170,14 @@ static fw_status fetch_gas(Download *download, Warnings *warnings, fw_error *err
     return FW_OK;
 }
 
-static fw_status keep_gas(Download *download, const char *path, Warnings *warnings, fw_error *error)
+/* The header goes first: without it, the rows would pass for plain records. */
+static fw_status keep_gas(Download *download, const char *path, AtomicFile *header,
+                          Warnings *warnings, fw_error *error)
 {
     TRY(fw_atomic_begin(path, &download->list, error));
     TRY(fw_atomic_begin(path, &download->answer, error));
     TRY(fetch_gas(download, warnings, error));
+    TRY(header != NULL ? fw_atomic_commit(header, true, error) : FW_OK);
     TRY(fw_atomic_commit(&download->list, true, error));
     if (!download->quiet) {
         fw_console_print(stdout, "%s: %zu lines, %s, in %s\n", download->gas->name,
@@ -172,12 +186,86 @@ static fw_status keep_gas(Download *download, const char *path, Warnings *warnin
     return FW_OK;
 }
 
-fw_status fw_download_lines(const Gas *gas, const char *path, bool quiet, Warnings *warnings,
-                            fw_error *error)
+static fw_status write_header(const char *path, const char *text, AtomicFile *header,
+                              fw_error *error)
 {
+    TRY(fw_atomic_begin(path, header, error));
+    FILE *stream = fopen(header->temporary, "wb");
+    bool written = stream != NULL && fputs(text, stream) != EOF;
+    written = stream != NULL && fclose(stream) == 0 && written;
+    return written ? FW_OK : fw_file_error(error, errno, "write", path);
+}
+
+typedef enum {
+    LIST_PLAIN,
+    LIST_DATA,
+    LIST_HEADER,
+    LIST_FILES
+} ListFile;
+
+static fw_status keep_table(Download *download, unsigned perturbers, char *const *paths,
+                            Warnings *warnings, fw_error *error)
+{
+    TableHeader table;
+    HapiLayout layout;
+    fw_table_header(download->gas->name, perturbers, &table);
+    TRY(fw_hapi_parse_header(paths[LIST_HEADER], table.json, &layout, error));
+    Download extended = *download;
+    extended.parameters = table.parameters;
+    extended.layout = &layout;
+    AtomicFile header = {0};
+    fw_status status = write_header(paths[LIST_HEADER], table.json, &header, error);
+    if (status == FW_OK) {
+        status = keep_gas(&extended, paths[LIST_DATA], &header, warnings, error);
+    }
+    fw_atomic_abandon(&header);
+    download->answer = extended.answer;
+    download->list = extended.list;
+    for (Perturber p = 0; status == FW_OK && p < PERTURBER_COUNT; p++) {
+        if (((perturbers & ~extended.found) >> p & 1) != 0) {
+            fw_warn(warnings, "HITRAN has no widths of %s in %s", download->gas->name,
+                    fw_perturber_name(p));
+        }
+    }
+    return status;
+}
+
+/* A gas has one list in the folder, so the new one replaces that of the other kind too. */
+static fw_status replace_list(Download *download, unsigned perturbers, char *const *paths,
+                              Warnings *warnings, fw_error *error)
+{
+    if (perturbers != 0) {
+        TRY(keep_table(download, perturbers, paths, warnings, error));
+        (void)unlink(paths[LIST_PLAIN]);
+        return FW_OK;
+    }
+    TRY(keep_gas(download, paths[LIST_PLAIN], NULL, warnings, error));
+    (void)unlink(paths[LIST_DATA]);
+    (void)unlink(paths[LIST_HEADER]);
+    return FW_OK;
+}
+
+fw_status fw_download_lines(const Gas *gas, unsigned perturbers, const char *folder, bool quiet,
+                            Warnings *warnings, fw_error *error)
+{
+    static const char *const ENDINGS[LIST_FILES] = {"par", "data", "header"};
+    char *paths[LIST_FILES];
+    bool named = true;
+    for (ListFile f = 0; f < LIST_FILES; f++) {
+        char name[GAS_NAME_SIZE + 8];
+        fw_format(name, sizeof name, "%s.%s", gas->name, ENDINGS[f]);
+        named = (paths[f] = fw_path_join(folder, name)) != NULL && named;
+    }
+    for (Perturber p = 0; p < PERTURBER_COUNT; p++) { /* its self widths are in the record */
+        perturbers &= ~((unsigned)(strcmp(gas->name, fw_perturber_name(p)) == 0) << p);
+    }
     Download download = {.gas = gas, .quiet = quiet};
-    const fw_status status = keep_gas(&download, path, warnings, error);
+    const fw_status status =
+        named ? replace_list(&download, perturbers, paths, warnings, error) : OUT_OF_MEMORY(error);
     fw_atomic_abandon(&download.answer);
     fw_atomic_abandon(&download.list);
+    for (ListFile f = 0; f < LIST_FILES; f++) {
+        free(paths[f]);
+    }
     return status;
 }

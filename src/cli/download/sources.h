@@ -18,9 +18,10 @@ typedef struct {
 } DataFile;
 
 extern const Service fw_service_hitran;
-/* All lines of all the gas's isotopologues. */
-fw_status fw_download_lines(const Gas *gas, const char *path, bool quiet, Warnings *warnings,
-                            fw_error *error);
+/* All lines of all the gas's isotopologues, as GAS.par in the folder; or with a bit for any
+ * Perturber, as a HAPI table that has their widths too. */
+fw_status fw_download_lines(const Gas *gas, unsigned perturbers, const char *folder, bool quiet,
+                            Warnings *warnings, fw_error *error);
 
 extern const Service fw_service_mt_ckd;
 extern const Service fw_service_cia;

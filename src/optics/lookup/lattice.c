@@ -216,6 +216,9 @@ static bool set_amount(const Lattice *lattice, const Slab *slab, size_t axis, La
 
 bool fw_lattice_cell(const Lattice *lattice, const Slab *slab, int level, LatticeKey *cell)
 {
+    if (lattice->absorbers[cell->gas]->whole != NULL) {
+        return false; /* its lines are coupled with those of the gas's other isotopologues */
+    }
     if (!(slab->pressure >= LEAST_PRESSURE && slab->pressure <= MOST_PRESSURE &&
           slab->temperature >= COLDEST && slab->temperature <= HOTTEST)) {
         return false;

@@ -98,7 +98,8 @@ static void warn_of_missing_amounts(const Inputs *inputs, const Profile *profile
         const bool has_lines = inputs->lines != NULL
                                    ? (inputs->lines->molecules >> molecule & 1U) != 0
                                    : fw_gases_absorber(inputs, gas) != NULL;
-        if (has_lines && !fw_gases_hold(amounts, gas) && !needs_no_word(profile, gas)) {
+        if (has_lines && !fw_gases_hold(amounts, gas) && fw_gases_any_part(inputs, gas) == NULL &&
+            !needs_no_word(profile, gas)) {
             fw_word_list_add(list, sizeof list, gas);
         }
     }
@@ -185,7 +186,7 @@ static void warn_of_coverage(const Loading *loading)
     bool any_inside = inputs->absorber_count == 0;
     for (size_t i = 0; i < loading->list_count; i++) {
         const LineList *lines = loading->lists[i];
-        if (lines->count == 0 || fw_gases_absorber(inputs, lines->gas) == NULL) {
+        if (lines->count == 0 || fw_gases_any_part(inputs, lines->gas) == NULL) {
             continue;
         }
         const double first = lines->position[0];
@@ -231,7 +232,7 @@ static void warn_of_unused_keys(const Loading *loading)
         char key[64];
         gas = config->per_gas[i].gas;
         fw_format(key, sizeof key, "per_gas.%s", gas);
-        if (fw_config_has(config, key) && fw_gases_absorber(inputs, gas) == NULL) {
+        if (fw_config_has(config, key) && fw_gases_any_part(inputs, gas) == NULL) {
             fw_warn(loading->warnings, "%s has no effect, since the run has no lines of %s", key,
                     gas);
         }
@@ -256,6 +257,7 @@ void fw_advise(const Loading *loading)
     }
     warn_of_pairing(loading);
     warn_of_coverage(loading);
+    fw_broadening_advise(loading);
     warn_of_unused_keys(loading);
     warn_of_cold_cells(loading->config, loading->warnings);
 }

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "absorption/isotopologues.h"
 #include "base/number.h"
 #include "base/word.h"
 #include "run/inputs/loading.h"
@@ -45,6 +46,13 @@ fw_status fw_gases_with_amounts(const Config *config, const Profile *profile, St
     }
     for (size_t i = 0; i < config->scenario_count; i++) {
         TRY(add_amounts(amounts, config->scenarios[i].set, config->scenarios[i].set_count, error));
+        for (size_t n = 0; n < config->scenarios[i].scale_count; n++) {
+            const char *gas =
+                config->scenarios[i].scale[n].gas; /* it may start from its natural part */
+            const Gas *whole = fw_gas_whole(fw_gas_find(gas));
+            TRY(whole != NULL && fw_gases_hold(amounts, whole->name) ? add_gas(amounts, gas, error)
+                                                                     : FW_OK);
+        }
     }
     return FW_OK;
 }
@@ -80,6 +88,16 @@ const Absorber *fw_gases_absorber(const Inputs *inputs, const char *gas)
     return NULL;
 }
 
+const Absorber *fw_gases_any_part(const Inputs *inputs, const char *gas)
+{
+    for (size_t g = 0; g < inputs->absorber_count; g++) {
+        if (strcmp(fw_gas_of_molecule(inputs->absorbers[g]->lines.molecule)->name, gas) == 0) {
+            return inputs->absorbers[g];
+        }
+    }
+    return NULL;
+}
+
 /* The gases that the files or the caller have lines of, wanted or not. */
 static void list_available(const Loading *loading, char list[LIST_BYTES])
 {
@@ -109,7 +127,7 @@ static fw_status refuse_absent(const Loading *loading, const char *gas)
     if (!fw_gases_listed(loading->config, gas)) {
         return BAD_INPUT(loading->error, "%s is left out by `gases`; add it there", gas);
     }
-    const Gas *known = fw_gas_find(gas);
+    const Gas *known = fw_gas_whole(fw_gas_find(gas));
     if (known == NULL || known->molecule == 0) {
         return BAD_INPUT(loading->error, "%s has no lines; name its table under cross_sections",
                          gas);
@@ -122,20 +140,47 @@ static fw_status refuse_absent(const Loading *loading, const char *gas)
                      gas, available, gas);
 }
 
-static fw_status add_absorber(Loading *loading, const LineList *lines)
+/* An isotopologue with an amount comes along with its whole gas, of which it changes a part. */
+static GasParts choose_parts(const Loading *loading, const LineList *lines)
+{
+    const Config *config = loading->config;
+    const bool whole = fw_gases_wanted(loading, lines->gas);
+    GasParts parts = {.count = whole};
+    size_t count = 0;
+    const Isotopologue *known = fw_isotopologues_of(lines->molecule, &count);
+    for (const Isotopologue *part = known; part < known + count; part++) {
+        const bool given = fw_gases_hold(&loading->amounts, part->gas.name);
+        const bool listed = fw_gases_listed(config, part->gas.name);
+        if (config->gases != NULL && listed ? given || has_amount(loading, lines->gas)
+                                            : given && (listed || whole)) {
+            parts.parts[parts.count++] = part;
+        }
+    }
+    return parts;
+}
+
+static fw_status add_absorbers(Loading *loading, const LineList *lines)
 {
     Inputs *inputs = loading->inputs;
+    const GasParts parts = choose_parts(loading, lines);
+    if (parts.count == 0) {
+        return FW_OK;
+    }
     const ModelOptions *options = fw_config_model(loading->config, lines->gas);
-    Absorber *absorber = NULL;
-    const fw_status status = fw_absorber_create(lines, options, inputs->low, inputs->high,
-                                                &absorber, loading->warnings, loading->error);
+    const double range[] = {inputs->low, inputs->high};
+    Absorber **made = (Absorber **)inputs->absorbers + inputs->absorber_count;
+    const fw_status status =
+        fw_absorbers_split(lines, options, &parts, range, made, loading->warnings, loading->error);
+    inputs->absorber_count += parts.count; /* so that they are destroyed, whatever happens */
     char key[64];
     fw_format(key, sizeof key, "per_gas.%s", lines->gas);
     TRY(fw_config_locate(loading->config, fw_config_has(loading->config, key) ? key : "model",
                          status, loading->error));
-    ((const Absorber **)inputs->absorbers)[inputs->absorber_count++] = absorber;
-    TRY(add_gas(&loading->inputs->chosen, lines->gas, loading->error));
-    return add_gas(&inputs->names, lines->gas, loading->error);
+    for (size_t p = 0; p < parts.count; p++) {
+        TRY(add_gas(&inputs->chosen, made[p]->lines.gas, loading->error));
+        TRY(add_gas(&inputs->names, made[p]->lines.gas, loading->error));
+    }
+    return FW_OK;
 }
 
 /* N2 and O2 collide even where `gases` leaves their lines out. */
@@ -215,14 +260,13 @@ static fw_status check_choice(const Loading *loading)
 fw_status fw_gases_choose(Loading *loading)
 {
     Inputs *inputs = loading->inputs;
-    inputs->absorbers = (const Absorber **)calloc(loading->list_count + 1, sizeof(Absorber *));
+    const size_t most = loading->list_count * MAX_ISOTOPOLOGUES + 1;
+    inputs->absorbers = (const Absorber **)calloc(most, sizeof(Absorber *));
     if (inputs->absorbers == NULL) {
         return OUT_OF_MEMORY(loading->error);
     }
     for (size_t i = 0; i < loading->list_count; i++) {
-        if (fw_gases_wanted(loading, loading->lists[i]->gas)) {
-            TRY(add_absorber(loading, loading->lists[i]));
-        }
+        TRY(add_absorbers(loading, loading->lists[i]));
     }
     TRY(add_table_gases(loading));
     inputs->gases = (const char *const *)inputs->names.items;

@@ -28,10 +28,15 @@ bool fw_gases_hold(const StringArray *gases, const char *gas);
 bool fw_gases_listed(const Config *config, const char *gas); /* all are, with no `gases` key */
 bool fw_gases_has_cross_sections(const Config *config, const char *gas);  /* named by the user */
 const Absorber *fw_gases_absorber(const Inputs *inputs, const char *gas); /* null without lines */
+/* The first that is the gas or one of its isotopologues. */
+const Absorber *fw_gases_any_part(const Inputs *inputs, const char *gas);
 
 /* sun.c. Both do nothing in a run without a sun. */
 fw_status fw_sun_load(const Loading *loading);
 void fw_sun_advise(const Loading *loading);
+
+/* broadening.c. Part of the advice. */
+void fw_broadening_advise(const Loading *loading);
 
 /* advice.c. Warns of what is allowed but probably not meant. */
 void fw_advise(const Loading *loading);

@@ -153,11 +153,15 @@ static fw_status record_configuration(const Loading *loading, const StringArray 
     resolved.model = named_model(&resolved.model, NULL);
     size_t model_count = 0;
     for (size_t g = 0; g < inputs->absorber_count; g++) {
-        const ModelOptions *options = fw_config_model(loading->config, inputs->gases[g]);
+        const char *gas = fw_gas_of_molecule(inputs->absorbers[g]->lines.molecule)->name;
+        if (fw_gases_any_part(inputs, gas) != inputs->absorbers[g]) {
+            continue; /* isotopologues share the entry of their whole gas */
+        }
+        const ModelOptions *options = fw_config_model(loading->config, gas);
         const ModelOptions got = named_model(options, &inputs->absorbers[g]->options);
         if (options != &loading->config->model || got.kind != resolved.model.kind ||
             got.groups != resolved.model.groups) {
-            models[model_count++] = (GasModel){inputs->gases[g], got};
+            models[model_count++] = (GasModel){gas, got};
         }
     }
     resolved.per_gas = models;
@@ -206,6 +210,11 @@ static const char *attribute_of(const char *what, const char *gas, char name[64]
     char *plus = strchr(name, '+');
     if (plus != NULL) {
         *plus = 'p';
+    }
+    char *bracket = strchr(name, '('); /* CO2(3) becomes CO2_3 */
+    if (bracket != NULL) {
+        *bracket = '_';
+        name[strlen(name) - 1] = '\0';
     }
     return name;
 }
