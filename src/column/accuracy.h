@@ -55,15 +55,14 @@
 
 /* An error of t * floor in optical depth at every wavenumber would change a layer's absorption by
  * 1000 to 2000 W/m2 times that, and a flux by a fifth as much. The line sum comes near its bound
- * only at a few wavenumbers, and these figures take a twentieth. But it errs by leaving weak lines
- * out, so with one sign: over warm ground under cold air, fluxes take up to half of their promise.
- */
+ * only at a few wavenumbers, and these figures take a twentieth. Over warm ground under cold, dry
+ * air, fluxes have taken a fifth of their promise. */
 #define ABSORPTION_PER_FLOOR (1000.0 / 20.0) /* W/m2, over t */
 #define HEATING_SHARE (0.4 * PROMISED_HEATING)
 #define FLUX_SHARE (0.1 * PROMISED_FLUX) /* summed over the layers */
 /* That error cancels in a forcing only so far as the scenarios are alike, and one may have no gas
- * at all. And a hot source shines where weak lines are densest. Each lowers the floors by up to so
- * much. */
+ * at all. And a hot source shines where weak lines are densest, which the Earth's does not test.
+ * Each lowers the floors by up to so much. */
 #define FLOORS_WHEN_UNLIKE 5.0
 #define FLOORS_WHEN_HOT 4.0
 #define UNLIKE_KELVINS 50.0 /* about the contrast between the ground and the air */
@@ -73,8 +72,8 @@
 #define BLUR_FOR_FLUXES 1000.0
 
 /* The noise that sampling one line may add to a flux, as a share of the forcing's promise, or to a
- * heating rate. The errors of some thousand lines add up, to 7 t W/m2 at worst. That
- * cancels in a forcing until the amounts differ some fourfold, and so the lines' widths. */
+ * heating rate. The errors of some thousand lines add up, to about 7 t W/m2. That cancels in a
+ * forcing until the amounts differ some fourfold, and with them the saturated lines' widths. */
 #define SAMPLING_SHARE 0.007
 #define SAMPLING_WHEN_UNLIKE 4.0
 
