@@ -19,7 +19,8 @@ static void smooth(const SpectralResponse *response)
         wavenumber[i] = 998.0 + 0.2 * (double)i;
         fw_block_set(&spectra, 0, i, 1.0);
     }
-    const ResponseChunk chunk = {wavenumber, POINTS, wavenumber[0], wavenumber[POINTS - 1] + 0.2};
+    const ResponseChunk chunk = {wavenumber, POINTS, wavenumber[0], wavenumber[POINTS - 1] + 0.2,
+                                 NULL};
     double *sums = calloc(2 * fw_response_span(response, &chunk).count + 1, sizeof *sums);
     if (sums != NULL) {
         (void)fw_response_add(response, ISA_PORTABLE, &chunk, &spectra, sums, NULL);
