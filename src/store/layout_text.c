@@ -289,6 +289,8 @@ static void code_layout(Codec *codec, Layout *layout)
                  layout->band_count > 0 ? layout->band_count + 1 : 0);
     if (first_format) {
         layout->planet = fw_earth;
+        layout->path_angles = calloc(layout->paths.count + 1, sizeof(double)); /* never stored */
+        expect(codec, "paths", layout->path_angles != NULL);
         layout->state_count = layout->scenarios.count + ((has & WITH_FEEDBACK) != 0);
         fw_layout_choose(layout, has, spectra, count, format_1_variables);
     } else {
