@@ -161,6 +161,27 @@ static double length_in_shell(const Bending *bending, const Shell *shell, double
     return length;
 }
 
+/* Each step ds spans ds sin(theta) / r. */
+double fw_bending_arc(const Bending *bending, double low, double high)
+{
+    const Profile *profile = bending->profile;
+    const double *levels = profile->altitude;
+    const double radius = profile->planet.radius;
+    double arc = 0.0;
+    for (size_t layer = fw_bending_layer(profile, low);
+         low < high && layer + 1 < profile->level_count; low = levels[++layer]) {
+        const Shell shell = fw_shell(profile, layer);
+        RayNodes nodes = {0};
+        fw_bending_nodes(bending, &shell, low, fmin(high, levels[layer + 1]), &nodes);
+        for (size_t n = 0; n < nodes.count; n++) {
+            const double altitude = shell.bottom + nodes.share[n] * shell.thickness;
+            arc += nodes.length[n] * (radius + bending->invariant) /
+                   ((radius + optical_altitude(bending, &shell, altitude)) * (radius + altitude));
+        }
+    }
+    return arc * 180.0 / PI;
+}
+
 /* From a straight ray's lowest point. */
 static double length_in_vacuum(const Bending *bending, double altitude)
 {

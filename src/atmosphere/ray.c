@@ -6,6 +6,7 @@
 #include "atmosphere/air.h"
 #include "atmosphere/bending.h"
 #include "atmosphere/ray_segment.h"
+#include "atmosphere/sunward.h"
 
 enum {
     SPARE_LAYERS = 4 /* whole layers that one ray may replace by its own */
@@ -27,6 +28,7 @@ typedef struct {
     double lowest;   /* m: the tangent, the surface, or an observer who looks up */
     bool looks_down;
     bool meets_surface;
+    bool hidden;
     bool stops; /* at a length or an end */
     size_t spare_layers;
 } Course;
@@ -153,6 +155,19 @@ static fw_status aim_by_angle(const PathOptions *path, double observer, Course *
     return FW_OK;
 }
 
+static fw_status aim_at_sun(const PathOptions *path, double observer, Course *course,
+                            Warnings *warnings, fw_error *error)
+{
+    PathOptions seen = *path;
+    course->hidden = !fw_apparent_zenith(course->bending, observer, path->angle, &seen.angle);
+    if (course->hidden) {
+        fw_warn(warnings, "path \"%s\": the sun is below the horizon, so no light of it arrives",
+                course->name);
+        return FW_OK;
+    }
+    return aim_by_angle(&seen, observer, course, NULL, error);
+}
+
 /* The path stops on its way down, so no leg lies beyond its lowest point. */
 static void stop_going_down(Course *course, double altitude)
 {
@@ -205,7 +220,7 @@ static fw_status set_course(const PathOptions *path, const Profile *profile, Cou
                                 .water = path->microwave ? fw_profile_gas(profile, "H2O") : NULL};
     course->surface = profile->altitude[0];
     course->top = profile->altitude[profile->level_count - 1];
-    double observer = path->kind == PATH_ZENITH ? course->surface : course->top;
+    double observer = path->kind == PATH_ZENITH || path->kind == PATH_SUN ? course->surface : course->top;
     if (path->has_observer) {
         if (!(path->observer >= course->surface - GROUND_MARGIN)) {
             return BAD_INPUT(error,
@@ -222,6 +237,9 @@ static fw_status set_course(const PathOptions *path, const Profile *profile, Cou
     course->observer = fmin(observer, course->top);
     course->far = course->top;
     course->stops = path->has_end || path->length > 0.0;
+    if (path->kind == PATH_SUN) {
+        return aim_at_sun(path, observer, course, warnings, error);
+    }
     TRY(path->kind == PATH_LIMB ? aim_at_limb(path, observer, course, warnings, error)
                                 : aim_by_angle(path, observer, course, warnings, error));
     if (path->has_end) {
@@ -325,6 +343,11 @@ static fw_status trace(const PathOptions *path, const char *name, const Profile 
     }
     Course course = {.name = name, .spare_layers = SPARE_LAYERS};
     TRY(set_course(path, profile, &course, warnings, error));
+    if (course.hidden) {
+        ray->hidden = true;
+        ray->origin = RAY_FROM_DARKNESS;
+        return FW_OK;
+    }
     TRY(trace_legs(&course, reflecting, layers, ray, error));
     /* A short level path rises by too little for its altitudes to give its length exactly. */
     const bool level = ray->count == 1 && ray->segments[0].layer >= layers->count &&
@@ -338,7 +361,7 @@ static fw_status trace(const PathOptions *path, const char *name, const Profile 
 fw_status fw_ray_trace(const PathOptions *path, const Profile *profile, bool reflecting,
                        Layers *layers, Ray *ray, Warnings *warnings, fw_error *error)
 {
-    static const char *const kinds[] = {"nadir", "zenith", "limb", "cell"};
+    static const char *const kinds[] = {"nadir", "zenith", "limb", "cell", "sun"};
     const char *name = path->name != NULL ? path->name : kinds[path->kind];
     *ray = (Ray){.path = *path};
     ray->path.amounts = NULL;

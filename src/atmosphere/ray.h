@@ -15,16 +15,20 @@ typedef enum {
     PATH_NADIR,
     PATH_ZENITH,
     PATH_LIMB,
-    PATH_CELL
+    PATH_CELL,
+    PATH_SUN
 } PathKind;
 
-/* One entry of `paths`. All zeros is a nadir view from the top. */
+/* One entry of `paths`. All zeros is a nadir view from the top. The angle of a sun path is the
+ * sun's, from straight up and without refraction. */
 typedef struct {
     const char *name; /* for messages; may be null */
     PathKind kind;
     bool has_observer; /* otherwise at the top, or on the surface for `zenith` */
     double observer;   /* m above sea level; may be above the top */
     double angle;      /* degrees at the observer, from straight down (nadir) or up (zenith) */
+    /* Degrees between the observer and the sun, as the ground that a nadir path meets sees them. */
+    double azimuth;
     double tangent;    /* m above sea level, the lowest point of the real, bent ray; for `limb` */
     bool straight;     /* `refraction: false` */
     bool microwave;    /* the whole spectrum is below MICROWAVE_LIMIT, where water refracts too */
@@ -64,6 +68,7 @@ typedef struct {
     size_t reflected_count;
     Segment *reflected;
     size_t descending_count; /* of the last segments, which lead down from the observer */
+    bool hidden; /* a sun path that the ground blocks; it has no segments */
     PathOptions path;        /* what was traced, without a cell's amounts */
 } Ray;
 

@@ -104,6 +104,12 @@ static void set_floors_for_spectra(const ColumnPlan *plan, const ColumnState *st
         lower_along_ray(ray, kelvin, slabs);
         free(kelvin);
     }
+    const Ray *beam = &state->sunbeam;
+    for (size_t i = 0; i < beam->count; i++) {
+        const double depth = SUNBEAM_SHARE / (double)beam->count / beam->segments[i].factor;
+        double *floor = &slabs->slabs[beam->segments[i].layer].floor;
+        *floor = fmin(*floor, fmin(HIGHEST_FLOOR, depth));
+    }
     for (size_t l = 0; l < slabs->count; l++) {
         double *floor = &slabs->slabs[l].floor;
         if (isinf(*floor)) {

@@ -47,6 +47,8 @@
  * a floor follow from a rough look at the sky (column/sky.h). */
 #define TRANSMITTANCE_SHARE (1.5 * PROMISED_TRANSMITTANCE)
 #define KELVIN_SHARE (1.2 * PROMISED_KELVIN)
+/* For the sun's way to the ground, whose error adds to that of the way back. */
+#define SUNBEAM_SHARE (0.3 * PROMISED_TRANSMITTANCE)
 /* Negative lobes can take a mean far below the darkest of the sky. With this, the promise holds
  * until they have cancelled all but a hundredth of what is around it. */
 #define KELVINS_WITH_LOBES 4.0

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/search.h"
 #include "column/accuracy.h"
 #include "column/diagnostics.h"
 #include "column/ensemble/reduction.h"
@@ -51,6 +52,11 @@ fw_status fw_column_plan_optics(Column *column, UnitKind kind, size_t state_coun
     }
     if (status == FW_OK) {
         OpticsRequest request = request_for(plan, kind, chunks);
+        if (kind == UNIT_FLUXES) {
+            const double end = fw_end_of_light(&plan->options, column->states, state_count);
+            const size_t lit = fw_count_below(plan->flux_edges, chunks.end, end);
+            request.part_high = plan->flux_edges[lit > chunks.first ? lit : chunks.first + 1];
+        }
         request.spectroscopy = &plan->options.spectroscopy;
         request.states = slabs;
         request.state_count = state_count;

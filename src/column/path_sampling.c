@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "column/accuracy.h"
+#include "column/sun.h"
 #include "spectrum/sampling.h"
 
 /* Where a response has corners, the points must resolve those too. A line beside one errs by a
@@ -43,6 +44,9 @@ static void raise_for_rays(const PathSampling *call, double low, double high, do
     const ColumnPlan *plan = call->sampler->plan;
     for (size_t s = 0; s < plan->options.scenario_count; s++) {
         const ColumnState *state = &call->sampler->states[s];
+        for (size_t stratum = 0; state->sunbeam.count > 0 && stratum < STRATA; stratum++) {
+            signal[stratum] = fmax(signal[stratum], 1 / PROMISED_TRANSMITTANCE);
+        }
         for (size_t path = 0; path < state->ray_count; path++) {
             fw_accuracy_gains(plan, state, path, low, high, call->gain);
             for (size_t i = 0; i < fw_ray_passes(&state->rays[path]); i++) {
@@ -80,7 +84,14 @@ static void describe(const void *context, double low, double high, Integrand *in
 static double next_jump(const void *context, double wavenumber)
 {
     const PathSampling *call = context;
-    return fw_response_next_jump(call->sampler->plan->grid.response, wavenumber);
+    const ColumnPlan *plan = call->sampler->plan;
+    const double next = fw_response_next_jump(plan->grid.response, wavenumber);
+    if (plan->options.sun == NULL) {
+        return next;
+    }
+    const Sunlight sun = fw_state_sunlight(&plan->options, call->sampler->states);
+    return fmin(next, fmin(fw_irradiance_next_point(&sun.spectrum->given, wavenumber),
+                           fw_sunlight_next_kink(&sun, wavenumber)));
 }
 
 fw_status fw_path_sampler_create(const ColumnPlan *plan, const ColumnState *states,
@@ -105,6 +116,9 @@ fw_status fw_path_sampler_create(const ColumnPlan *plan, const ColumnState *stat
             TRY(fw_rough_column_add(&made->column, &state->layers, ray, 0, error));
             made->longest_ray =
                 fw_ray_passes(ray) > made->longest_ray ? fw_ray_passes(ray) : made->longest_ray;
+        }
+        if (state->sunbeam.count > 0) {
+            TRY(fw_rough_column_add(&made->column, &state->layers, &state->sunbeam, 0, error));
         }
         if (made->every_layer) {
             TRY(fw_rough_column_add(&made->column, &state->layers, NULL, 1, error));

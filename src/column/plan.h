@@ -7,7 +7,7 @@
 #include "optics/variations.h"
 
 enum {
-    MOST_SOLVERS = 8
+    MOST_SOLVERS = 12
 };
 
 /* It depends on the options alone, never on threads or shards. Shared by all threads. */

@@ -23,6 +23,10 @@ void fw_window_put(const SpectralWindow *window, const char *name, size_t row,
 fw_status fw_solve_paths(const SpectralWindow *window, fw_error *error);
 fw_status fw_solve_optical_depth(const SpectralWindow *window, fw_error *error);
 fw_status fw_solve_cross_section(const SpectralWindow *window, fw_error *error);
+fw_status fw_solve_solar_irradiance(const SpectralWindow *window, fw_error *error);
+/* Does nothing unless the path sees the ground in sunlight. */
+fw_status fw_add_reflected_sunlight(const SpectralWindow *window, size_t path, double *radiance,
+                                    fw_error *error);
 fw_status fw_solve_fluxes(const SpectralWindow *window, fw_error *error);
 void fw_convert_to_brightness_temperature(Means *means, double *values);
 /* The same, with the slopes of fw_passband_temperatures. */

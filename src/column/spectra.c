@@ -57,6 +57,7 @@ fw_status fw_solve_paths(const SpectralWindow *window, fw_error *error)
     for (size_t path = 0; path < state->ray_count; path++) {
         TRY(fw_radiance(&scene, &state->rays[path], window->wavenumber, depth,
                         transmittances ? transmittance : NULL, radiances ? radiance : NULL, error));
+        TRY(radiances ? fw_add_reflected_sunlight(window, path, radiance, error) : FW_OK);
         fw_window_put(window, "transmittance", path, transmittance);
         fw_window_put(window, "radiance", path, radiance);
         if (temperatures) {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "column/cross_section.h"
+#include "column/sun.h"
 
 fw_status fw_state_divide(ColumnState *state, fw_error *error)
 {
@@ -21,8 +22,15 @@ fw_status fw_state_add_ray(const ColumnOptions *options, const PathOptions *path
     }
     const bool reflecting = options->emissivity != NULL || state->profile.surface_emissivity < 1 ||
                             (options->jacobians != NULL && options->jacobians->emissivity);
-    return fw_ray_trace(path, state->profile.level_count > 0 ? &state->profile : NULL, reflecting,
-                        &state->layers, &state->rays[state->ray_count++], warnings, error);
+    const Profile *profile = state->profile.level_count > 0 ? &state->profile : NULL;
+    PathOptions aimed = *path;
+    if (path->kind == PATH_SUN) {
+        aimed.angle = fw_sun_zenith(options->sun, &state->profile);
+    }
+    Ray *ray = &state->rays[state->ray_count++];
+    TRY(fw_ray_trace(&aimed, profile, reflecting, &state->layers, ray, warnings, error));
+    return ray->origin == RAY_FROM_SURFACE ? fw_state_light_ground(options, path, state, error)
+                                           : FW_OK;
 }
 
 void fw_state_free(ColumnState *state)
@@ -31,6 +39,7 @@ void fw_state_free(ColumnState *state)
         fw_ray_free(&state->rays[path]);
     }
     free(state->rays);
+    fw_ray_free(&state->sunbeam);
     free(state->sky);
     fw_layers_free(&state->layers);
     fw_profile_free(&state->profile);

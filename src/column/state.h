@@ -10,6 +10,7 @@ typedef struct {
     Layers layers;
     Ray *rays; /* one for each path, or none if it only serves fluxes */
     size_t ray_count;
+    Ray sunbeam; /* to the ground, if a path sees that in sunlight; else it has no segments */
     struct SkyZone *sky; /* [path][zone], if column/sky.h has looked; else null */
 } ColumnState;
 

@@ -66,6 +66,19 @@ fw_status fw_state_check_sun(const ColumnOptions *options, const ColumnState *st
     return FW_OK;
 }
 
+fw_status fw_state_light_ground(const ColumnOptions *options, const PathOptions *view,
+                                ColumnState *state, fw_error *error)
+{
+    if (state->sunbeam.count > 0 || fw_state_sunlight(options, state).cosine == 0.0) {
+        return FW_OK;
+    }
+    const PathOptions beam = {.kind = PATH_SUN,
+                              .angle = fw_sun_zenith(options->sun, &state->profile),
+                              .straight = view->straight,
+                              .microwave = view->microwave};
+    return fw_ray_trace(&beam, &state->profile, false, &state->layers, &state->sunbeam, NULL, error);
+}
+
 Sunlight fw_brightest_sunlight(const ColumnOptions *options, const ColumnState *states,
                                size_t count)
 {

@@ -13,6 +13,10 @@ Sunlight fw_state_sunlight(const ColumnOptions *options, const ColumnState *stat
 /* In degrees; NaN if neither gives one. */
 double fw_sun_zenith(const Sun *sun, const Profile *profile);
 
+/* Traces the state's sunbeam for a path that sees the ground, unless it has one or is dark. */
+fw_status fw_state_light_ground(const ColumnOptions *options, const PathOptions *view,
+                                ColumnState *state, fw_error *error);
+
 /* The light of the state that gets the most. */
 Sunlight fw_brightest_sunlight(const ColumnOptions *options, const ColumnState *states,
                                size_t count);

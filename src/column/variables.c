@@ -62,6 +62,10 @@ static const VariableRow rows[] = {
         .mean_comment = "this is the mean of the optical depth over each bin or instrument "
         "function, which can be far above -ln of the mean transmittance; for that, store "
         "transmittance and take its logarithm"},
+    {{"solar_irradiance", ALONG_PATHS, "W m-2 (cm-1)-1",
+        "spectral irradiance of the sun's beam at the observer, normal to it"},
+        WITH_PATHS | WITH_SUN, FROM_SPECTRUM, .solve = fw_solve_solar_irradiance,
+        .on_request = true},
     {{"level_transmittance", BY_COLUMN("path", "level", "wavenumber"), "1",
         "transmittance from the observer to the level"},
         WITH_PATHS | WITH_LEVELS, FROM_SPECTRUM, .solve = fw_solve_level_transmittances,

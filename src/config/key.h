@@ -107,6 +107,7 @@ fw_status fw_config_resolve(Config *config, fw_error *error);
 fw_status fw_config_preset_downloads(Config *config, fw_error *error);  /* part of the first */
 fw_status fw_config_resolve_jacobians(Config *config, fw_error *error); /* part of the second */
 fw_status fw_config_resolve_channels(Config *config, fw_error *error);  /* likewise */
+fw_status fw_config_resolve_sun(Config *config, fw_error *error);       /* part of the second */
 /* The part of the second which concerns `spectrum`, for keys that build on it. */
 fw_status fw_config_check_spectrum(Config *config, fw_error *error);
 /* The options that a gas starts from, before its entry in `per_gas`, which may be null. */

@@ -160,7 +160,12 @@ static bool is_limb(const void *path)
 
 static bool is_slant(const void *path)
 {
-    return is_ray(path) && !is_limb(path);
+    return kind_of(path) == PATH_NADIR || kind_of(path) == PATH_ZENITH;
+}
+
+static bool is_nadir(const void *path)
+{
+    return kind_of(path) == PATH_NADIR;
 }
 
 static bool is_zenith(const void *path)
@@ -177,6 +182,7 @@ const char *const fw_path_kind_names[] = {[PATH_NADIR] = "nadir",
                                           [PATH_ZENITH] = "zenith",
                                           [PATH_LIMB] = "limb",
                                           [PATH_CELL] = "cell",
+[PATH_SUN] = "sun",
                                           NULL};
 
 const Key fw_path_keys[] = {
@@ -187,6 +193,8 @@ const Key fw_path_keys[] = {
     {"angle", &fw_type_quantity, AT(PathOptions, angle), .quantity = QUANTITY_ANGLE,
      .applies = is_slant},
     {"elevation", &fw_type_elevation, AT(PathOptions, angle), .applies = is_zenith},
+    {"azimuth", &fw_type_number, AT(PathOptions, azimuth), .least = -360, .most = 360, .omit_zero = true,
+     .applies = is_nadir, .example = "one in degrees"},
     {"tangent", &fw_type_quantity, AT(PathOptions, tangent), .quantity = QUANTITY_LENGTH,
      .applies = is_limb, .required = true, .example = "20 km"},
     {"refraction", &fw_type_flag, AT(PathOptions, straight), .inverted = true, .applies = is_ray},

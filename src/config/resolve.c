@@ -290,6 +290,7 @@ static fw_status resolve_paths(Config *config, fw_error *error)
         }
         config->variable_count = variables != NULL ? config->variable_count : 0;
     }
+    TRY(fw_config_resolve_sun(config, error));
     TRY(fw_config_resolve_jacobians(config, error));
     if (config->variable_count == 0 && !config->has_fluxes) {
         return REFUSE_KEY(config, variables != NULL ? "output.variables" : "paths", error,
@@ -314,14 +315,6 @@ static fw_status check_equilibrium(const Config *config, fw_error *error)
                           "an equilibrium needs the whole spectrum, and not %g to %g cm-1; use "
                           "range: [10, 50000]",
                           low, high);
-    }
-    return FW_OK;
-}
-
-static fw_status check_sun(const Config *config, fw_error *error)
-{
-    if (config->has_sun && !config->has_fluxes) {
-        return REFUSE_KEY(config, "sun", error, "the sun needs `fluxes`");
     }
     return FW_OK;
 }
@@ -362,6 +355,9 @@ static const char *atmosphere_user(const Config *config)
             return "level_transmittance needs";
         }
     }
+    if (config->has_sun) {
+        return "the sun needs";
+    }
     if (config->path_count == 0) {
         return "optical_depth needs";
     }
@@ -399,7 +395,6 @@ fw_status fw_config_resolve(Config *config, fw_error *error)
         return FW_OK;
     }
     TRY(resolve_paths(config, error));
-    TRY(check_sun(config, error));
     TRY(config->has_equilibrium ? check_equilibrium(config, error) : FW_OK);
     return config->profile_later ? FW_OK : fw_config_require_profile(config, error);
 }

@@ -18,10 +18,9 @@
 #ifndef FARWING_TRANSFER_FOUR_STREAMS_H
 #define FARWING_TRANSFER_FOUR_STREAMS_H
 
-#include "base/simd.h"
+#include "transfer/decay.h"
 #include "transfer/solar_flux_kernel.h"
 
-#define SERIES_REACH 0.25 /* of mean_decay_series; beyond it, 1 - exp(-x) loses under two bits */
 #define LEAST_DEPTH 1e-20 /* keeps the single-scattering albedo of an empty layer finite */
 
 /* Over the low and the high stream. */
@@ -87,35 +86,6 @@ INLINE StreamMatrix matrix_saturated(StreamMatrix m)
     const Vec determinant = matrix_determinant(m);
     const Vec factor = vec_reciprocal(1 + m.low.low + m.high.high + determinant);
     return matrix_shifted(factor * determinant, factor, m);
-}
-
-/* (1 - exp(-x)) / x, for |x| up to SERIES_REACH. */
-INLINE Vec mean_decay_series(Vec x)
-{
-    Vec sum = vec_splat(1);
-#pragma GCC unroll 12
-    for (int n = KERNEL_BITS == 32 ? 6 : 12; n > 1; n--) {
-        sum = 1 - x * (Real)(1.0 / n) * sum;
-    }
-    return sum;
-}
-
-typedef struct {
-    Vec kept; /* exp(-x) */
-    Vec lost; /* 1 - exp(-x) */
-    Vec mean; /* lost / x */
-} Decay;
-
-INLINE Decay decay_over(Vec x)
-{
-    const Vec reach = vec_splat((Real)SERIES_REACH);
-    const Vec series = mean_decay_series(vec_min(x, reach));
-    if (vec_less_bits(reach, x) == 0) {
-        return (Decay){1 - x * series, x * series, series};
-    }
-    const Vec kept = vec_exp(-x);
-    const Vec mean = vec_if_less(reach, x, (1 - kept) * vec_reciprocal(vec_max(x, reach)), series);
-    return (Decay){kept, x * mean, mean};
 }
 
 /* f, C and S, or their slopes in k^2. */

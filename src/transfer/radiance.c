@@ -60,6 +60,9 @@ fw_status fw_radiance(const Scene *scene, const Ray *ray, const double *wavenumb
             KERNEL_SELECT(fw_ray_span, scene->isa, depth->single)(&job, &sources);
         }
     }
+    for (size_t i = 0; ray->hidden && transmittance != NULL && i < depth->count; i++) {
+        transmittance[i] = 0.0;
+    }
     fw_sources_free(&sources);
     free(steps);
     return status;

@@ -174,3 +174,9 @@ double fw_sunlight_next_kink(const Sunlight *sun, double wavenumber)
     const size_t next = fw_count_up_to(spectrum->wavenumber, spectrum->count, wavenumber);
     return next < spectrum->count ? spectrum->wavenumber[next] : INFINITY;
 }
+
+double fw_irradiance_next_point(const IrradianceTable *table, double wavenumber)
+{
+    const size_t next = fw_count_up_to(table->wavenumber, table->count, wavenumber);
+    return next < table->count ? table->wavenumber[next] : INFINITY;
+}

@@ -70,7 +70,8 @@ double fw_sunlight_resolved(const Sunlight *sun, double wavenumber);
  */
 double fw_sunlight_at_stake(const Sunlight *sun, double wavenumber);
 double fw_sunlight_albedo(const Sunlight *sun, double wavenumber);
-/* The next point of its spectrum above this wavenumber, or infinity. */
+/* The next point above this wavenumber, or infinity: of the albedo's spectrum, and of the sun's. */
 double fw_sunlight_next_kink(const Sunlight *sun, double wavenumber);
+double fw_irradiance_next_point(const IrradianceTable *table, double wavenumber);
 
 #endif

@@ -2,11 +2,17 @@
 #include <math.h>
 #include <string.h>
 
+#include "atmosphere/mixture.h"
+#include "base/word.h"
+#include "column/sun.h"
+#include "optics/rayleigh.h"
 #include "run/inputs/loading.h"
 #include "spectrum/solar_file.h"
 
 /* The share of the sunlight that may be left out unremarked: about 1 W/m2 of a day's mean. */
 #define NEGLIGIBLE_SUNLIGHT 0.003
+#define NOTABLE_SCATTERING 0.01 /* of a radiance */
+#define BLUE_SKY 2400.0 /* cm-1: above this, scattered sunlight can rival the emission of a window */
 
 /* Below its first point a whole spectrum goes on as a black body does, and above its last the sun
  * is too faint to count. A file that is only a part of the sun must cover the run. */
@@ -75,6 +81,54 @@ static void advise_on_range(const Loading *loading)
     }
 }
 
+static bool stores_radiance(const Config *config)
+{
+    bool found = false;
+    for (size_t i = 0; i < config->variable_count; i++) {
+        found |= fw_word_listed(config->variables[i], "radiance brightness_temperature");
+    }
+    return found;
+}
+
+/* Of the sky's light that the surface reflects, and of what the air scatters after a reflection or
+ * a second time. Half of what leaves each beam goes on in its direction. */
+static double share_scattered_again(const Loading *loading, const PathOptions *path)
+{
+    const Profile *profile = loading->profile;
+    const double zenith = fw_sun_zenith(&loading->inputs->sun, profile);
+    const double column = profile->pressure[0] / profile->planet.gravity * AVOGADRO /
+                          (10.0 * fw_mixture_molar_mass(profile, 0));
+    const double slants = 1.0 / cos(fmin(zenith, 85.0) * PI / 180.0) +
+                          1.0 / fabs(cos(fmin(path->angle, 85.0) * PI / 180.0));
+    return -expm1(-0.5 * slants * column * fw_rayleigh_cross_section(loading->inputs->high));
+}
+
+/* Tells whether any path shows the sunlit ground. */
+static bool advise_on_paths(const Loading *loading)
+{
+    const Config *config = loading->config;
+    const bool scatters = !config->no_rayleigh && stores_radiance(config);
+    bool ground = false;
+    for (const PathOptions *path = config->paths; path < config->paths + config->path_count; path++) {
+        const bool down = path->kind == PATH_NADIR && !path->has_end && path->length == 0.0;
+        const double share = down && scatters ? share_scattered_again(loading, path) : 0.0;
+        ground |= down && stores_radiance(config);
+        if (share > NOTABLE_SCATTERING) {
+            fw_warn(loading->warnings,
+                    "path \"%s\" has only the sunlight that the surface reflects or the air "
+                    "scatters once; at %.6g cm-1, further scattering would add about %.0f %%",
+                    path->name, loading->inputs->high, 100.0 * share);
+        } else if (scatters && !down && path->kind != PATH_CELL && path->kind != PATH_SUN &&
+                   loading->inputs->high > BLUE_SKY) {
+            fw_warn(loading->warnings,
+                    "path \"%s\" has only the air's own emission: scattered sunlight is computed "
+                    "only on nadir paths that reach the ground",
+                    path->name);
+        }
+    }
+    return ground;
+}
+
 void fw_sun_advise(const Loading *loading)
 {
     const Config *config = loading->config;
@@ -84,7 +138,7 @@ void fw_sun_advise(const Loading *loading)
         return;
     }
     advise_on_range(loading);
-    const bool reflects = config->has_fluxes;
+    const bool reflects = advise_on_paths(loading) || config->has_fluxes;
     if (reflects && inputs->sun.absorptance.count == 0 && isnan(profile->surface_albedo) &&
         fw_atmosphere_emissivity(inputs->atmosphere) == NULL) {
         fw_warn(loading->warnings,
