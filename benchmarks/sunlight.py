@@ -116,7 +116,7 @@ def against_grtcode(every: int) -> None:
         result("adjusted_forcing")[1],
     ]
     source = shared("reference/rfmip/grtcode-adjusted.nc")
-    up = sum(read(source, name)[:, :, sites, 0].astype(float) for name in ("rlu", "rsu"))
+    up = np.add(*(read(source, name)[:, :, sites, 0].astype(float) for name in ("rlu", "rsu")))
     before, after = DOUBLING.values()
     theirs = up[:, before] - up[:, after]
     lit = protocol.sunlit[sites]

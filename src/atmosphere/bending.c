@@ -169,10 +169,11 @@ double fw_bending_arc(const Bending *bending, double low, double high)
     const double radius = profile->planet.radius;
     double arc = 0.0;
     for (size_t layer = fw_bending_layer(profile, low);
-         low < high && layer + 1 < profile->level_count; low = levels[++layer]) {
+         low < high && layer + 1 < profile->level_count && levels[layer] < high; layer++) {
         const Shell shell = fw_shell(profile, layer);
         RayNodes nodes = {0};
-        fw_bending_nodes(bending, &shell, low, fmin(high, levels[layer + 1]), &nodes);
+        fw_bending_nodes(bending, &shell, fmax(low, levels[layer]), fmin(high, levels[layer + 1]),
+                         &nodes);
         for (size_t n = 0; n < nodes.count; n++) {
             const double altitude = shell.bottom + nodes.share[n] * shell.thickness;
             arc += nodes.length[n] * (radius + bending->invariant) /

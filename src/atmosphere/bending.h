@@ -46,8 +46,8 @@ typedef struct {
 void fw_bending_nodes(const Bending *bending, const Shell *shell, double low, double high,
                       RayNodes *nodes);
 
-/* The angle in degrees, at the planet's centre, that the ray spans between two altitudes in the air,
- * with no turn between them. */
+/* The angle in degrees, at the planet's centre, that the ray spans between two altitudes in the
+ * air, with no turn between them. */
 double fw_bending_arc(const Bending *bending, double low, double high);
 
 /* Metres along the ray between two altitudes, with no turn between them. Those above the top are in

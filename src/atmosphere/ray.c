@@ -220,7 +220,8 @@ static fw_status set_course(const PathOptions *path, const Profile *profile, Cou
                                 .water = path->microwave ? fw_profile_gas(profile, "H2O") : NULL};
     course->surface = profile->altitude[0];
     course->top = profile->altitude[profile->level_count - 1];
-    double observer = path->kind == PATH_ZENITH || path->kind == PATH_SUN ? course->surface : course->top;
+    double observer =
+        path->kind == PATH_ZENITH || path->kind == PATH_SUN ? course->surface : course->top;
     if (path->has_observer) {
         if (!(path->observer >= course->surface - GROUND_MARGIN)) {
             return BAD_INPUT(error,

@@ -29,12 +29,12 @@ typedef struct {
     double angle;      /* degrees at the observer, from straight down (nadir) or up (zenith) */
     /* Degrees between the observer and the sun, as the ground that a nadir path meets sees them. */
     double azimuth;
-    double tangent;    /* m above sea level, the lowest point of the real, bent ray; for `limb` */
-    bool straight;     /* `refraction: false` */
-    bool microwave;    /* the whole spectrum is below MICROWAVE_LIMIT, where water refracts too */
-    bool has_end;      /* the path stops at this altitude, with nothing behind it */
-    double end;        /* m above sea level */
-    double length;     /* m: a cell's, or where any other path stops; 0 if it does not */
+    double tangent; /* m above sea level, the lowest point of the real, bent ray; for `limb` */
+    bool straight;  /* `refraction: false` */
+    bool microwave; /* the whole spectrum is below MICROWAVE_LIMIT, where water refracts too */
+    bool has_end;   /* the path stops at this altitude, with nothing behind it */
+    double end;     /* m above sea level */
+    double length;  /* m: a cell's, or where any other path stops; 0 if it does not */
 
     /* For `cell`. */
     double pressure;    /* Pa */
@@ -68,7 +68,7 @@ typedef struct {
     size_t reflected_count;
     Segment *reflected;
     size_t descending_count; /* of the last segments, which lead down from the observer */
-    bool hidden; /* a sun path that the ground blocks; it has no segments */
+    bool hidden;             /* a sun path that the ground blocks; it has no segments */
     PathOptions path;        /* what was traced, without a cell's amounts */
 } Ray;
 

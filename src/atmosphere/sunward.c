@@ -30,7 +30,8 @@ static double true_zenith(Bending *bending, double observer, double apparent)
         return INFINITY;
     }
     const double radius = profile->planet.radius;
-    const double leaving = asin(fmin((radius + bending->invariant) / (radius + top), 1.0)) * 180.0 / PI;
+    const double leaving =
+        asin(fmin((radius + bending->invariant) / (radius + top), 1.0)) * 180.0 / PI;
     const double in_vacuum = observer > top ? leaving - (180.0 - apparent) : 0.0;
     return in_vacuum + fw_bending_arc(bending, lowest, start) +
            fw_bending_arc(bending, lowest, top) + leaving;

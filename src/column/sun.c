@@ -76,7 +76,8 @@ fw_status fw_state_light_ground(const ColumnOptions *options, const PathOptions 
                               .angle = fw_sun_zenith(options->sun, &state->profile),
                               .straight = view->straight,
                               .microwave = view->microwave};
-    return fw_ray_trace(&beam, &state->profile, false, &state->layers, &state->sunbeam, NULL, error);
+    return fw_ray_trace(&beam, &state->profile, false, &state->layers, &state->sunbeam, NULL,
+                        error);
 }
 
 Sunlight fw_brightest_sunlight(const ColumnOptions *options, const ColumnState *states,

@@ -178,12 +178,9 @@ static bool may_have_length(const void *path)
     return is_cell(path) || is_slant(path);
 }
 
-const char *const fw_path_kind_names[] = {[PATH_NADIR] = "nadir",
-                                          [PATH_ZENITH] = "zenith",
-                                          [PATH_LIMB] = "limb",
-                                          [PATH_CELL] = "cell",
-[PATH_SUN] = "sun",
-                                          NULL};
+const char *const fw_path_kind_names[] = {
+    [PATH_NADIR] = "nadir", [PATH_ZENITH] = "zenith", [PATH_LIMB] = "limb",
+    [PATH_CELL] = "cell",   [PATH_SUN] = "sun",       NULL};
 
 const Key fw_path_keys[] = {
     {"name", &fw_type_text, AT(PathOptions, name)},
@@ -193,8 +190,8 @@ const Key fw_path_keys[] = {
     {"angle", &fw_type_quantity, AT(PathOptions, angle), .quantity = QUANTITY_ANGLE,
      .applies = is_slant},
     {"elevation", &fw_type_elevation, AT(PathOptions, angle), .applies = is_zenith},
-    {"azimuth", &fw_type_number, AT(PathOptions, azimuth), .least = -360, .most = 360, .omit_zero = true,
-     .applies = is_nadir, .example = "one in degrees"},
+    {"azimuth", &fw_type_number, AT(PathOptions, azimuth), .least = -360, .most = 360,
+     .omit_zero = true, .applies = is_nadir, .example = "one in degrees"},
     {"tangent", &fw_type_quantity, AT(PathOptions, tangent), .quantity = QUANTITY_LENGTH,
      .applies = is_limb, .required = true, .example = "20 km"},
     {"refraction", &fw_type_flag, AT(PathOptions, straight), .inverted = true, .applies = is_ray},

@@ -1,4 +1,5 @@
-/* The decay of a beam across a layer, to its relative accuracy however thin. For kernel files only. */
+/* The decay of a beam across a layer, to its relative accuracy however thin. For kernel files only.
+ */
 #ifndef FARWING_TRANSFER_DECAY_H
 #define FARWING_TRANSFER_DECAY_H
 

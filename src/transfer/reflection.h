@@ -8,8 +8,9 @@
 
 typedef struct {
     const Profile *profile;
-    const Ray *view;    /* from the surface */
-    const Ray *sunbeam; /* a sun path that ends there; air above that spot is taken to be lit alike */
+    const Ray *view; /* from the surface */
+    const Ray
+        *sunbeam; /* a sun path that ends there; air above that spot is taken to be lit alike */
     Sunlight sun;
     bool rayleigh; /* the air scatters */
 } SunlitView;

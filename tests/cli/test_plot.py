@@ -7,6 +7,7 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 import pytest
+from runs import SCENARIOS, write_job
 
 from farwing import InputError
 from farwing.plotting import command, plot
@@ -125,6 +126,25 @@ def test_spectral_forcing_adds_up_to_the_forcing(farwing, write, read, draw):
     others = [result[name][1, 0] for name in ("tropopause_forcing", "adjusted_forcing")]
     assert shown == pytest.approx([forcing[-1], others[0], forcing[0], others[1]], abs=0.005)
     assert_legends_cover_no_panel(figure)
+
+
+def test_with_a_sun_the_heating_and_the_forcing_are_also_shown_in_total(farwing, read, draw):
+    job = write_job(
+        sun={"zenith": 0, "irradiance": 1e5, "spectrum": "blackbody"},
+        surface={"albedo": 0.3},
+        fluxes=True,
+        scenarios=SCENARIOS[:2],
+    )
+    farwing("run", job, "-o", "sun.nc")
+    result, figure = read("sun.nc"), draw("sun.nc")
+    shown = {
+        axes.get_xlabel(): axes.lines[1].get_xdata() for axes in figure.axes[1:] if axes.lines[1:]
+    }
+    solar, thermal = result["solar_heating_rate"][1, 0], result["heating_rate"][1, 0]
+    np.testing.assert_allclose(shown["solar heating (K/day)"], solar)
+    np.testing.assert_allclose(shown["total heating (K/day)"], solar + thermal)
+    top = float(figure.axes[0].tables[0][1, 1].get_text().get_text())
+    assert top == pytest.approx((result["forcing"] + result["solar_forcing"])[1, 0, -1], rel=0.005)
 
 
 def assert_legends_cover_no_panel(figure):

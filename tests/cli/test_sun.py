@@ -168,12 +168,108 @@ def test_the_adjustment_counts_absorbed_sunlight(farwing, read):
     assert 0.1 * gained < sent_down < 0.6 * gained
 
 
+CLEAR = {
+    "fluxes": None,
+    "atmosphere": {"profile": "us-standard"},
+    "spectrum": {"points": [13000]},
+    "gases": ["CO2"],
+}
+
+
+def air_mass(run, zenith, **path):
+    """Of Rayleigh scattering, over the vertical from the ground."""
+    paths = [{"type": "sun"} | path, {"type": "zenith"}]
+    result = run(sun=SUN | {"zenith": zenith}, paths=paths, tolerance=1e-6, **CLEAR)
+    slant, vertical = result["transmittance"].ravel()
+    expected = [slant * black_sun(13000), 0]
+    np.testing.assert_allclose(result["solar_irradiance"].ravel(), expected, rtol=1e-6)
+    return np.log(slant) / np.log(vertical) if slant > 0 else np.inf
+
+
+@pytest.mark.parametrize("zenith", [0, 60, 85, 90])
+def test_a_sun_path_has_the_published_air_mass(run, zenith):
+    """Young (1994), against the true zenith angle. At 90 degrees, refraction takes a sixth off."""
+    x = np.cos(np.radians(zenith))
+    young = np.polyval([1.002432, 0.148386, 0.0096467], x)
+    young /= np.polyval([1, 0.149864, 0.0102963, 0.000303978], x)
+    assert air_mass(run, zenith) == pytest.approx(young, rel=0.004)
+
+
+def test_the_ground_hides_the_sun_half_a_degree_after_it_has_set(run):
+    assert air_mass(run, 90.5) < 40
+    assert air_mass(run, 90.7) == air_mass(run, 90.1, refraction=False) == np.inf
+    assert (
+        "below the horizon"
+        in run(sun=SUN | {"zenith": 120}, paths={"type": "sun"}, **CLEAR).attributes["warnings"]
+    )
+
+
+def test_from_orbit_a_low_sun_is_seen_through_the_limb(run):
+    """A ray that grazes 25 km is bent by 0.04 degrees, which lifts it by 1.9 km."""
+    radius, height = 6371.0, 600.0
+    density = 1 / 2.547e19 * 8.334e17  # at 25 km, over that at the ground
+    refractivity = 2.73e-4 * density
+    bending = refractivity * np.sqrt(2 * np.pi * (radius + 25) / 6.3)
+    zenith = np.pi - np.arcsin((1 + refractivity) * (radius + 25) / (radius + height)) + bending
+    paths = [{"type": "sun", "observer": "600 km"}, {"type": "limb", "tangent": "25 km"}]
+    result = run(sun=SUN | {"zenith": np.degrees(zenith)}, paths=paths, **CLEAR)
+    sunward, limb = np.log(result["transmittance"].ravel())
+    assert sunward == pytest.approx(limb, rel=0.015)
+
+
+def test_a_nadir_path_sees_the_reflected_beam_through_both_legs(run):
+    paths = [{"type": "nadir", "angle": 30}, {"type": "sun"}]
+    spectrum = {"range": [6020, 6140], "step": 0.02}
+    result = run(fluxes=None, paths=paths, spectrum=spectrum, rayleigh=False)
+    up, down = result["transmittance"][0, 0]
+    clear = 0.3 * 0.5 * black_sun(result["wavenumber"]) / np.pi
+    assert (up * down).min() < 0.01
+    np.testing.assert_allclose(result["radiance"][0, 0, 0] / clear, up * down, atol=1e-5)
+
+
+@pytest.mark.parametrize(("azimuth", "observer"), [(0, 120), (180, 120), (90, 2.5)])
+def test_over_black_ground_the_air_scatters_once(run, azimuth, observer):
+    """Chandrasekhar's single scattering by a slab, under the air above the observer."""
+    at_observer = np.degrees(np.arcsin(np.sin(np.radians(20)) * 6371 / (6371 + observer)))
+    view = {"angle": at_observer, "azimuth": azimuth, "observer": f"{observer} km"}
+    keys = CLEAR | {"spectrum": {"points": [22000]}, "surface": {"albedo": 0}}
+    result = run(sun=SUN | {"zenith": 30}, paths=[view, {"type": "sun"}], **keys)
+    assert "further scattering would add about 2" in result.attributes["warnings"]
+    sun, mu = np.cos(np.radians([30, 20]))
+    up, down = -np.log(result["transmittance"].ravel())
+    below = up * mu
+    turned = sun * mu + np.sqrt((1 - sun**2) * (1 - mu**2)) * np.cos(np.radians(azimuth))
+    phase = 0.7603 * (1 + 0.9457 * turned**2)
+    once = phase / (4 * np.pi) * sun / (sun + mu) * -np.expm1(-below * (1 / sun + 1 / mu))
+    expected = black_sun(22000) * np.exp(below / sun - down) * once
+    assert result["radiance"][0, 0, 0, 0] == pytest.approx(expected, rel=0.003)
+
+
+def test_an_average_keeps_the_suns_own_lines_and_the_tolerance(run, write):
+    wavenumber = np.arange(6000, 6160, 0.05)
+    light = 0.07 * (1 - 0.9 * (np.random.default_rng(3).random(len(wavenumber)) < 0.05))
+    rows = "".join(f"{x:.2f},{y:.5f}\n" for x, y in zip(wavenumber, light, strict=True))
+    write("lined.csv", "wavenumber [cm-1],irradiance [W/m2/cm-1]\n" + rows)
+    keys = {"fluxes": None, "sun": {"zenith": 80, "spectrum": "lined.csv"}}
+    keys["paths"] = [{"type": "nadir"}, {"type": "sun"}]
+    keys["output"] = {"variables": ["radiance", "solar_irradiance"]}
+    spectrum = {"range": [6060, 6100], "average": 1}
+    chosen = run(spectrum=spectrum, **keys)
+    fine = run(spectrum=spectrum | {"step": 0.001}, tolerance=1e-5, **keys)
+    reflected = 0.07 * 0.3 * np.cos(np.radians(80)) / np.pi
+    for name, clear in {"solar_irradiance": 0.07, "radiance": reflected}.items():
+        np.testing.assert_allclose(chosen[name], fine[name], atol=1e-3 * clear, rtol=0)
+
+
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
         ({"surface": {"albedo": 1.2}}, "surface.albedo"),
         ({"surface": {"albedo": -0.1}}, "surface.albedo"),
         ({"surface": {"albedo": [[6000, 0.2], [7000, 20]]}}, "albedo of 20 is not between 0 and 1"),
+        ({"sun": None, "paths": {"type": "sun"}}, "needs the key `sun`"),
+        ({"paths": {"type": "sun", "angle": 30}}, "has no angle"),
+        ({"paths": {"type": "nadir"}, "jacobians": ["temperature"]}, "of thermal light"),
         ({"sun": True}, "give its zenith angle"),
         ({"sun": {"zenith": -5}}, "from 0 to 180"),
         ({"sun": {"zenith": 0, "irradiance": -1}}, "sun.irradiance"),

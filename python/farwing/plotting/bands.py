@@ -9,6 +9,8 @@ from .result import Result
 LABELS = {
     "band_flux_up": "outgoing flux\n(W m⁻² per cm⁻¹)",
     "band_forcing": "forcing at the top\n(W m⁻² per cm⁻¹)",
+    "band_solar_flux_up": "reflected sunlight\n(W m⁻² per cm⁻¹)",
+    "band_solar_forcing": "solar forcing at the top\n(W m⁻² per cm⁻¹)",
 }
 
 

@@ -21,11 +21,13 @@ def height(result: Result) -> float:
 
 
 def numbers(result: Result, scenario: int) -> dict[str, float]:
-    row = {
-        heading: float(result.column_mean(name, scenario, *level))
-        for heading, name, level in COLUMNS
-        if name in result
-    }
+    """With a sun, the forcings are thermal and solar together."""
+    row = {}
+    for heading, name, level in COLUMNS:
+        if f"total_{name}" in result:
+            heading, name = heading.replace("\n", "\nwith sunlight "), f"total_{name}"
+        if name in result:
+            row[heading] = float(result.column_mean(name, scenario, *level))
     if "feedback" in result:
         feedback = row["feedback\n(W m⁻² K⁻¹)"] = float(result.column_mean("feedback", None))
         if "sensitivity" in result and feedback < 0:

@@ -34,4 +34,5 @@ KINDS = [
     Kind(spectra.LABELS, spectra.draw, Axis.SPECTRAL, lambda _: 2.4),
     Kind(bands.LABELS, bands.draw, Axis.SPECTRAL, lambda _: 2.4),
     Kind(profiles.LABELS, profiles.draw, Axis.PRESSURE, lambda _: 4.0),
+    Kind(profiles.SOLAR_LABELS, profiles.draw, Axis.PRESSURE, lambda _: 4.0),
 ]

@@ -15,6 +15,14 @@ LABELS = {
     "stratospheric_warming": "adjustment (K)",
     "equilibrium_temperature": "equilibrium (K)",
 }
+# A row of their own.
+SOLAR_LABELS = {
+    "solar_flux_up": "upward solar flux (W m⁻²)",
+    "solar_flux_down": "downward solar flux (W m⁻²)",
+    "solar_heating_rate": "solar heating (K/day)",
+    "total_heating_rate": "total heating (K/day)",
+    "solar_forcing": "solar forcing (W m⁻²)",
+}
 
 
 def draw(axes: Axes, result: Result, name: str) -> None:
@@ -24,4 +32,4 @@ def draw(axes: Axes, result: Result, name: str) -> None:
             pressure = (pressure[1:] + pressure[:-1]) / 2
         shown = pressure >= min(TOP, pressure.max())
         axes.semilogy(result.column_mean(name, scenario)[shown], pressure[shown], **style)
-    axes.set_xlabel(LABELS[name])
+    axes.set_xlabel((LABELS | SOLAR_LABELS)[name])

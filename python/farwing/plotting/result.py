@@ -73,6 +73,25 @@ class Variable:
         return len(self.stored)
 
 
+@dataclass(frozen=True)
+class Sum:
+    """Stands for the stored values of two variables added up."""
+
+    first: Variable
+    second: Variable
+
+    def __getitem__(self, index: Any) -> np.ndarray:
+        return self.first[index] + self.second[index]
+
+
+def totals(held: Mapping[str, Variable]) -> Iterator[Variable]:
+    """Thermal and solar together."""
+    for name in ("heating_rate", "forcing", "tropopause_forcing"):
+        if name in held and f"solar_{name}" in held:
+            thermal, solar = held[name], held[f"solar_{name}"]
+            yield Variable(f"total_{name}", thermal.sizes, thermal.attributes, Sum(thermal, solar))
+
+
 class Result:
     """result["radiance"] is a Variable."""
 
@@ -81,6 +100,7 @@ class Result:
     ) -> None:
         self.name, self.attributes, self.choice = name, attributes, choice
         self.variables = {variable.name: variable for variable in variables}
+        self.variables |= {total.name: total for total in totals(self.variables)}
         self.sizes = {key: size for v in variables for key, size in v.sizes.items()}
         if "shard_count" in attributes:
             raise InputError(f"{name} is a shard; join the shards with `farwing merge`")

@@ -22,6 +22,7 @@ LABELS = {
     "transmittance": "transmittance",
     "radiance": "radiance\n(W m⁻² sr⁻¹ per cm⁻¹)",
     "brightness_temperature": "brightness\ntemperature (K)",
+    "solar_irradiance": "sunlight\n(W m⁻² per cm⁻¹)",
     "optical_depth": "optical depth",
     "cross_section": "cross-section\n(cm² per molecule)",
     "attenuation": "attenuation (dB/km)",

@@ -12,7 +12,8 @@
 /* The share of the sunlight that may be left out unremarked: about 1 W/m2 of a day's mean. */
 #define NEGLIGIBLE_SUNLIGHT 0.003
 #define NOTABLE_SCATTERING 0.01 /* of a radiance */
-#define BLUE_SKY 2400.0 /* cm-1: above this, scattered sunlight can rival the emission of a window */
+#define BLUE_SKY                                                                                   \
+    2400.0 /* cm-1: above this, scattered sunlight can rival the emission of a window */
 
 /* Below its first point a whole spectrum goes on as a black body does, and above its last the sun
  * is too faint to count. A file that is only a part of the sun must cover the run. */
@@ -109,7 +110,8 @@ static bool advise_on_paths(const Loading *loading)
     const Config *config = loading->config;
     const bool scatters = !config->no_rayleigh && stores_radiance(config);
     bool ground = false;
-    for (const PathOptions *path = config->paths; path < config->paths + config->path_count; path++) {
+    for (const PathOptions *path = config->paths; path < config->paths + config->path_count;
+         path++) {
         const bool down = path->kind == PATH_NADIR && !path->has_end && path->length == 0.0;
         const double share = down && scatters ? share_scattered_again(loading, path) : 0.0;
         ground |= down && stores_radiance(config);
