@@ -135,6 +135,26 @@ def test_a_profile_file_brings_its_own_sun(run, shared, read):
     np.testing.assert_allclose(up[:, 0], given["surface_albedo"][:3] * down[:, 0], rtol=1e-5)
 
 
+def test_a_site_of_rfmip_against_lblrtm(farwing, shared, read, warm_cache):
+    data = shared("data")
+    job = write_job(
+        lines=[str(data / "hitran"), str(data / "hitran-extra")],
+        model="projection",
+        continuum=str(data / "continuum/absco-ref_wv-mt-ckd.nc"),
+        cia=[str(data / "cia")],
+        cross_sections={"O3": str(data / "xsc-uv/O3-serdyuchenko.xsc")},
+        spectrum={"range": [250, 50000]},
+        atmosphere={"profile": str(shared("reference/rfmip/rfmip-input.nc")), "columns": [0]},
+        sun={"spectrum": str(data / "solar/kurucz-nrlssi2-1cm.csv")},
+        fluxes=True,
+    )
+    farwing("run", job, "-o", "out.nc")
+    for ours, theirs in {"solar_flux_up": "rsu", "solar_flux_down": "rsd"}.items():
+        expected = read(shared(f"reference/rfmip/{theirs}-lblrtm.nc"))[theirs][0, 0, ::-1]
+        print(abs(read("out.nc")[ours][0, 0] - expected).max())
+        np.testing.assert_allclose(read("out.nc")[ours][0, 0], expected, atol=0.8, rtol=0)
+
+
 def test_shards_threads_and_the_stored_configuration_give_the_same(run, farwing, read, write):
     whole = run("--threads", 1, scenarios=SCENARIOS, fluxes={"bands": 50})
     for shard in range(3):

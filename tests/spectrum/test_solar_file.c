@@ -39,6 +39,7 @@ START_TEST(every_spelling_of_a_unit_gives_the_same_sun)
 {
     static const char *const texts[] = {
         "wavelength [nm],irradiance [W m-2 nm-1]\n400,1\n500,2\n600,1\n",
+        "irradiance [W m-2 nm-1],wavelength [nm]\n1,400\n2,500\n1,600\n",
         "Wvlgth nm,Etr W*m-2*nm-1,Global tilt W*m-2*nm-1\n400,1,0\n500,2,0\n600,1,0\n",
         "# The sun\n# nm   mW/(m2 nm)\n600 1000\n500 2000\n400 1000\n",
         "λ (µm);E (Wm⁻²µm⁻¹)\n0,4;1000\n0,5;2000\n0,6;1000\n",
@@ -109,7 +110,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, published_spectra_have_their_published_totals, 0, 4);
-    tcase_add_loop_test(tests, every_spelling_of_a_unit_gives_the_same_sun, 0, 7);
+    tcase_add_loop_test(tests, every_spelling_of_a_unit_gives_the_same_sun, 0, 8);
     tcase_add_loop_test(tests, bad_files_are_refused, 0, 8);
     tcase_add_test(tests, the_black_body_has_the_solar_constant);
     tcase_add_test(tests, smoothing_keeps_the_light_of_solar_lines);

@@ -1,4 +1,4 @@
-/* A table with the spectral position in its first column. The units stand anywhere above it. */
+/* A table of spectral position and irradiance. The units stand anywhere above it. */
 #include <math.h>
 
 #include "profiles/formats/spreadsheet.h"
@@ -40,7 +40,7 @@ static fw_status find_units(const char *path, size_t first_row, IrradianceUnits 
 static size_t value_column(const Spreadsheet *table)
 {
     const bool in_step = table->headings.count == table->rows[0].count;
-    for (size_t column = 1; in_step && column < table->headings.count; column++) {
+    for (size_t column = 0; in_step && column < table->headings.count; column++) {
         IrradianceUnits units = {0};
         fw_irradiance_units_find(fw_spreadsheet_cell(table, table->headings, column), &units);
         fw_irradiance_units_find(fw_spreadsheet_cell(table, table->units, column), &units);
@@ -57,7 +57,7 @@ static fw_status read_rows(const Spreadsheet *table, SolarReadings *readings, fw
     for (const SpreadsheetRow *row = table->rows; row < table->rows + table->row_count; row++) {
         double position = 0.0;
         double value = 0.0;
-        TRY(fw_spreadsheet_number(table, *row, 0, "", &position, error));
+        TRY(fw_spreadsheet_number(table, *row, column == 0 ? 1 : 0, "", &position, error));
         TRY(fw_spreadsheet_number(table, *row, column, "", &value, error));
         if (!(position > 0.0 && value >= 0.0)) {
             return BAD_INPUT(error,
