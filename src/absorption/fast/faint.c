@@ -45,6 +45,19 @@ static GasInSlab *slab_of(const Thinning *thinning, size_t slab)
     return thinning->slabs + slab * thinning->sum->gas_count;
 }
 
+/* Faint lines take one partition ratio for all isotopologues. Natural ones differ by a few per
+ * cent, but those with amounts of their own can be scaled by anything. */
+static bool scales_alike(const GasInSlab *slab)
+{
+    const LineList *lines = &slab->gas->absorber->lines;
+    bool alike = true;
+    for (size_t s = 0; s < lines->slot_count; s++) {
+        alike =
+            alike && (lines->slots[s].unscaled || slab->partition[s] > 0.8 * slab->most_partition);
+    }
+    return alike;
+}
+
 /* Finds the range of temperatures, and tells whether the gas may lose lines in all its slabs. */
 static bool survey_slabs(Thinning *thinning)
 {
@@ -53,7 +66,8 @@ static bool survey_slabs(Thinning *thinning)
     size_t present = 0;
     for (size_t s = 0; s < thinning->sum->slab_count; s++) {
         const GasInSlab *slab = slab_of(thinning, s);
-        if (slab->present && (!fw_slab_may_prune(slab) || slab->perturbers != 0)) {
+        if (slab->present &&
+            (!fw_slab_may_prune(slab) || slab->perturbers != 0 || !scales_alike(slab))) {
             return false;
         }
         if (slab->present) {

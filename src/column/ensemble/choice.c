@@ -29,6 +29,12 @@ bool fw_ensemble_table_pays(const ColumnPlan *plan)
 
 bool fw_ensemble_may_reduce(const ColumnPlan *plan)
 {
+    const Spectroscopy *spectroscopy = &plan->options.spectroscopy;
+    for (size_t gas = 0; gas < spectroscopy->absorber_count; gas++) {
+        if (spectroscopy->absorbers[gas]->whole != NULL) {
+            return false; /* no table holds a gas that is split into isotopologues */
+        }
+    }
     return is_allowed(&plan->options) && plan->options.fluxes != NULL &&
            plan->layout.layer_count <= MOST_TRAINED_LAYERS &&
            plan->flux_grid.samples.count <= MOST_TRAINED_POINTS;
