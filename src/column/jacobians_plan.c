@@ -10,6 +10,14 @@
  * term that is itself a correction, and the optics' own errors by no more. */
 #define SHIFT_STEP 0.02
 
+/* The bounds of the scenes in which the shifts were measured to be small; see below. */
+#define ROUGH_TOLERANCE 1e-3
+#define BRIGHT_EMISSIVITY 0.9
+#define SURFACE_CONTRAST 20.0 /* K */
+#define HIGH_AIR 0.03         /* of the surface pressure */
+#define THIN_LOW_LAYER 0.25   /* in ln p */
+#define THIN_HIGH_LAYER 1.0
+
 unsigned fw_jacobians_features(const JacobianOptions *options)
 {
     return options == NULL ? 0
@@ -103,12 +111,38 @@ static void set_shift(const Spectroscopy *spectroscopy, const ColumnState *state
     }
 }
 
-static void set_shifts(const ColumnPlan *plan, const ColumnState *state, const Ray *ray,
+/* Against a bright surface, emission rules a Jacobian, and the shifts on the two sides of a level
+ * nearly cancel. In layers no thicker than the standard atmospheres' they then come to at most 0.4 %
+ * of the peak at any one wavenumber, and cost a whole line sum. Against space they come to 40 %. */
+static bool can_do_without_shifts(const ColumnOptions *options, const ColumnState *state,
+                                  const Ray *ray)
+{
+    const Profile *profile = &state->profile;
+    const EmissivitySpectrum *spectrum = options->emissivity;
+    bool can = ray->origin == RAY_FROM_SURFACE && options->tolerance >= ROUGH_TOLERANCE &&
+               options->fluxes == NULL &&
+               fabs(profile->surface_temperature - profile->temperature[0]) < SURFACE_CONTRAST &&
+               (spectrum != NULL || profile->surface_emissivity >= BRIGHT_EMISSIVITY);
+    for (size_t i = 0; can && spectrum != NULL && i < spectrum->count; i++) {
+        can = spectrum->value[i] >= BRIGHT_EMISSIVITY;
+    }
+    for (size_t level = 0; can && level + 1 < profile->level_count; level++) {
+        const double *pressure = profile->pressure + level;
+        const bool low = pressure[0] > HIGH_AIR * profile->pressure[0];
+        can = log(pressure[0] / pressure[1]) < (low ? THIN_LOW_LAYER : THIN_HIGH_LAYER);
+    }
+    return can;
+}
+
+static void set_shifts(const ColumnOptions *options, const ColumnState *state, const Ray *ray,
                        double *shifts)
 {
-    for (size_t s = 0; ray->path.kind != PATH_CELL && s < ray->count + ray->reflected_count; s++) {
-        const Segment *segment = fw_ray_step(ray, s);
-        set_shift(&plan->options.spectroscopy, state, segment, shifts);
+    const bool only_own = can_do_without_shifts(options, state, ray);
+    for (size_t s = 0; ray->path.kind != PATH_CELL && s < fw_ray_passes(ray); s++) {
+        const Segment *segment = fw_ray_pass(ray, s);
+        if (!only_own || segment->layer >= state->layers.count) {
+            set_shift(&options->spectroscopy, state, segment, shifts);
+        }
     }
 }
 
@@ -156,7 +190,7 @@ static fw_status make_chains(const ColumnPlan *plan, UnitKind kind, ColumnState 
         return OUT_OF_MEMORY(error);
     }
     for (size_t r = 0; r < count; r++) {
-        set_shifts(plan, state, &chains->rays[r], chains->shifts);
+        set_shifts(&plan->options, state, &chains->rays[r], chains->shifts);
     }
     for (size_t r = 0; r < count; r++) {
         const ChainRequest request = {plan->options.jacobians, &state->profile, &state->layers,

@@ -2,14 +2,11 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/ascending.h"
 #include "base/constants.h"
 #include "spectrum/piece_kernel.h"
-
-enum {
-    INTEGRALS = 2 * (PIECE_MAX_POINTS + 1) /* values in a row's running integrals */
-};
 
 fw_status fw_piece_create(const InstrumentFunction *function, Isa isa, size_t rows, Piece *piece,
                           fw_error *error)
@@ -20,7 +17,7 @@ fw_status fw_piece_create(const InstrumentFunction *function, Isa isa, size_t ro
     piece->edge = malloc((PIECE_MAX_POINTS + 1) * sizeof(double));
     piece->ones = malloc(PIECE_MAX_POINTS * sizeof(double));
     piece->reduced =
-        malloc(rows * (function->smooth != NULL ? PIECE_PROXIES : INTEGRALS) * sizeof(double));
+        malloc(rows * (function->smooth != NULL ? PIECE_PROXIES : 2 * PIECE_MAX_POINTS) * sizeof(double));
     if (piece->row == NULL || piece->position == NULL || piece->edge == NULL ||
         piece->ones == NULL || piece->reduced == NULL) {
         return OUT_OF_MEMORY(error);
@@ -29,10 +26,10 @@ fw_status fw_piece_create(const InstrumentFunction *function, Isa isa, size_t ro
         piece->ones[i] = 1.0;
     }
     piece->row[0] = piece->ones;
-    for (int degree = 0; degree < PIECE_PROXIES; degree++) {
-        for (int node = 0; node < PIECE_PROXIES; node++) {
-            piece->chebyshev[degree][node] = cos(PI * degree * (node + 0.5) / PIECE_PROXIES);
-        }
+    for (int node = 0; node < PIECE_PROXIES; node++) {
+        const double angle = PI * (node + 0.5) / PIECE_PROXIES;
+        piece->node[node] = cos(angle);
+        piece->barycentric[node] = node % 2 == 0 ? sin(angle) : -sin(angle);
     }
     return FW_OK;
 }
@@ -54,26 +51,17 @@ static void reduce_to_proxies(Piece *piece)
     const double half = 0.5 * piece->position[piece->count - 1];
     for (size_t p = 0; p < PIECE_PROXIES; p++) {
         piece->proxy[p] =
-            few && p < piece->count ? piece->position[p] : half * (1.0 + piece->chebyshev[1][p]);
+            few && p < piece->count ? piece->position[p] : half * (1.0 + piece->node[p]);
+    }
+    memset(piece->reduced, 0, piece->rows * PIECE_PROXIES * sizeof(double));
+    if (!few) {
+        KERNEL64_SELECT(fw_piece_share_out, piece->isa)(piece);
+        return;
     }
     for (size_t r = 0; r < piece->rows; r++) {
-        double *weight = piece->reduced + r * PIECE_PROXIES;
-        if (few) {
-            for (size_t p = 0; p < PIECE_PROXIES; p++) {
-                weight[p] = p < piece->count
-                                ? piece->row[r][p] * (piece->edge[p + 1] - piece->edge[p])
-                                : 0.0;
-            }
-            continue;
-        }
-        double moment[PIECE_PROXIES];
-        KERNEL64_SELECT(fw_piece_moments, piece->isa)(piece, piece->row[r], moment);
-        for (size_t p = 0; p < PIECE_PROXIES; p++) {
-            double sum = 0.5 * moment[0];
-            for (size_t degree = 1; degree < PIECE_PROXIES; degree++) {
-                sum += moment[degree] * piece->chebyshev[degree][p];
-            }
-            weight[p] = 2.0 / PIECE_PROXIES * sum;
+        for (size_t p = 0; p < piece->count; p++) {
+            piece->reduced[r * PIECE_PROXIES + p] =
+                piece->row[r][p] * (piece->edge[p + 1] - piece->edge[p]);
         }
     }
 }
@@ -113,7 +101,7 @@ static Integrals extend(Integrals integrals, double value, double from, double t
 static void reduce_to_integrals(const Piece *piece)
 {
     for (size_t r = 0; r < piece->rows; r++) {
-        double *stored = piece->reduced + r * INTEGRALS;
+        double *stored = piece->reduced + 2 * r * piece->count;
         Integrals integrals = {0.0, 0.0};
         for (size_t i = 0; i < piece->count; i++) {
             stored[2 * i] = integrals.plain;
@@ -144,7 +132,7 @@ static PiecePosition locate(const Piece *piece, double position)
 
 static Integrals integrals_at(const Piece *piece, size_t row, PiecePosition place)
 {
-    const double *stored = piece->reduced + row * INTEGRALS + 2 * place.point;
+    const double *stored = piece->reduced + 2 * (row * piece->count + place.point);
     return extend((Integrals){stored[0], stored[1]}, piece->row[row][place.point],
                   piece->edge[place.point], place.position);
 }

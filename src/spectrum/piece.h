@@ -23,7 +23,8 @@ typedef struct {
     double *ones;
     double *reduced;                                /* what fw_piece_reduce makes of the rows */
     double proxy[PIECE_PROXIES];                    /* positions */
-    double chebyshev[PIECE_PROXIES][PIECE_PROXIES]; /* [degree][node] */
+    double node[PIECE_PROXIES]; /* Chebyshev's, from 1 to -1 */
+    double barycentric[PIECE_PROXIES];
 } Piece;
 
 /* Sets the members that are the same for all pieces. Release it even after a failure. */

@@ -1,10 +1,10 @@
-/* The vector kernel behind fw_piece_reduce. */
+/* The vector kernel behind a piece's proxies. */
 #ifndef FARWING_SPECTRUM_PIECE_KERNEL_H
 #define FARWING_SPECTRUM_PIECE_KERNEL_H
 
 #include "spectrum/piece.h"
 
-/* The integrals of one row times the first PIECE_PROXIES Chebyshev polynomials over the piece. */
-KERNEL64_DECLARE(void, fw_piece_moments, (const Piece *piece, const double *row, double *moment));
+/* Adds each row's points to the weights of its proxies, in piece->reduced. */
+KERNEL64_DECLARE(void, fw_piece_share_out, (const Piece *piece));
 
 #endif

@@ -60,8 +60,7 @@ void fw_chain_apply(const Chain *chain, double *slots, double *rows);
 
 static inline const Segment *fw_ray_step(const Ray *ray, size_t step)
 {
-    return step < ray->count ? &ray->segments[ray->count - 1 - step]
-                             : &ray->reflected[ray->count + ray->reflected_count - 1 - step];
+    return fw_ray_pass(ray, fw_ray_passes(ray) - 1 - step);
 }
 
 #endif

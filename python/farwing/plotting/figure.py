@@ -41,7 +41,8 @@ def variables_to_draw(result: Result) -> list[str]:
 def rows_of(result: Result) -> list[tuple[Kind, list[str]]]:
     wanted, rows = variables_to_draw(result), []
     for kind in KINDS:
-        names = [name for name in wanted if name in kind.variables]
+        held = [name for name in wanted if name in kind.variables and kind.offered(result, name)]
+        names = [panel for name in held for panel in kind.panels(result, name)]
         groups = [names] if kind.axis is Axis.PRESSURE else [[name] for name in names]
         rows += [(kind, group) for group in groups if group]
     return rows

@@ -30,6 +30,10 @@ LABELS = {
 LOGARITHMIC = {"optical_depth", "cross_section", "attenuation"}
 
 
+def offered(result: Result, name: str) -> bool:
+    return name in result and "channel" not in result[name].sizes
+
+
 def pixel_edges(result: Result) -> np.ndarray:
     """The first point of each pixel, and one past the last point."""
     result.require("wavenumber")
