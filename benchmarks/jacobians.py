@@ -1,10 +1,11 @@
 """What Jacobians cost, and how right they are on real lines.
 
-    scripts/benchmark.sh jacobians [cost] [levels] [accuracy]
+    scripts/benchmark.sh jacobians [cost] [levels] [accuracy] [retrieval]
 
 `cost` times the sounder job with and without them, and `levels` a part of it with ten times the
 levels. `accuracy` gives the worst error of the default Jacobians, as a share of each spectrum's or
-channel's peak, against central differences by `direct` at a few levels.
+channel's peak, against central differences by `direct` at a few levels. `retrieval` fits the
+measured CrIS scene by Gauss-Newton steps.
 """
 
 import json
@@ -13,6 +14,8 @@ from pathlib import Path
 
 import jobs
 import numpy as np
+import sounders
+import timing
 from jobs import Config
 from measure import Cost, farwing, print_table, read, result_path, shared
 
@@ -114,7 +117,43 @@ def accuracy() -> None:
     print_table(["where", *(f"{entry}, %" for entry in ENTRIES)], rows)
 
 
+def retrieval() -> None:
+    given = sounders.table("satellite/cris-night/spectrum.csv")
+    measured = 1e-3 * np.convolve(given["measured"], [0.23, 0.54, 0.23], "same")
+    scene = shared("reference/satellite/cris-night/levels.csv")
+    header = scene.read_text().splitlines()[0].split(",", 1)[1]
+    table = np.loadtxt(scene, delimiter=",", skiprows=1)[1::3, 1:]  # p, T, H2O, ...
+    height = np.log(table[:, 0])
+    correlation = np.exp(-np.abs(height[:, None] - height) / 0.5)
+    prior = np.kron(np.diag([2.0**2, 0.3**2]), correlation)
+    noise, change, rows = 0.3, np.zeros(2 * len(table)), []
+    path = result_path("jacobians.csv")
+    keys = {
+        "gases": ["H2O", "CO2", "O3"],
+        "atmosphere": {"profile": path},
+        "spectrum": {"range": [690, 800]},
+        "instrument": sounders.INSTRUMENTS["cris-night"],
+        "jacobians": ["temperature", "H2O"],
+    }
+    for iteration in range(4):
+        air = table.copy()
+        air[:, 1] += change[: len(table)]
+        air[:, 2] *= np.exp(change[len(table) :])
+        np.savetxt(path, air, "%.10g", ",", header=header, comments="")
+        channel, computed = sounders.from_orbit("cris-night", keys)
+        seen = timing.brightness_temperature(channel, measured[np.isin(given["wavenumber"], channel)])
+        output = result_path("sounders.nc")
+        water = read(output, "jacobian_gas")[0, 0, 0, list(read(output, "gas")).index("H2O")]
+        jacobian = np.vstack([read(output, "jacobian_temperature")[0, 0, 0], water]).T
+        spread = jacobian @ prior @ jacobian.T + noise**2 * np.eye(len(channel))
+        better = prior @ jacobian.T @ np.linalg.solve(spread, seen - computed + jacobian @ change)
+        step = float(np.abs(better - change)[: len(table)].max())
+        rows.append([iteration, float(np.sqrt(np.mean((seen - computed) ** 2))), step])
+        change = better
+    print_table(["iteration", "residual, K rms", "largest next step, K"], rows)
+
+
 if __name__ == "__main__":
-    for part in (cost, levels, accuracy):
+    for part in (cost, levels, accuracy, retrieval):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()

@@ -42,6 +42,7 @@ ci        shellcheck            command shellcheck
 ci        python3-venv          package python3-venv
 ci        ccache                command ccache
 ci        python3-xarray        module  xarray
+ci        python3-scipy         module  scipy
 ci        python3-tqdm          module  tqdm
 ci        bubblewrap            command bwrap
 ci        dpkg-dev              command dpkg-shlibdeps

@@ -17,6 +17,10 @@
  * optical depth is its own derivative. Water never does, since it has a continuum. */
 #define TRACE_FRACTION 1e-3
 
+/* A floor lets the line sum leave out a gas that hardly shows in the spectrum, such as ozone at
+ * 950 cm-1. Its own Jacobian needs it all the same, so its floors are this much lower. */
+#define GAS_FLOOR_SHARE 0.02
+
 enum {
     NONE = -1
 };
@@ -209,6 +213,10 @@ static fw_status plan_difference(const OpticsRequest *request, size_t state, Var
         (variation.kind == VARY_SHIFT && !shift_layers(spectroscopy, varied->shift, slabs))) {
         difference->reference = NONE; /* the state's own depth stands in for the undefined */
         return FW_OK;
+    }
+    for (size_t layer = 0; variation.kind == VARY_GAS && layer < slabs->count; layer++) {
+        slabs[0].slabs[layer].floor *= GAS_FLOOR_SHARE;
+        slabs[1].slabs[layer].floor *= GAS_FLOOR_SHARE;
     }
     if (variation.kind == VARY_TEMPERATURE) {
         const double warming = WARMING * sqrt(request->tolerance);

@@ -184,3 +184,37 @@ def test_transmittances_by_level_and_by_gas(lines):
         assert (found.drop_sel(level=list(levels)) == 1).all()
     limb = result.level_transmittance.sel(path="limb", level=0) ** 2
     assert limb.values == pytest.approx(result.transmittance.sel(path="limb"), abs=1e-9)
+
+
+def test_kernels_add_up_to_the_feedback(lines):
+    """Water's amount follows saturation, so a scenario gives its change."""
+    model = farwing_package.Model(
+        lines=lines,
+        spectrum={"range": [697, 705], "step": 0.02},
+        climate={"feedback": True},
+        scenarios=[{}, {"warming": 1, "humidity": "fixed-relative"}],
+        jacobians=["temperature", "H2O", "surface_temperature"],
+    )
+    result = model.run(without(AIR, "z [km]")).isel(column=0).sel(gas="H2O", boundary="top")
+    moistening = np.log(result.mole_fraction[1] / result.mole_fraction[0])
+    kernels = result.kernel_temperature + result.kernel_gas * moistening
+    total = kernels.sum("level") + result.kernel_surface_temperature
+    assert total.mean().item() == pytest.approx(result.feedback.item(), rel=0.005)
+
+
+def test_pictures(lines):
+    names = ["level_transmittance", "gas_transmittance"]
+    job = {"lines": lines, "jacobians": ["temperature", "O3"], "output": {"variables": names}}
+    result = farwing_package.Model(**job, spectrum={"range": [697, 705], "average": 1}).run(AIR)
+    field = farwing_package.plot(result).axes[3].collections[0].get_array().reshape(-1, 8)
+    ozone = result.jacobian_gas.sel(gas="O3").squeeze().values
+    assert field.data == pytest.approx(ozone[: len(field)])
+
+    channels = [{"centre": f"{centre} cm-1", "width": "2 cm-1"} for centre in (703, 699)]
+    result = farwing_package.Model(**job, channels=channels).run(AIR)
+    temperature, _, weighting = farwing_package.plot(result).axes[-3:]
+    curve = temperature.lines[1].get_xdata()
+    assert curve == pytest.approx(result.jacobian_temperature.squeeze()[: len(curve), 1].values)
+    curve = weighting.lines[0].get_xdata()
+    absorbed = curve @ -np.diff(np.log(AIR["p [hPa]"]))[: len(curve)]
+    assert absorbed == pytest.approx(1 - result.level_transmittance.squeeze()[0, 0].item(), 0.02)
