@@ -15,7 +15,6 @@ from pathlib import Path
 import jobs
 import numpy as np
 import sounders
-import timing
 from jobs import Config
 from measure import Cost, farwing, print_table, read, result_path, shared
 
@@ -56,7 +55,9 @@ def standard_levels() -> np.ndarray:
 
 def with_levels(config: Config, levels: np.ndarray, first: int = 0) -> Config:
     path = result_path("jacobians.csv")
-    np.savetxt(path, levels[:, first:], "%.17g", ",", header=",".join(HEADINGS[first:]), comments="")
+    np.savetxt(
+        path, levels[:, first:], "%.17g", ",", header=",".join(HEADINGS[first:]), comments=""
+    )
     return config | {"atmosphere": {"profile": str(path)}}
 
 
@@ -100,7 +101,7 @@ def accuracy() -> None:
     table = standard_levels()
     rows = []
     for name, keys in SPECTRA.items():
-        config = jobs.everyday(paths=PATHS) | {"spectrum": None} | keys
+        config: Config = jobs.everyday(paths=PATHS, spectrum=None) | keys
         config["lines"][1] = str(shared("data/hitran-bands/CO2.par.gz"))
         output = run(with_levels(config, table, 1) | {"jacobians": list(ENTRIES)})[1]
         gases = list(read(output, "gas"))
@@ -141,7 +142,7 @@ def retrieval() -> None:
         air[:, 2] *= np.exp(change[len(table) :])
         np.savetxt(path, air, "%.10g", ",", header=header, comments="")
         channel, computed = sounders.from_orbit("cris-night", keys)
-        seen = timing.brightness_temperature(channel, measured[np.isin(given["wavenumber"], channel)])
+        seen = sounders.brightness(channel, measured[np.isin(given["wavenumber"], channel)])
         output = result_path("sounders.nc")
         water = read(output, "jacobian_gas")[0, 0, 0, list(read(output, "gas")).index("H2O")]
         jacobian = np.vstack([read(output, "jacobian_temperature")[0, 0, 0], water]).T

@@ -112,8 +112,9 @@ static void set_shift(const Spectroscopy *spectroscopy, const ColumnState *state
 }
 
 /* Against a bright surface, emission rules a Jacobian, and the shifts on the two sides of a level
- * nearly cancel. In layers no thicker than the standard atmospheres' they then come to at most 0.4 %
- * of the peak at any one wavenumber, and cost a whole line sum. Against space they come to 40 %. */
+ * nearly cancel. In layers no thicker than the standard atmospheres' they then come to at most 0.4
+ * % of the peak at any one wavenumber, and cost a whole line sum. Against space they come to 40 %.
+ */
 static bool can_do_without_shifts(const ColumnOptions *options, const ColumnState *state,
                                   const Ray *ray)
 {

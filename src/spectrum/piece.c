@@ -16,8 +16,8 @@ fw_status fw_piece_create(const InstrumentFunction *function, Isa isa, size_t ro
     piece->position = malloc(PIECE_MAX_POINTS * sizeof(double));
     piece->edge = malloc((PIECE_MAX_POINTS + 1) * sizeof(double));
     piece->ones = malloc(PIECE_MAX_POINTS * sizeof(double));
-    piece->reduced =
-        malloc(rows * (function->smooth != NULL ? PIECE_PROXIES : 2 * PIECE_MAX_POINTS) * sizeof(double));
+    piece->reduced = malloc(
+        rows * (function->smooth != NULL ? PIECE_PROXIES : 2 * PIECE_MAX_POINTS) * sizeof(double));
     if (piece->row == NULL || piece->position == NULL || piece->edge == NULL ||
         piece->ones == NULL || piece->reduced == NULL) {
         return OUT_OF_MEMORY(error);

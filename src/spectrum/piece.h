@@ -21,9 +21,9 @@ typedef struct {
     double *position; /* [point] */
     double *edge;     /* [point + 1]: each point stands for the interval between two */
     double *ones;
-    double *reduced;                                /* what fw_piece_reduce makes of the rows */
-    double proxy[PIECE_PROXIES];                    /* positions */
-    double node[PIECE_PROXIES]; /* Chebyshev's, from 1 to -1 */
+    double *reduced;             /* what fw_piece_reduce makes of the rows */
+    double proxy[PIECE_PROXIES]; /* positions */
+    double node[PIECE_PROXIES];  /* Chebyshev's, from 1 to -1 */
     double barycentric[PIECE_PROXIES];
 } Piece;
 

@@ -38,12 +38,34 @@ KINDS = [
     Kind(concentration.PANELS, concentration.draw, Axis.NONE, lambda _: 2.8, concentration.offered),
     Kind(spectra.LABELS, spectra.draw, Axis.SPECTRAL, lambda _: 2.4, spectra.offered),
     Kind(["gas_transmittance"], sounding.draw_gases, Axis.SPECTRAL, gases_height, spectra.offered),
-    Kind(sounding.FIELDS, sounding.draw_field, Axis.SPECTRAL, lambda _: 2.8, spectra.offered, sounding.panels),
+    Kind(
+        sounding.FIELDS,
+        sounding.draw_field,
+        Axis.SPECTRAL,
+        lambda _: 2.8,
+        spectra.offered,
+        sounding.panels,
+    ),
     Kind(channels.LABELS, channels.draw, Axis.NONE, lambda _: 2.4),
-    Kind(["gas_transmittance"], sounding.draw_gases, Axis.NONE, gases_height, sounding.is_by_channel),
-    Kind(sounding.FIELDS, sounding.draw_profiles, Axis.PRESSURE, lambda _: 4.0, sounding.is_by_channel, sounding.panels),
+    Kind(
+        ["gas_transmittance"], sounding.draw_gases, Axis.NONE, gases_height, sounding.is_by_channel
+    ),
+    Kind(
+        sounding.FIELDS,
+        sounding.draw_profiles,
+        Axis.PRESSURE,
+        lambda _: 4.0,
+        sounding.is_by_channel,
+        sounding.panels,
+    ),
     Kind(bands.LABELS, bands.draw, Axis.SPECTRAL, lambda _: 2.4),
     Kind(profiles.LABELS, profiles.draw, Axis.PRESSURE, lambda _: 4.0),
     Kind(profiles.SOLAR_LABELS, profiles.draw, Axis.PRESSURE, lambda _: 4.0),
-    Kind(sounding.KERNELS, sounding.draw_profiles, Axis.PRESSURE, lambda _: 4.0, panels=sounding.panels),
+    Kind(
+        sounding.KERNELS,
+        sounding.draw_profiles,
+        Axis.PRESSURE,
+        lambda _: 4.0,
+        panels=sounding.panels,
+    ),
 ]

@@ -7,6 +7,8 @@ from functools import partial
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.collections import Collection
+from matplotlib.colors import Normalize
 
 from .result import MOST_CURVES, Result, plain
 from .spectra import by_pixel, has_separate_points, pixel_edges
@@ -74,17 +76,19 @@ def draw_field(axes: Axes, result: Result, panel: str) -> None:
     pressure, values = against_pressure(result, name, np.array(rows))
     peak = np.abs(values).max() or 1
     signed = name != "level_transmittance"
-    colours = {"cmap": "RdBu_r" if signed else "Reds", "vmin": -peak * signed, "vmax": peak}
+    norm, cmap = Normalize(-peak * signed, peak), "RdBu_r" if signed else "Reds"
     axes.grid(False)
+    image: Collection
     if has_separate_points(result) or min(values.shape) == 1:
-        image = axes.scatter(*np.meshgrid(x, pressure), c=values, marker="s", **colours)
+        across, up = np.meshgrid(x, pressure)
+        image = axes.scatter(across, up, c=values, marker="s", norm=norm, cmap=cmap)
     else:
-        borders = [np.r_[v[0], (v[1:] + v[:-1]) / 2, v[-1]] for v in (x, np.log(pressure))]
-        image = axes.pcolormesh(borders[0], np.exp(borders[1]), values, rasterized=True, **colours)
+        across, up = (np.r_[v[0], (v[1:] + v[:-1]) / 2, v[-1]] for v in (x, np.log(pressure)))
+        image = axes.pcolormesh(across, np.exp(up), values, rasterized=True, norm=norm, cmap=cmap)
     axes.set_yscale("log")
     axes.invert_yaxis()
     axes.set_ylabel("pressure (hPa)")
-    bar = axes.figure.colorbar(image, cax=axes.inset_axes([1.01, 0, 0.015, 1]))
+    bar = axes.figure.colorbar(image, cax=axes.inset_axes((1.01, 0, 0.015, 1)))
     bar.set_label(label, fontsize="small")
 
 
