@@ -6,6 +6,7 @@
 
 #include "absorption/bands.h"
 #include "absorption/diagonal.h"
+#include "absorption/fast/fast.h"
 #include "absorption/oxygen.h"
 #include "base/gas.h"
 #include "lines/line_table.h"
@@ -339,7 +340,10 @@ fw_status fw_absorber_create(const LineList *lines, const ModelOptions *options,
         made->share[number] = 1.0;
     }
     warn_of_missing_labels(options, made, low, high, warnings);
-    const fw_status status = prepare(made, low, high, warnings, error);
+    fw_status status = prepare(made, low, high, warnings, error);
+    if (status == FW_OK) {
+        status = fw_fast_gas_create(made, &made->fast, error);
+    }
     if (status != FW_OK) {
         fw_absorber_destroy(made);
         return status;
@@ -353,6 +357,7 @@ void fw_absorber_destroy(Absorber *absorber)
     if (absorber != NULL) {
         fw_absorber_destroy(absorber->owned_whole);
         free(absorber->owned_part);
+        fw_fast_gas_destroy(absorber->fast);
         free(absorber->owned[0]);
         free(absorber->owned[1]);
         free(absorber->rank);

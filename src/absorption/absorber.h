@@ -76,6 +76,8 @@ typedef struct {
     const float *exponent;
 } LineRate;
 
+typedef struct FastGas FastGas;
+
 /* Read-only once made, and shared by all threads. Every array of lines is followed by LINE_PADDING
  * finite entries, which need not be zero. */
 typedef struct Absorber {
@@ -118,6 +120,7 @@ typedef struct Absorber {
     struct Absorber *owned_whole;
     void *owned_part;
 
+    FastGas *fast;  /* what the fast sum works out from all this */
     void *owned[2]; /* memory behind `lines` and `grouped`, where they are not borrowed */
 } Absorber;
 

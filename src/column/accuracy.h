@@ -29,8 +29,9 @@
  * For fluxes, the shares were measured on the Earth, over a range of this width in cm-1. */
 #define MEASURED_TEMPERATURE 310.0 /* K */
 #define MEASURED_WIDTH 3250.0
-#define THIN_AIR_SHARE 0.1 /* of a black body: the most that air above THIN_AIR is taken to send   \
-                            */
+#define THIN_AIR_SHARE                                                                             \
+    0.1 /* of a black body: the most that air above THIN_AIR is taken to send                      \
+         */
 #define MEASURED_SUNLIGHT 1420.0 /* W/m2, at perihelion */
 /* For a brightness temperature: the kelvins, over t, that a relative error of t in all optical
  * depths at once may make. That error is a bound for single points of single layers, which whole
@@ -52,6 +53,9 @@
 /* Negative lobes can take a mean far below the darkest of the sky. With this, the promise holds
  * until they have cancelled all but a hundredth of what is around it. */
 #define KELVINS_WITH_LOBES 4.0
+/* Of the least floor: a layer that scatters less is spared the pass, as most are in the infrared.
+ */
+#define RAYLEIGH_SHARE 0.1
 #define HIGHEST_FLOOR 0.05 /* above this, a layer is too thick for the errors to add linearly */
 #define LOWEST_FLOOR 1e-12 /* below this, errors are simply relative */
 
@@ -71,7 +75,7 @@
 
 /* A line that is nowhere near saturation changes a flux by its area alone. With this, the floors
  * above let a blurred line's peak have an optical depth of up to about 1e-3 in a layer. */
-#define BLUR_FOR_FLUXES 1000.0
+#define BLUR_FOR_FLUXES 500.0
 
 /* The noise that sampling one line may add to a flux, as a share of the forcing's promise, or to a
  * heating rate. The errors of some thousand lines add up, to about 7 t W/m2. That cancels in a

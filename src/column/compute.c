@@ -57,7 +57,8 @@ fw_status fw_column_compute(const Column *column, WorkUnit unit, ColumnWorkspace
             if (spectra && plan->options.rayleigh) { /* the solver of fluxes scatters by itself */
                 KERNEL_SELECT(fw_rayleigh_add, plan->options.spectroscopy.isa,
                               window.optics.depth.single)
-                (&column->states[chunk.state].layers, window.wavenumber, &window.optics.depth);
+                (&column->states[chunk.state].layers, window.wavenumber,
+                 RAYLEIGH_SHARE * optics->least_error, &window.optics.depth);
             }
             for (const Solver *solve = plan->solvers[unit.kind]; *solve != NULL; solve++) {
                 TRY((*solve)(&window, error));

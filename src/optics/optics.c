@@ -1,5 +1,6 @@
 #include "optics/optics.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/constants.h"
@@ -17,6 +18,18 @@ static const OpticsProvider *const providers[] = {
     &fw_line_by_line_optics,
 };
 
+static double least_floor(const OpticsRequest *request)
+{
+    double least = INFINITY;
+    for (const Slabs *state = request->states; state < request->states + request->state_count;
+         state++) {
+        for (size_t layer = 0; layer < state->count; layer++) {
+            least = fmin(least, state->slabs[layer].floor);
+        }
+    }
+    return least;
+}
+
 fw_status fw_optics_create(const OpticsRequest *request, Optics *optics, Warnings *warnings,
                            fw_error *error)
 {
@@ -24,7 +37,9 @@ fw_status fw_optics_create(const OpticsRequest *request, Optics *optics, Warning
     while (provider + 1 < providers + COUNT_OF(providers) && !(*provider)->serves(request)) {
         provider++;
     }
-    *optics = (Optics){.provider = *provider, .state_count = request->state_count};
+    *optics = (Optics){.provider = *provider,
+                       .state_count = request->state_count,
+                       .least_error = request->tolerance * least_floor(request)};
     return optics->provider->create(request, &optics->self, warnings, error);
 }
 

@@ -84,6 +84,7 @@ typedef struct {
     const OpticsProvider *provider;
     void *self;
     size_t state_count;
+    double least_error; /* the optical depth by which any layer may err */
 } Optics;
 
 /* Takes the first provider that serves the request. Free the optics even after a failure. */

@@ -21,9 +21,11 @@ typedef struct {
 /* A layer's amount for the cross-section of rayleigh.h. */
 LayerScattering fw_rayleigh_layer(const Layers *layers, size_t layer);
 
-/* Turns the first depth->rows layers' optical depths of absorption into those of extinction. */
+/* Turns the first depth->rows layers' optical depths of absorption into those of extinction.
+ * A layer is left as it is where it scatters less than `negligible`. */
 KERNEL_DECLARE(void, fw_rayleigh_add,
-               (const Layers *layers, const double *wavenumber, const Block *depth));
+               (const Layers *layers, const double *wavenumber, double negligible,
+                const Block *depth));
 
 /* The phase function, whose mean is 1, at this cosine of the scattering angle. */
 double fw_phase_function(const LayerScattering *layer, double cosine);

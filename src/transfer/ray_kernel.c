@@ -5,7 +5,7 @@
 
 /* A bundle of points goes through all layers with its state in registers. */
 enum {
-    VECTORS = 4,
+    VECTORS = VECTOR_BYTES == 64 ? 4 : 2,
     BUNDLE = VECTORS * LANES,
     PREFETCH_BYTES = 256 /* the rows are too many for the processor to follow by itself */
 };

@@ -8,13 +8,23 @@ typedef struct {
     Real cutoff;   /* cm-1 */
     Real pedestal; /* the line's value there, or 0 */
     bool continuous;
+    bool lorentz; /* whether the line is so far from the box that one pole will do */
 } Walk;
 
-static Vec value_at(const Walk *walk, BoxOffset place)
+static Vec exact_value(const Brush *brush, size_t line, Vec detuning)
+{
+    return brush->weight[line] * line_profile(brush, line, detuning).re;
+}
+
+INLINE Vec value_at(const Walk *walk, BoxOffset place)
 {
     const Brush *brush = &walk->brush;
-    const Complex profile = line_profile(brush, walk->line, detuning_of(brush, walk->line, place));
-    return brush->weight[walk->line] * profile.re - walk->pedestal;
+    const size_t n = walk->line;
+    const Vec x = detuning_of(brush, n, place);
+    const Vec value = walk->lorentz
+                          ? brush->wing_weight[n] * vec_reciprocal(x * x + brush->width_squared[n])
+                          : exact_value(brush, n, x);
+    return value - walk->pedestal;
 }
 
 static void walk_leaf(const Walk *walk, const TargetNode *leaf)
@@ -70,6 +80,13 @@ void KERNEL(fw_paint_cut_lines)(const Painting *painting)
     Walk walk = {.cutoff = (Real)options->cutoff, .continuous = options->pedestal};
     brush_start(&walk.brush, painting);
     for (; walk.line < painting->lines->count; walk.line++) {
+        /* Toward the cut-off, the pedestal doubles the relative error. */
+        const Real half = (Real)painting->canvas->targets->nodes[0].half;
+        const Real gap = (Real)(fabs((double)walk.brush.centre[walk.line] - half) - half);
+        walk.lorentz = !walk.brush.refined && gap > 0 &&
+                       gap * gap > (Real)(4 * walk.brush.table->series_from[0]) *
+                                           walk.brush.doppler_squared[walk.line] +
+                                       walk.brush.reach * walk.brush.reach;
         walk.pedestal = 0;
         if (options->pedestal) {
             const BoxOffset edge = {vec_splat(walk.brush.centre[walk.line] + walk.cutoff),

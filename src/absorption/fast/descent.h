@@ -40,11 +40,33 @@ INLINE Complex field_vector(const ComplexPanel *field, size_t v)
     return (Complex){field->re.vectors[v], field->im.vectors[v]};
 }
 
+/* panel_split on both parts, which share each load from the table. */
 INLINE void field_split(const PanelTables *tables, const ComplexPanel *field, ComplexPanel *left,
                         ComplexPanel *right)
 {
-    panel_split(tables, &field->re, &left->re, &right->re);
-    panel_split(tables, &field->im, &left->im, &right->im);
+    ComplexPanel folded;
+    panel_fold(&field->re, &folded.re);
+    panel_fold(&field->im, &folded.im);
+    Complex sums[2][PANEL_VECTORS]; /* of the even and the odd part */
+#pragma GCC unroll 16
+    for (size_t j = 0; j < PANEL_NODES; j++) {
+        const size_t input = j % 2 * PANEL_HALF + j / 2;
+        const Complex value = {vec_splat(folded.re.values[input]),
+                               vec_splat(folded.im.values[input])};
+        EACH_VECTOR(v)
+        {
+            const Complex term = complex_scale(
+                value, vec_load(PANEL_TABLE(tables, maps)[PANEL_TO_LEFT][input] + v * LANES));
+            sums[j % 2][v] = j < 2 ? term : complex_add(sums[j % 2][v], term);
+        }
+    }
+    EACH_VECTOR(v)
+    {
+        left->re.vectors[v] = sums[0][v].re + sums[1][v].re;
+        left->im.vectors[v] = sums[0][v].im + sums[1][v].im;
+        right->re.vectors[PANEL_VECTORS - 1 - v] = vec_reverse(sums[0][v].re - sums[1][v].re);
+        right->im.vectors[PANEL_VECTORS - 1 - v] = vec_reverse(sums[0][v].im - sums[1][v].im);
+    }
 }
 
 INLINE void field_to_powers(const PanelTables *tables, ComplexPanel *field)

@@ -18,6 +18,9 @@ enum {
 /* A line with more of its group's weight shapes the mixing, however weak it is. */
 #define MOST_FAINT_SHARE 1e-3
 
+/* cm-1/atm. Either width bounds a peak, and this only chooses the closer bound. */
+#define TYPICAL_WIDTH 0.06
+
 /* Sums over faint lines of S'' at 296 K, alone and times the widths and their exponent. */
 typedef struct {
     double weight, air, self, exponent;
@@ -97,8 +100,11 @@ static void allow_for_slab(const FastSum *sum, const GasInSlab *slab, const Grou
         close = weight * fw_radiation_bound(fabs(high) + box, slab->temperature) /
                 (SHARE_FAINT_LINES * sum->tolerance * fw_floor_at(sum, slab, low - box));
         const double doppler = slab->least_doppler * larger(low, 0.0) / SQRT_PI;
-        tier->lorentz = larger(tier->lorentz, 1.5 * close / slab->least_broadening);
-        tier->doppler = larger(tier->doppler, 1.5 * close / (doppler + 1e-30));
+        if (doppler < TYPICAL_WIDTH * slab->least_broadening) {
+            tier->lorentz = larger(tier->lorentz, 1.5 * close / slab->least_broadening);
+        } else {
+            tier->doppler = larger(tier->doppler, 1.5 * close / doppler);
+        }
     }
     tier->per_energy = larger(tier->per_energy, slab->per_energy);
     tier->alone = larger(tier->alone, 2.0 * far);
@@ -269,15 +275,10 @@ static fw_status adopt_kept_lines(const Thinning *thinning, fw_error *error)
     FastGas *gas = thinning->gas;
     const LineNumbers *kept = &thinning->kept;
     const size_t count = kept->count + LINE_PADDING;
-    char *room = gas->kept_lines = malloc(count * (2 * sizeof(double) + 5 * sizeof(float) + 1));
-    char *crowding = malloc(count * sizeof(float));
-    if (room == NULL || crowding == NULL) {
-        free(crowding);
+    char *room = gas->kept_lines = malloc(count * (2 * sizeof(double) + 6 * sizeof(float) + 1));
+    if (room == NULL) {
         return OUT_OF_MEMORY(error);
     }
-    float *all_crowding = gas->crowding;
-    gas->crowding = keep_entries(kept, all_crowding, sizeof(float), &crowding);
-    free(all_crowding);
     LineList *lines = &gas->thinned.grouped;
     lines->count = kept->count;
     lines->label = NULL;
@@ -288,6 +289,7 @@ static fw_status adopt_kept_lines(const Thinning *thinning, fw_error *error)
     lines->self_width = keep_entries(kept, lines->self_width, sizeof(float), &room);
     lines->width_exponent = keep_entries(kept, lines->width_exponent, sizeof(float), &room);
     lines->air_shift = keep_entries(kept, lines->air_shift, sizeof(float), &room);
+    gas->crowding = keep_entries(kept, gas->crowding, sizeof(float), &room);
     lines->slot = keep_entries(kept, lines->slot, 1, &room);
     gas->absorber = &gas->thinned;
     return FW_OK;
@@ -329,8 +331,8 @@ fw_status fw_gas_drop_faint_lines(const FastSum *sum, size_t gas, fw_error *erro
     const size_t lines = absorber->grouped.count + LINE_PADDING;
     thinning.groups = calloc(absorber->group_count * ENERGY_BINS, sizeof *thinning.groups);
     thinning.boxes = calloc(boxes * ENERGY_BINS, sizeof *thinning.boxes);
-    thinning.kept.numbers = malloc(lines * sizeof(uint32_t));
-    thinning.faint.numbers = malloc(lines * sizeof(uint32_t));
+    thinning.kept.numbers = calloc(lines, sizeof(uint32_t));
+    thinning.faint.numbers = calloc(lines, sizeof(uint32_t));
     const fw_status status = thin(&thinning, error);
     free(thinning.groups);
     free(thinning.boxes);

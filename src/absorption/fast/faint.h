@@ -14,7 +14,7 @@ enum {
 };
 
 /* Over some slabs and boxes, a line of weight S'' at 296 K matters by at most S'' exp(per_energy E)
- * (min(lorentz / width, doppler) + alone + crowded crowding), with the width in cm-1/atm. */
+ * (max(lorentz / width, doppler) + alone + crowded crowding), with the width in cm-1/atm. */
 typedef struct {
     double per_energy; /* cm */
     double lorentz, doppler, alone, crowded;

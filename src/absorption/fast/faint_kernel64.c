@@ -16,7 +16,7 @@ void KERNEL(fw_part_faint_lines)(const FaintScreen *screen, const FastGas *gas, 
         Vec most = {0};
         for (const Importance *tier = screen->tiers; tier < screen->tiers + screen->tier_count;
              tier++) {
-            const Vec peak = vec_min(tier->lorentz * per_width, vec_splat(tier->doppler));
+            const Vec peak = vec_max(tier->lorentz * per_width, vec_splat(tier->doppler));
             most = vec_max(most, vec_exp_bound(tier->per_energy * energy) *
                                      (peak + tier->alone + tier->crowded * crowding));
         }

@@ -10,6 +10,7 @@ typedef struct {
     const LineGroup *group;
     size_t first, end; /* its near lines */
     double peaks;      /* a bound on the sum of their peaks; infinite if there is none */
+    double height;     /* a bound on the size of their C1 anywhere; likewise */
     /* The most that feedback times the sum comes to, of the far lines and of the near ones. */
     double far_mixing, near_mixing;
     double coupling; /* see Outlook */

@@ -134,6 +134,16 @@ static void gather_truncated(Gather *gather, long inside)
     }
 }
 
+static double smaller(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static double larger(double a, double b)
+{
+    return a > b ? a : b;
+}
+
 /* Finds the lines of the box and its neighbours, and gives the sum of their weight / width. */
 static double find_near(const FastSum *sum, const LineGroup *group, long box, NearGroup *near)
 {
@@ -142,32 +152,41 @@ static double find_near(const FastSum *sum, const LineGroup *group, long box, Ne
     const long place = box - tree->levels[0].first;
     const long first = place - 1 > 0 ? place - 1 : 0;
     const long end = place + 2 < count ? place + 2 : count;
-    double weight = 0.0;
-    double peaks = 0.0;
+    BoxLines all = {.least_gap = INFINITY};
     for (long b = first; b < end; b++) {
-        weight += tree->boxes[b].weight;
-        peaks += tree->boxes[b].peaks;
+        all.weight += tree->boxes[b].weight;
+        all.peaks += tree->boxes[b].peaks;
+        all.heaviest = larger(all.heaviest, tree->boxes[b].heaviest);
+        all.tallest = larger(all.tallest, tree->boxes[b].tallest);
+        all.least_gap = smaller(all.least_gap, tree->boxes[b].least_gap);
     }
     near->group = group;
     near->branches = 0;
     near->first = first < end ? tree->boxes[first].first : 0;
     near->end = first < end ? tree->boxes[end].first : 0;
     if (group->width_keep == 0.0) {
-        peaks = weight / group->width_add;
+        all.peaks = all.weight / group->width_add;
+        all.tallest = all.heaviest / group->width_add;
     }
     const GasInSlab *slab = group->owner;
-    const double doppler = slab->least_doppler * (double)(box - 1) * sum->box_width;
-    near->peaks =
-        doppler > 0.0 && SQRT_PI * weight < peaks * doppler ? SQRT_PI * weight / doppler : peaks;
+    const double doppler = slab->least_doppler * (double)(box - 1) * sum->box_width / SQRT_PI;
+    near->peaks = doppler > 0.0 ? smaller(all.weight / doppler, all.peaks) : all.peaks;
+    /* Of lines that stand apart, as in a branch, one can be at its peak. The others are at least
+     * half a gap away, then one, two... on either side, and |D| is below 1.3 over the distance. */
+    const double tallest =
+        doppler > 0.0 ? smaller(all.heaviest / doppler, all.tallest) : all.tallest;
+    const double gap = larger(all.least_gap - 2.0 * slab->most_shift, 1e-30);
+    const int octaves = 64 - __builtin_clzl((near->end - near->first) | 1);
+    near->height = smaller(tallest + all.heaviest * (2.6 + 1.8 * octaves) / gap, near->peaks);
     if (!fw_group_is_plain(group)) {
-        near->peaks = INFINITY;
+        near->peaks = near->height = INFINITY;
     }
-    return peaks;
+    return all.peaks;
 }
 
 static double near_share(double coupling)
 {
-    return coupling < 0.25 ? 2.0 * coupling : fmin(sqrt(coupling), 0.96);
+    return coupling < 0.25 ? 2.0 * coupling : smaller(sqrt(coupling), 0.96);
 }
 
 /* Re C of the closed form (Nordebo's eq. 79), or a lower bound on it whatever the near lines add.
@@ -251,7 +270,7 @@ static void add_group(Gather *gather, const LineGroup *group, FarSums *sums, Far
     near->far_mixing =
         coupled_near ? group->feedback * (panel_largest(&gather->im) + panel_largest(&gather->re))
                      : 0.0;
-    near->near_mixing = coupled_near ? group->feedback * near->peaks : 0.0;
+    near->near_mixing = coupled_near ? group->feedback * near->height : 0.0;
     near->coupling = coupled_near ? group->feedback * peaks : 0.0;
     keep_far_lines(gather, near);
     for (size_t v = 0; v < PANEL_VECTORS; v++) {
@@ -260,8 +279,8 @@ static void add_group(Gather *gather, const LineGroup *group, FarSums *sums, Far
     field->outlook.unbounded |= has_near && (gas->gas->traits->mixing > MIXING_CLOSED_FORM ||
                                              group->eigen[STATE_CENTRE] != NULL);
     if (group->feedback > 0.0) {
-        field->outlook.near_coupling = fmax(field->outlook.near_coupling, near->coupling);
-        field->outlook.near_mixing = field->outlook.near_coupling;
+        field->outlook.near_coupling = larger(field->outlook.near_coupling, near->coupling);
+        field->outlook.near_mixing = larger(field->outlook.near_mixing, near->near_mixing);
         field->outlook.near_peaks += has_near && gas->floor > 0.0 ? near->peaks : 0.0;
         apply_feedback(gather, group->feedback, near->coupling);
     }
@@ -279,6 +298,7 @@ typedef struct {
     NearGroup *near;
     size_t near_count;
     double peaks, bounded_peaks; /* of all near lines: as find_near gives them, and as it stores */
+    double height;               /* the sum of the near branches' */
     double branch_coupling;      /* the greatest of any branch by itself */
 } FarBand;
 
@@ -295,7 +315,8 @@ static void add_branch(Gather *gather, const LineGroup *branch, FarBand *band, P
         band->near_count++;
         band->peaks += peaks;
         band->bounded_peaks += near->peaks;
-        band->branch_coupling = fmax(band->branch_coupling, branch->feedback * peaks);
+        band->height += near->height;
+        band->branch_coupling = larger(band->branch_coupling, branch->feedback * peaks);
     }
     for (size_t v = 0; v < PANEL_VECTORS; v++) {
         const Complex part =
@@ -340,7 +361,8 @@ static void add_band(Gather *gather, const LineGroup *branches, FarSums *sums, F
     const double far_mixing = feedback * (panel_largest(&band.re) + panel_largest(&band.im));
     for (NearGroup *near = band.near; near < band.near + band.near_count; near++) {
         near->far_mixing += far_mixing;
-        near->near_mixing = near->group->feedback * near->peaks + feedback * band.bounded_peaks;
+        near->near_mixing = near->group->feedback * near->height + feedback * band.height;
+        field->outlook.near_mixing = larger(field->outlook.near_mixing, near->near_mixing);
         near->coupling = coupling;
     }
     band.near->branches = band.near_count;
@@ -348,8 +370,7 @@ static void add_band(Gather *gather, const LineGroup *branches, FarSums *sums, F
     memcpy(band.near->others_im, band.others_im.values, sizeof band.near->others_im);
     memcpy(band.near->distant, distant.values, sizeof band.near->distant);
     field->near_count += band.near_count;
-    field->outlook.near_coupling = fmax(field->outlook.near_coupling, coupling);
-    field->outlook.near_mixing = field->outlook.near_coupling;
+    field->outlook.near_coupling = larger(field->outlook.near_coupling, coupling);
     field->outlook.near_peaks += branches->owner->floor > 0.0 ? band.bounded_peaks : 0.0;
 }
 

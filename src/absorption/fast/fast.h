@@ -39,6 +39,10 @@
 
 typedef struct FastSum FastSum;
 
+/* What all sums need to know of an absorber's lines. Destroy it even after a failure. */
+fw_status fw_fast_gas_create(const Absorber *absorber, FastGas **created, fw_error *error);
+void fw_fast_gas_destroy(FastGas *gas);
+
 fw_status fw_fast_sum_create(const LineSumRequest *request, FastSum **created, Warnings *warnings,
                              fw_error *error);
 void fw_fast_sum_destroy(FastSum *sum);

@@ -61,16 +61,15 @@ static GroupSketch sketch_group(const Absorber *absorber, size_t group)
 }
 
 /* Among all the gas's lines, whatever their groups: the weak lines of all of them add up. */
-static void find_crowding(FastGas *gas)
+static void find_crowding(const Absorber *absorber, float *crowding)
 {
-    const Absorber *absorber = gas->absorber;
     const double *position = absorber->lines.position;
     const size_t count = absorber->lines.count;
     for (size_t n = 0; n < absorber->grouped.count; n++) {
         const size_t line = absorber->rank != NULL ? absorber->rank[n] : n;
         if (line >= CROWD && line + CROWD < count) {
             const float span = (float)(position[line + CROWD] - position[line - CROWD]);
-            gas->crowding[n] = 2 * CROWD / (span + 1e-7F);
+            crowding[n] = 2 * CROWD / (span + 1e-7F);
         }
     }
 }
@@ -89,18 +88,32 @@ static void share_in_band(GroupSketch *branches, size_t count)
     }
 }
 
-fw_status fw_fast_gas_describe(const Absorber *absorber, FastGas *gas, fw_error *error)
+void fw_fast_gas_destroy(FastGas *gas)
+{
+    if (gas != NULL) {
+        free(gas->sketches);
+        free(gas);
+    }
+}
+
+fw_status fw_fast_gas_create(const Absorber *absorber, FastGas **created, fw_error *error)
 {
     const LineList *lines = &absorber->grouped;
+    FastGas *gas = *created =
+        calloc(1, sizeof *gas + (lines->count + LINE_PADDING) * sizeof(float));
+    if (gas == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    gas->sketches = calloc(absorber->group_count + 1, sizeof *gas->sketches);
+    if (gas->sketches == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
     gas->absorber = absorber;
     gas->traits = fw_model_traits(absorber->options.kind);
     gas->refined = fw_model_is_refined(&absorber->options);
-    gas->crowding = calloc(lines->count + LINE_PADDING, sizeof *gas->crowding);
-    gas->sketches = calloc(absorber->group_count + 1, sizeof *gas->sketches);
-    if (gas->crowding == NULL || gas->sketches == NULL) {
-        return OUT_OF_MEMORY(error);
-    }
-    find_crowding(gas);
+    float *crowding = (float *)(gas + 1);
+    find_crowding(absorber, crowding);
+    gas->crowding = crowding;
     for (size_t g = 0; g < absorber->group_count; g++) {
         gas->sketches[g] = sketch_group(absorber, g);
     }

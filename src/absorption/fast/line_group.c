@@ -35,7 +35,8 @@ static void scale_lines(const FastSum *sum, const LineGroup *group, bool prune,
     *totals = (GroupTotals){.weight = group->faint_weight,
                             .width_weight = group->faint_weight * group->faint_width};
     for (size_t b = 0; b <= scratch->box_count; b++) {
-        scratch->boxes[b] = (BoxLines){.first = scratch->boxes[b].first};
+        scratch->boxes[b] =
+            (BoxLines){.first = scratch->boxes[b].first, .least_gap = scratch->boxes[b].least_gap};
         scratch->stored[b] = scratch->boxes[b].first;
     }
     if (prune) {

@@ -66,13 +66,21 @@ fw_status fw_group_find_boxes(const FastSum *sum, const double *position, size_t
 {
     fw_group_find_extent(sum, position, count, sketch);
     const size_t boxes = (size_t)(sketch->last_box - sketch->first_box + 1);
-    sketch->box_start = calloc(boxes + 1, sizeof *sketch->box_start);
+    sketch->box_start = calloc(boxes + 1, sizeof *sketch->box_start + sizeof *sketch->least_gap);
     if (sketch->box_start == NULL) {
         return OUT_OF_MEMORY(error);
     }
-    for (size_t b = 0; b <= boxes; b++) {
-        const double edge = (double)(sketch->first_box + (long)b) * sum->box_width;
-        sketch->box_start[b] = fw_count_below(position, count, edge);
+    sketch->least_gap = (float *)(sketch->box_start + boxes + 1);
+    size_t n = 0;
+    for (size_t b = 0; b < boxes; b++) {
+        const double edge = (double)(sketch->first_box + (long)b + 1) * sum->box_width;
+        double least = 3.0 * sum->box_width;
+        for (; n < count && position[n] < edge; n++) {
+            const double gap = n > 0 ? position[n] - position[n - 1] : least;
+            least = gap < least ? gap : least;
+        }
+        sketch->least_gap[b] = (float)least;
+        sketch->box_start[b + 1] = n;
     }
     return FW_OK;
 }
@@ -87,7 +95,8 @@ fw_status fw_group_scratch_prepare(const GroupSketch *sketch, LineGroup *group,
         return OUT_OF_MEMORY(error);
     }
     for (size_t b = 0; b <= scratch->box_count; b++) {
-        scratch->boxes[b] = (BoxLines){.first = sketch->box_start[b]};
+        scratch->boxes[b] =
+            (BoxLines){.first = sketch->box_start[b], .least_gap = sketch->least_gap[b]};
     }
     return FW_OK;
 }

@@ -27,6 +27,13 @@ INLINE Vec panel_nodes(const PanelTables *tables, size_t vector)
 
 #define EACH_VECTOR(v) _Pragma("GCC unroll 8") for (size_t v = 0; (v) < PANEL_VECTORS; (v)++)
 
+/* Makes the compiler read single values from memory, which costs no vector port, and not shuffle
+ * them out of registers. */
+INLINE void panel_to_memory(Panel *panel)
+{
+    __asm__("" : "+m"(*panel));
+}
+
 INLINE void panel_fold(const Panel *values, Panel *folded)
 {
     static const Real signs[PANEL_NODES] = {1, 1, 1, 1, 1, 1, 1, 1, -1, -1, -1, -1, -1, -1, -1, -1};
@@ -35,6 +42,7 @@ INLINE void panel_fold(const Panel *values, Panel *folded)
         folded->vectors[v] = vec_load(signs + v * LANES) * values->vectors[v] +
                              vec_reverse(values->vectors[PANEL_VECTORS - 1 - v]);
     }
+    panel_to_memory(folded);
 }
 
 /* What the first `count` of the even (0) or odd (1) half of the input give to one vector of the
@@ -79,6 +87,7 @@ INLINE void panel_map(const PanelTables *tables, PanelMap map, const Panel *from
             to->vectors[v] += panel_half_map(tables, map, from, 1, pairs, v);
         }
     }
+    panel_to_memory(to);
 }
 
 /* `coefficients` may be `values`, here and in the next. */

@@ -235,7 +235,14 @@ static fw_status describe(FastSum *sum, const LineSumRequest *request, fw_error 
     sum->gas_count = request->gas_count;
     sum->slab_count = request->slab_count;
     for (size_t g = 0; g < sum->gas_count; g++) {
-        TRY(fw_fast_gas_describe(request->gases[g], &sum->gases[g], error));
+        const Absorber *absorber = request->gases[g];
+        const size_t bytes = (absorber->group_count + 1) * sizeof(GroupSketch);
+        sum->gases[g] = *absorber->fast;
+        sum->gases[g].sketches = malloc(bytes);
+        if (sum->gases[g].sketches == NULL) {
+            return OUT_OF_MEMORY(error);
+        }
+        memcpy(sum->gases[g].sketches, absorber->fast->sketches, bytes);
     }
     for (size_t s = 0; s < sum->slab_count; s++) {
         for (size_t g = 0; g < sum->gas_count; g++) {
@@ -319,7 +326,6 @@ void fw_fast_sum_destroy(FastSum *sum)
             free(gas->sketches[group].box_start);
         }
         free(gas->sketches);
-        free(gas->crowding);
         free(gas->thinned.group_start);
         free(gas->kept_lines);
     }

@@ -35,19 +35,20 @@ typedef struct {
     double weight; /* the sum of S'' */
     long first_box, last_box;
     bool felt;            /* in the sum's part of the range, in any slab */
+    float *least_gap;     /* for each of those boxes; see BoxLines */
     size_t *box_start;    /* the first line of each of those boxes, and one more */
     double largest_share; /* of any one line, in the group or in a band that it is a branch of */
 } GroupSketch;
 
-/* One gas, in all slabs. */
-typedef struct {
+/* One gas, in all slabs. A sum starts from a copy of the absorber's. */
+struct FastGas {
     const Absorber *absorber; /* the request's, or `thinned` */
     Absorber thinned; /* a copy whose groups lack the faint lines; it owns its `group_start` */
     void *kept_lines; /* the memory behind those groups */
     const ModelTraits *traits;
     bool refined;          /* whether it has Dicke narrowing or speed dependence */
     GroupSketch *sketches; /* one for each of the absorber's groups */
-    float *crowding;       /* lines per cm-1 around each line */
+    const float *crowding; /* lines per cm-1 around each line */
     double most_air_width, most_self_width, most_shift; /* cm-1/atm; perturbers count as air */
     double least_width;                                 /* cm-1/atm */
     double least_exponent, most_exponent;
@@ -55,14 +56,16 @@ typedef struct {
     /* A group may be left out where it stays below this part of its share of the tolerance. Many
      * bands lie at many distances, so their errors are taken to add as squares. */
     double part_of_each_group;
-} FastGas;
+};
 
 /* The lines of one box. */
 typedef struct {
-    size_t first;    /* the first of them; the next box's `first` ends them */
-    double weight;   /* their sum */
-    double peaks;    /* the sum of weight / width */
-    double pedestal; /* the sum of their values at the cut-off, for `truncated` */
+    size_t first;             /* the first of them; the next box's `first` ends them */
+    double weight;            /* their sum */
+    double peaks;             /* the sum of weight / width */
+    double heaviest, tallest; /* the greatest term of each sum */
+    double least_gap;         /* cm-1, unshifted: from any of them to the line before */
+    double pedestal;          /* the sum of their values at the cut-off, for `truncated` */
 } BoxLines;
 
 /* The nodes that are kept of one level of a tree. */
@@ -195,9 +198,7 @@ static inline double fw_radiation_bound(double wavenumber, double temperature)
     return low < 1.0 ? wavenumber * low : wavenumber;
 }
 
-/* Both leave what they have allocated for fw_fast_sum_destroy, also when they fail. `index` is the
- * gas's place in the slab. */
-fw_status fw_fast_gas_describe(const Absorber *absorber, FastGas *gas, fw_error *error);
+/* `index` is the gas's place in the slab. */
 fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index,
                               const double *enrichment, GasInSlab *state, fw_error *error);
 

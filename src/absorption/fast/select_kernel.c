@@ -159,8 +159,15 @@ INLINE void sort_lines(Sorter *sorter, const Scaler *scaler, const double *posit
     }
 }
 
-/* Most lines are negligible. A first pass finds them from their weights alone, with the widths and
- * distances of a run of lines replaced by bounds. */
+static __attribute__((noinline)) void sort_plain_lines(Sorter *sorter, const Scaler *scaler,
+                                                       size_t first, size_t end)
+{
+    sort_lines(sorter, scaler, scaler->position, first, end, PLAIN);
+}
+
+/* Many lines are negligible. A first pass finds them from their weights alone, with the widths and
+ * distances of a run of lines replaced by bounds. The rest are gathered into whole vectors, unless
+ * they are most of their run. */
 static void screen_and_sort(Sorter *sorter, const Scaler *scaler, size_t first, size_t end)
 {
     enum {
@@ -193,16 +200,22 @@ static void screen_and_sort(Sorter *sorter, const Scaler *scaler, size_t first, 
             influence(one, mixing, vec_splat((Real)widest), peak, distance, vec_splat(0));
         const Vec crowded =
             influence(one, mixing, vec_splat((Real)widest), vec_splat(0), distance, one);
+        const size_t earlier = count;
         for (size_t n = start; n < stop; n += LANES) {
             const Vec most = weight_bound(scaler, n, ceiling) *
                              (alone + crowded * vec_load_floats(scaler->crowding + n));
             count += vec_store_numbers(numbers + count, n,
                                        vec_less_bits(negligible, most) & vec_first_bits(stop - n));
         }
-        if (count + RUN > SUBSET_SIZE || stop == end) {
+        const bool dense = 3 * (count - earlier) >= 2 * (stop - start);
+        count = dense ? earlier : count;
+        if (count > 0 && (dense || count + RUN > SUBSET_SIZE || stop == end)) {
             subset_fill(&subset, scaler, numbers, count);
-            sort_lines(sorter, &gathered, subset.position, 0, count, PLAIN);
+            sort_plain_lines(sorter, &gathered, 0, count);
             count = 0;
+        }
+        if (dense) {
+            sort_plain_lines(sorter, scaler, start, stop);
         }
     }
 }

@@ -88,7 +88,7 @@ static bool grow_lists(Scratch *scratch, NearLines *lists, size_t list_count, si
     char *next = (char *)grown.bytes + 64;
     for (NearLines *lines = lists; lines < lists + list_count; lines++) {
         for (size_t c = 0; c < NEAR_COLUMN_COUNT; c++, next += column) {
-            if (lines == lists && lines->count > 0) {
+            if (lines == lists && lines->columns[c] != NULL) {
                 memcpy(next, lines->columns[c], lines->count * sizeof(double));
             }
             lines->columns[c] = next;
