@@ -80,12 +80,14 @@ static bool grow_lists(Scratch *scratch, NearLines *lists, size_t list_count, si
     }
     /* Kernels read a vector before each column, and write one after it. An odd number of cache
      * lines a column spreads them over the cache's sets. */
-    const size_t column = aligned((2 * count + LINE_PADDING) * sizeof(double)) | 64;
-    Scratch grown = {0};
-    if (!reserve(&grown, 64 + list_count * column * NEAR_COLUMN_COUNT)) {
+    const size_t capacity = count + count / 4;
+    const size_t column = aligned((capacity + LINE_PADDING) * sizeof(double)) | 64;
+    const size_t size = 128 + list_count * column * NEAR_COLUMN_COUNT;
+    const Scratch grown = {calloc(size, 1), size}; /* most of it is never touched */
+    if (grown.bytes == NULL) {
         return false;
     }
-    char *next = (char *)grown.bytes + 64;
+    char *next = (char *)grown.bytes + 128 - (uintptr_t)grown.bytes % 64;
     for (NearLines *lines = lists; lines < lists + list_count; lines++) {
         for (size_t c = 0; c < NEAR_COLUMN_COUNT; c++, next += column) {
             if (lines == lists && lines->columns[c] != NULL) {
@@ -93,7 +95,7 @@ static bool grow_lists(Scratch *scratch, NearLines *lists, size_t list_count, si
             }
             lines->columns[c] = next;
         }
-        lines->capacity = 2 * count;
+        lines->capacity = capacity;
     }
     free(scratch->bytes);
     *scratch = grown;
