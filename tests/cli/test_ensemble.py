@@ -200,7 +200,7 @@ def test_a_model_gives_the_same_bits_whatever_it_ran_before():
 
 @pytest.mark.parametrize("model", ["auto", "truncated", "rosenkranz"])
 def test_a_table_keeps_the_tolerance_of_spectra(run, model):
-    write_columns(40, outliers=[3])
+    write_columns(64, outliers=[3])
     stored = ["optical_depth", "transmittance", "brightness_temperature"]
     keys = POINTS | {"model": model, "output": {"variables": stored}}
     keys |= {"scenarios": [{"name": "now"}, {"name": "warm", "warming": 4}]}
@@ -213,17 +213,18 @@ def test_a_table_keeps_the_tolerance_of_spectra(run, model):
 
 
 def test_a_table_gives_a_column_the_same_bits_in_any_company(run):
-    write_columns(80)
-    first = run(POINTS, "--set", f"atmosphere.columns={list(range(50))}", "--threads", 1)
-    second = run(POINTS, "--set", f"atmosphere.columns={list(range(79, 29, -1))}", "--threads", 3)
+    write_columns(90)
+    first = run(POINTS, "--set", f"atmosphere.columns={list(range(70))}", "--threads", 1)
+    second = run(POINTS, "--set", f"atmosphere.columns={list(range(89, 19, -1))}", "--threads", 3)
     assert "lookup_error" in first
-    np.testing.assert_array_equal(first["radiance"][:, 30:], second["radiance"][:, :29:-1])
+    np.testing.assert_array_equal(first["radiance"][:, 20:], second["radiance"][:, :19:-1])
 
 
 def test_jacobians_through_a_table(run):
-    write_columns(40)
+    write_columns(64)
     keys = POINTS | {"jacobians": ["temperature", "CO2"]}
     result, exact = run(keys), alone(run, keys | {"method": "direct"}, range(4))
+    assert "lookup_error" in result
     for name in "jacobian_temperature", "jacobian_gas":
         assert_within(result, exact, name, 0.01 * np.abs(exact[name]).max())
 

@@ -3,10 +3,10 @@
 #include "optics/lookup/budget.h"
 
 enum {
-    /* Earth's air takes some thousand nodes, and so at most a few hundred megabytes. */
-    MOST_TABLE_POINTS = 20000,
-    /* Each costs about two thirds as much as this many columns do by themselves. */
-    LEAST_TABLE_COLUMNS = 32,
+    /* Earth's air takes up to some ten thousand nodes, and so a few hundred megabytes. */
+    MOST_TABLE_POINTS = 5000,
+    /* Making each costs about as much as this many columns do by themselves. */
+    LEAST_TABLE_COLUMNS = 64,
     LEAST_REDUCED_COLUMNS = 32,
     /* Training holds all its points, and a segment of them in every layer. */
     MOST_TRAINED_POINTS = 20000000,

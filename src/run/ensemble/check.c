@@ -9,9 +9,10 @@
 
 /* The shares of the tolerance that a set may use. The first is against the table at all points, in
  * cases that reach the span's edges. The second is against the full calculation, and so includes
- * the table's errors and that calculation's own, which come to about a third. */
+ * the table's errors and that calculation's own, which is therefore made with the third. */
 #define TRAINING_SHARE 0.2
 #define CHECK_SHARE 0.75
+#define FULL_SHARE 0.5
 #define WARMING_ERROR 300.0 /* K, over t: about what an adjustment's last step leaves */
 #define KERNEL_ERROR 10.0   /* of its peak, over t */
 
@@ -117,9 +118,13 @@ static fw_status compute_checked(const Checking *checking, size_t place, const R
     const Record own = reduction != NULL ? record_of(checking, checking->checked_count) : full;
     const ChunkRange chunks[UNIT_CLOSING] = {[UNIT_FLUXES] = {0, request->plan->flux_chunk_count}};
     Ensemble *ensemble = checking->ensemble;
+    /* Where an adjustment stops depends on the tolerance, so there both must have the same. */
+    ColumnPlan plan = *request->plan;
+    plan.options.tolerance *= reduction == NULL && !plan.options.adjust ? FULL_SHARE : 1;
     Column column = {0};
     fw_status status = read_column(request, checking->checked[place], &column, error);
     if (status == FW_OK) {
+        column.plan = &plan;
         column.reduction = reduction;
         status =
             fw_column_prepare(&column, chunks, checking->team.threads, &ensemble->warnings, error);
