@@ -38,11 +38,6 @@ typedef struct {
     LineNumbers kept, faint;
 } Thinning;
 
-static double larger(double a, double b)
-{
-    return a > b ? a : b;
-}
-
 static GasInSlab *slab_of(const Thinning *thinning, size_t slab)
 {
     return thinning->slabs + slab * thinning->sum->gas_count;
@@ -99,16 +94,16 @@ static void allow_for_slab(const FastSum *sum, const GasInSlab *slab, const Grou
     if (near) {
         close = weight * fw_radiation_bound(fabs(high) + box, slab->temperature) /
                 (SHARE_FAINT_LINES * sum->tolerance * fw_floor_at(sum, slab, low - box));
-        const double doppler = slab->least_doppler * larger(low, 0.0) / SQRT_PI;
+        const double doppler = slab->least_doppler * fw_larger(low, 0.0) / SQRT_PI;
         if (doppler < TYPICAL_WIDTH * slab->least_broadening) {
-            tier->lorentz = larger(tier->lorentz, 1.5 * close / slab->least_broadening);
+            tier->lorentz = fw_larger(tier->lorentz, 1.5 * close / slab->least_broadening);
         } else {
-            tier->doppler = larger(tier->doppler, 1.5 * close / doppler);
+            tier->doppler = fw_larger(tier->doppler, 1.5 * close / doppler);
         }
     }
-    tier->per_energy = larger(tier->per_energy, slab->per_energy);
-    tier->alone = larger(tier->alone, 2.0 * far);
-    tier->crowded = larger(tier->crowded, larger(PI * close, 12.0 * box * far));
+    tier->per_energy = fw_larger(tier->per_energy, slab->per_energy);
+    tier->alone = fw_larger(tier->alone, 2.0 * far);
+    tier->crowded = fw_larger(tier->crowded, fw_larger(PI * close, 12.0 * box * far));
 }
 
 static FaintScreen screen_for(const Thinning *thinning, const GroupSketch *sketch, double low,
@@ -181,8 +176,8 @@ static void thin_group(Thinning *thinning, size_t group)
     thinning->kept.numbers[thinning->kept.count++] = (uint32_t)first++;
     while (first < last) {
         const double low = position[first];
-        const double outside = larger(sum->low - low, low - sum->high);
-        const double high = low + larger(4.0 * sum->box_width, outside / 4.0);
+        const double outside = fw_larger(sum->low - low, low - sum->high);
+        const double high = low + fw_larger(4.0 * sum->box_width, outside / 4.0);
         const size_t end = first + fw_count_below(position + first, last - first, high);
         const FaintScreen screen =
             screen_for(thinning, &gas->sketches[group], low, position[end - 1]);

@@ -134,16 +134,6 @@ static void gather_truncated(Gather *gather, long inside)
     }
 }
 
-static double smaller(double a, double b)
-{
-    return a < b ? a : b;
-}
-
-static double larger(double a, double b)
-{
-    return a > b ? a : b;
-}
-
 /* Finds the lines of the box and its neighbours, and gives the sum of their weight / width. */
 static double find_near(const FastSum *sum, const LineGroup *group, long box, NearGroup *near)
 {
@@ -156,9 +146,9 @@ static double find_near(const FastSum *sum, const LineGroup *group, long box, Ne
     for (long b = first; b < end; b++) {
         all.weight += tree->boxes[b].weight;
         all.peaks += tree->boxes[b].peaks;
-        all.heaviest = larger(all.heaviest, tree->boxes[b].heaviest);
-        all.tallest = larger(all.tallest, tree->boxes[b].tallest);
-        all.least_gap = smaller(all.least_gap, tree->boxes[b].least_gap);
+        all.heaviest = fw_larger(all.heaviest, tree->boxes[b].heaviest);
+        all.tallest = fw_larger(all.tallest, tree->boxes[b].tallest);
+        all.least_gap = fw_smaller(all.least_gap, tree->boxes[b].least_gap);
     }
     near->group = group;
     near->branches = 0;
@@ -170,14 +160,14 @@ static double find_near(const FastSum *sum, const LineGroup *group, long box, Ne
     }
     const GasInSlab *slab = group->owner;
     const double doppler = slab->least_doppler * (double)(box - 1) * sum->box_width / SQRT_PI;
-    near->peaks = doppler > 0.0 ? smaller(all.weight / doppler, all.peaks) : all.peaks;
+    near->peaks = doppler > 0.0 ? fw_smaller(all.weight / doppler, all.peaks) : all.peaks;
     /* Of lines that stand apart, as in a branch, one can be at its peak. The others are at least
      * half a gap away, then one, two... on either side, and |D| is below 1.3 over the distance. */
     const double tallest =
-        doppler > 0.0 ? smaller(all.heaviest / doppler, all.tallest) : all.tallest;
-    const double gap = larger(all.least_gap - 2.0 * slab->most_shift, 1e-30);
+        doppler > 0.0 ? fw_smaller(all.heaviest / doppler, all.tallest) : all.tallest;
+    const double gap = fw_larger(all.least_gap - 2.0 * slab->most_shift, 1e-30);
     const int octaves = 64 - __builtin_clzl((near->end - near->first) | 1);
-    near->height = smaller(tallest + all.heaviest * (2.6 + 1.8 * octaves) / gap, near->peaks);
+    near->height = fw_smaller(tallest + all.heaviest * (2.6 + 1.8 * octaves) / gap, near->peaks);
     if (!fw_group_is_plain(group)) {
         near->peaks = near->height = INFINITY;
     }
@@ -186,7 +176,7 @@ static double find_near(const FastSum *sum, const LineGroup *group, long box, Ne
 
 static double near_share(double coupling)
 {
-    return coupling < 0.25 ? 2.0 * coupling : smaller(sqrt(coupling), 0.96);
+    return coupling < 0.25 ? 2.0 * coupling : fw_smaller(sqrt(coupling), 0.96);
 }
 
 /* Re C of the closed form (Nordebo's eq. 79), or a lower bound on it whatever the near lines add.
@@ -279,8 +269,8 @@ static void add_group(Gather *gather, const LineGroup *group, FarSums *sums, Far
     field->outlook.unbounded |= has_near && (gas->gas->traits->mixing > MIXING_CLOSED_FORM ||
                                              group->eigen[STATE_CENTRE] != NULL);
     if (group->feedback > 0.0) {
-        field->outlook.near_coupling = larger(field->outlook.near_coupling, near->coupling);
-        field->outlook.near_mixing = larger(field->outlook.near_mixing, near->near_mixing);
+        field->outlook.near_coupling = fw_larger(field->outlook.near_coupling, near->coupling);
+        field->outlook.near_mixing = fw_larger(field->outlook.near_mixing, near->near_mixing);
         field->outlook.near_peaks += has_near && gas->floor > 0.0 ? near->peaks : 0.0;
         apply_feedback(gather, group->feedback, near->coupling);
     }
@@ -316,7 +306,7 @@ static void add_branch(Gather *gather, const LineGroup *branch, FarBand *band, P
         band->peaks += peaks;
         band->bounded_peaks += near->peaks;
         band->height += near->height;
-        band->branch_coupling = larger(band->branch_coupling, branch->feedback * peaks);
+        band->branch_coupling = fw_larger(band->branch_coupling, branch->feedback * peaks);
     }
     for (size_t v = 0; v < PANEL_VECTORS; v++) {
         const Complex part =
@@ -362,7 +352,7 @@ static void add_band(Gather *gather, const LineGroup *branches, FarSums *sums, F
     for (NearGroup *near = band.near; near < band.near + band.near_count; near++) {
         near->far_mixing += far_mixing;
         near->near_mixing = near->group->feedback * near->height + feedback * band.height;
-        field->outlook.near_mixing = larger(field->outlook.near_mixing, near->near_mixing);
+        field->outlook.near_mixing = fw_larger(field->outlook.near_mixing, near->near_mixing);
         near->coupling = coupling;
     }
     band.near->branches = band.near_count;
@@ -370,7 +360,7 @@ static void add_band(Gather *gather, const LineGroup *branches, FarSums *sums, F
     memcpy(band.near->others_im, band.others_im.values, sizeof band.near->others_im);
     memcpy(band.near->distant, distant.values, sizeof band.near->distant);
     field->near_count += band.near_count;
-    field->outlook.near_coupling = larger(field->outlook.near_coupling, coupling);
+    field->outlook.near_coupling = fw_larger(field->outlook.near_coupling, coupling);
     field->outlook.near_peaks += branches->owner->floor > 0.0 ? band.bounded_peaks : 0.0;
 }
 

@@ -5,11 +5,6 @@
 #include "absorption/coupling.h"
 #include "absorption/fast/moments.h"
 
-static double smaller(double a, double b)
-{
-    return a < b ? a : b;
-}
-
 double fw_floor_at(const FastSum *sum, const GasInSlab *slab, double wavenumber)
 {
     const double x = sum->planck_temperature > 0.0
@@ -17,7 +12,7 @@ double fw_floor_at(const FastSum *sum, const GasInSlab *slab, double wavenumber)
                          : 0.0;
     /* Planck's function goes as x^3 / (e^x - 1), which peaks at x = 2.82 with the value 1.42. */
     return x < 3.0 ? slab->floor
-                   : slab->floor * smaller(1.42 * (exp(x) - 1.0) / (x * x * x), 1000.0);
+                   : slab->floor * fw_smaller(1.42 * (exp(x) - 1.0) / (x * x * x), 1000.0);
 }
 
 WingScreen fw_wing_screen(const FastSum *sum, const GasInSlab *slab, const GroupSketch *sketch,
@@ -25,9 +20,9 @@ WingScreen fw_wing_screen(const FastSum *sum, const GasInSlab *slab, const Group
 {
     const double width = sum->box_width;
     const double outside = (low > sum->high ? low - sum->high : sum->low - high) / width - 1.0;
-    const double wavenumber = smaller((high > -low ? high : -low) + 2.0 * width, sum->high);
+    const double wavenumber = fw_smaller((high > -low ? high : -low) + 2.0 * width, sum->high);
     double radiation = fw_radiation_bound(wavenumber, slab->temperature);
-    const double floor = fw_floor_at(sum, slab, smaller(low, sum->high) - 10.0 * width);
+    const double floor = fw_floor_at(sum, slab, fw_smaller(low, sum->high) - 10.0 * width);
     double added = 0.0;
     if (slab->gas->traits->mixing != MIXING_NONE) {
         /* Mixing adds 2 v_s/C0 times the line's dispersion times that of the others. That falls
@@ -37,9 +32,10 @@ WingScreen fw_wing_screen(const FastSum *sum, const GasInSlab *slab, const Group
         const double rate = slab->most_isolated_width;
         const double share = sketch->largest_share;
         const double total = sketch->weight * slab->column / PI;
-        const double at_floor = sqrt(rate * smaller(10.0 * share, 1.0) * floor / radiation / total);
-        const double at_peak = share * smaller(rate / (slab->least_doppler * wavenumber), 1.0);
-        added = rate + 2.0 * width * smaller(at_floor, at_peak);
+        const double at_floor =
+            sqrt(rate * fw_smaller(10.0 * share, 1.0) * floor / radiation / total);
+        const double at_peak = share * fw_smaller(rate / (slab->least_doppler * wavenumber), 1.0);
+        added = rate + 2.0 * width * fw_smaller(at_floor, at_peak);
         const double rising = width * fw_radiation_bound(sum->high, slab->temperature) / sum->high;
         radiation = rising > radiation ? rising : radiation;
     }

@@ -171,6 +171,17 @@ struct FastSum {
     size_t most_groups;   /* in one slab */
 };
 
+/* fmin and fmax are calls, which show in work done for every box. A NaN in `a` gives `b`. */
+static inline double fw_smaller(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static inline double fw_larger(double a, double b)
+{
+    return a > b ? a : b;
+}
+
 /* Whether all lines of its list have real amplitudes and Voigt profiles. */
 static inline bool fw_gas_is_plain(const FastGas *gas)
 {
