@@ -220,7 +220,7 @@ static fw_status sketch_case(Candidates *candidates, const TrainedSegment *segme
 static fw_status keep(const Candidates *candidates, const double *weights, TrainedSegment *segment,
                       fw_error *error)
 {
-    size_t kept[CANDIDATES];
+    size_t kept[CANDIDATES] = {0};
     for (size_t i = 0; i < candidates->count; i++) {
         bool used = false;
         for (size_t rung = 0; rung < FIT_RUNGS; rung++) {

@@ -139,6 +139,9 @@ static void code_ensemble(SavedBytes *saved, const EnsembleRequest *request, Ens
     }
     Reduction *reduction = ensemble->reduction =
         room_for(saved, ensemble->reduction, 0, sizeof(Reduction));
+    if (reduction == NULL) {
+        return;
+    }
     if (saved->reading && !saved->failed) {
         saved->failed = fw_span_create(plan, &reduction->span, NULL) != FW_OK ||
                         fw_lookup_create(&plan->options.spectroscopy, plan->options.tolerance,
