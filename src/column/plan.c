@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "column/common_points.h"
 #include "column/ensemble/choice.h"
 #include "column/jacobians.h"
 #include "optics/sharing.h"
@@ -40,6 +41,26 @@ static OutputSpan span_of_chunk(const Grid *grid, size_t chunk, size_t end_befor
     return span.count > 0 ? span : (OutputSpan){end_before, 0};
 }
 
+static fw_status plan_spans(ColumnPlan *plan, fw_error *error)
+{
+    const Grid *grid = &plan->grid;
+    Layout *layout = &plan->layout;
+    free(layout->spans);
+    layout->spans = calloc(grid->chunk_count, sizeof *layout->spans);
+    double *scratch = malloc(grid->longest_chunk * sizeof *scratch);
+    if (layout->spans == NULL || scratch == NULL) {
+        free(scratch);
+        return OUT_OF_MEMORY(error);
+    }
+    layout->chunk_count = grid->chunk_count;
+    for (size_t chunk = 0, end = 0; chunk < grid->chunk_count; chunk++) {
+        layout->spans[chunk] = span_of_chunk(grid, chunk, end, scratch);
+        end = layout->spans[chunk].first + layout->spans[chunk].count;
+    }
+    free(scratch);
+    return FW_OK;
+}
+
 static fw_status plan_spectra(ColumnPlan *plan, const GridRequest *request, Warnings *warnings,
                               fw_error *error)
 {
@@ -59,20 +80,8 @@ static fw_status plan_spectra(ColumnPlan *plan, const GridRequest *request, Warn
     for (size_t c = 0; channels != NULL && c < channels->count; c++) {
         TRY(fw_strings_push(&layout->channels, channels->names.items[c], error));
     }
-    layout->spans = calloc(grid->chunk_count, sizeof *layout->spans);
-    double *scratch = malloc(grid->longest_chunk * sizeof *scratch);
-    if (layout->spans == NULL || scratch == NULL ||
-        (grid->stored.list != NULL && layout->axis.list == NULL)) {
-        free(scratch);
-        return OUT_OF_MEMORY(error);
-    }
-    layout->chunk_count = grid->chunk_count;
-    for (size_t chunk = 0, end = 0; chunk < grid->chunk_count; chunk++) {
-        layout->spans[chunk] = span_of_chunk(grid, chunk, end, scratch);
-        end = layout->spans[chunk].first + layout->spans[chunk].count;
-    }
-    free(scratch);
-    return FW_OK;
+    return grid->stored.list != NULL && layout->axis.list == NULL ? OUT_OF_MEMORY(error)
+                                                                  : plan_spans(plan, error);
 }
 
 static fw_status chunk_given_step(ColumnPlan *plan, GridRequest request, Warnings *warnings,
@@ -198,6 +207,28 @@ static void choose_variables(ColumnPlan *plan, Warnings *warnings)
     }
 }
 
+/* The channels of many columns take common points, if those are few enough for a table. The choice
+ * of the points needs the variables, which are then chosen again. */
+static fw_status share_points(ColumnPlan *plan, const StateSource *source, fw_error *error)
+{
+    ColumnPlan trial = *plan;
+    trial.grid = (Grid){0};
+    trial.options.repeated = false; /* each run would choose other points */
+    if (!plan->grid.own_points || plan->layout.channels.count == 0 ||
+        !fw_ensemble_table_pays(&trial)) {
+        return FW_OK;
+    }
+    choose_variables(plan, NULL);
+    const fw_status status = fw_common_points(plan, source, &trial.grid, error);
+    if (status != FW_OK || trial.grid.chunk_count == 0 || !fw_ensemble_table_pays(&trial)) {
+        fw_grid_free(&trial.grid);
+        return status;
+    }
+    fw_grid_free(&plan->grid);
+    plan->grid = trial.grid;
+    return plan_spans(plan, error);
+}
+
 fw_status fw_column_plan(ColumnPlan *plan, const ColumnState *sample, const StateSource *source,
                          const char **key, Warnings *warnings, fw_error *error)
 {
@@ -219,6 +250,7 @@ fw_status fw_column_plan(ColumnPlan *plan, const ColumnState *sample, const Stat
         *key = "fluxes";
         TRY(plan_fluxes(plan, &request, warnings, error));
     }
+    TRY(share_points(plan, source, error));
     plan->looks_up = fw_ensemble_table_pays(plan);
     choose_variables(plan, warnings);
     if (layout->smoothed && fw_layout_stores(layout, "brightness_temperature") &&

@@ -272,6 +272,7 @@ void fw_grid_free(Grid *grid)
     }
     free(grid->samples.list);
     free(grid->chunk_start);
+    free(grid->sample_edge);
     free(grid->chunk_edge);
     *grid = (Grid){0};
 }

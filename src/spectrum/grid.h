@@ -52,7 +52,8 @@ typedef struct {
     /* Whether each column chooses its own points between the chunks' edges. The samples then only
      * say about how many it will take, and resolve no line. */
     bool own_points;
-    double *chunk_edge; /* cm-1, one more than the chunks */
+    double *chunk_edge;  /* cm-1, one more than the chunks */
+    double *sample_edge; /* null, or for each chunk in turn a ResponseChunk's `edge` */
 } Grid;
 
 fw_status fw_grid_create(const GridRequest *request, Grid *grid, Warnings *warnings,

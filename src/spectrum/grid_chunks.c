@@ -80,5 +80,6 @@ ResponseChunk fw_grid_response_chunk(const Grid *grid, size_t chunk, const doubl
         .count = end - first,
         .before = fw_axis_wavenumber(&grid->samples, first > 0 ? first - 1 : 0),
         .after = fw_axis_wavenumber(&grid->samples, end < grid->samples.count ? end : end - 1),
+        .edge = grid->sample_edge != NULL ? grid->sample_edge + first + chunk : NULL,
     };
 }

@@ -174,3 +174,22 @@ def test_a_low_resolving_power_has_the_right_brightness_temperature(run):
     )
     assert result["wavenumber"] == pytest.approx([800, 1100, 1400, 1700, 2000])
     assert result["brightness_temperature"] == pytest.approx(280, abs=1e-3)
+
+
+def test_many_columns_share_a_table(run):
+    package = pytest.importorskip("farwing")
+    wetness, warmth = np.linspace(0.1, 2, 40)[:, None], np.linspace(-15, 12, 40)[::-1, None]
+    air = {
+        "p [hPa]": np.array([1000, 800, 500, 200, 50, 1]),
+        "T [K]": np.array([288, 276, 252, 218, 220, 265]) + warmth,
+        "H2O [ppmv]": np.array([6000, 3000, 700, 20, 4, 4]) * wetness,
+        "CO2 [ppmv]": 400,
+    }
+    job = {"lines": "lines.par", "model": "voigt", "channels": CHANNELS[1::-1]}
+    job |= {"jacobians": ["temperature", "H2O"], "atmosphere": {"profile": air}}
+    shared, alone = (package.run(**job, ensemble=rule) for rule in ("auto", "none"))
+    assert "lookup_error" in shared and "lookup_error" not in alone
+    name = "channel_brightness_temperature"
+    assert np.abs(shared[name] - alone[name]).max() < 0.02
+    for name in ("jacobian_temperature", "jacobian_gas"):
+        assert np.abs(shared[name] - alone[name]).max() < 0.005 * np.abs(alone[name]).max()
