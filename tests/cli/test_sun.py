@@ -151,8 +151,7 @@ def test_a_site_of_rfmip_against_lblrtm(farwing, shared, read, warm_cache):
     farwing("run", job, "-o", "out.nc")
     for ours, theirs in {"solar_flux_up": "rsu", "solar_flux_down": "rsd"}.items():
         expected = read(shared(f"reference/rfmip/{theirs}-lblrtm.nc"))[theirs][0, 0, ::-1]
-        print(abs(read("out.nc")[ours][0, 0] - expected).max())
-        np.testing.assert_allclose(read("out.nc")[ours][0, 0], expected, atol=0.8, rtol=0)
+        np.testing.assert_allclose(read("out.nc")[ours][0, 0], expected, atol=0.4, rtol=0)
 
 
 def test_shards_threads_and_the_stored_configuration_give_the_same(run, farwing, read, write):
