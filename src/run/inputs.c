@@ -28,6 +28,12 @@ static fw_status find_range(const Loading *loading)
     const fw_status status =
         fw_response_for_instrument(&config->instrument, range, &inputs->instrument, loading->error);
     TRY(fw_config_locate(config, "instrument", status, loading->error));
+    if (fw_response_unread_columns(inputs->instrument) > 0) {
+        fw_warn(loading->warnings,
+                "%s has further columns of numbers, which are not used; the response is the "
+                "column headed `response`, or else the first beside the offsets",
+                config->instrument.file);
+    }
     const ResponseRange wide = fw_response_input_range(inputs->instrument);
     const double one_end = fw_spectral_to_wavenumber(wide.unit, wide.low);
     const double other_end = fw_spectral_to_wavenumber(wide.unit, wide.high);

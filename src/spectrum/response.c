@@ -306,6 +306,11 @@ const Channels *fw_response_channels(const SpectralResponse *response)
     return response != NULL && response->channels.count > 0 ? &response->channels : NULL;
 }
 
+size_t fw_response_unread_columns(const SpectralResponse *response)
+{
+    return response->function.unread;
+}
+
 bool fw_response_has_lobes(const SpectralResponse *response)
 {
     return response->function.negative;

@@ -46,6 +46,8 @@ Axis fw_response_axis(const SpectralResponse *response);
 const Channels *fw_response_channels(const SpectralResponse *response); /* null for any other */
 /* Whether the instrument has negative lobes, which can take a mean outside its spectrum's range. */
 bool fw_response_has_lobes(const SpectralResponse *response);
+/* How many columns of numbers an instrument's table has that were not read. */
+size_t fw_response_unread_columns(const SpectralResponse *response);
 
 /* The rule that averages Planck's law as the response does. Free it even after a failure. */
 fw_status fw_response_passbands(const SpectralResponse *response, Passbands *passbands,

@@ -73,3 +73,11 @@ def test_tables_follow_the_layers_and_the_scenarios(farwing, cell, write, read):
     gas = 3e-17 * 1e-9 * DENSITY * height
     depth = -np.log(read("out.nc")["transmittance"][:, 0, 0, 1:])
     np.testing.assert_allclose(depth, [[pairs, pairs + gas], [pairs, pairs + 2 * gas]], rtol=1e-3)
+
+
+def test_an_instrument_table_says_when_it_has_more_columns(farwing, write):
+    job = "lines: builtin\nspectrum: {range: [700, 701]}\natmosphere: {profile: us-standard}\n"
+    write("job.yaml", job + "instrument: {file: shape.csv}\n")
+    for extra, warns in ((",0.5", True), ("", False)):
+        write("shape.csv", "".join(f"{row}{extra}\n" for row in ("-1,0", "0,1", "1,0")))
+        assert ("further columns" in farwing("run", "job.yaml", "--check").stderr) == warns

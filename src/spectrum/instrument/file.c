@@ -120,6 +120,11 @@ static fw_status read_knots(const Spreadsheet *table, Knot *knots, InstrumentFun
     const size_t offsets = find_column(table, is_offset_heading, 0);
     const size_t values = find_column(table, is_value_heading, offsets == 0 ? 1 : 0);
     TRY(find_unit(table, offsets, &function->unit, error));
+    for (size_t column = 0; table->row_count > 0 && column < table->rows[0].count; column++) {
+        double number = NAN;
+        (void)fw_spreadsheet_number(table, table->rows[0], column, "", &number, NULL);
+        function->unread += column != offsets && column != values && !isnan(number);
+    }
     for (size_t k = 0; k < table->row_count; k++) {
         const SpreadsheetRow row = table->rows[k];
         knots[k].line = row.line;

@@ -30,6 +30,7 @@ struct InstrumentFunction {
 
     DoubleArray offset; /* of the knots, ascending */
     DoubleArray value;
+    size_t unread; /* columns of numbers in its table, beside the two that it took */
 };
 
 typedef fw_status ResponseMaker(const InstrumentOptions *options, InstrumentFunction *function,
