@@ -71,7 +71,8 @@ def rrtmg() -> tuple[Fluxes, float]:
 
 
 def errors(protocol: Protocol, fluxes: Fluxes) -> list[float]:
-    """Root mean squares over the sites; for heating, by mass below 100 hPa and from there to 1."""
+    """The mean errors at the top and the surface, and then root mean squares: of the same, and of
+    heating by mass, below 100 hPa and from there to 1."""
     up, down = fluxes.up - protocol.lblrtm.up[PRESENT], fluxes.down - protocol.lblrtm.down[PRESENT]
     thickness = -np.diff(protocol.pressure)
     heating = HEATING_PER_FLUX * np.diff(down - up) / thickness
@@ -80,7 +81,8 @@ def errors(protocol: Protocol, fluxes: Fluxes) -> list[float]:
     squares = [protocol.mean(up[:, TOP] ** 2), protocol.mean(down[:, SURFACE] ** 2)]
     for part in parts:
         squares.append(np.average(heating**2, weights=protocol.weight[:, None] * thickness * part))
-    return [float(np.sqrt(square)) for square in squares]
+    means = [protocol.mean(up[:, TOP]), protocol.mean(down[:, SURFACE])]
+    return means + [float(np.sqrt(square)) for square in squares]
 
 
 def main() -> None:
@@ -90,7 +92,15 @@ def main() -> None:
     result = result_path("rrtmg-farwing.nc")
     run(result, {"scenarios": PRESENT_ONLY, "fluxes": True})
     ours = Fluxes(read(result, "flux_up")[0], read(result, "flux_down")[0])
-    headings = ["", "outgoing, W/m2", "surface", "troposphere, K/day", "stratosphere"]
+    headings = [
+        "",
+        "outgoing, W/m2",
+        "surface",
+        "rms outgoing",
+        "rms surface",
+        "rms troposphere, K/day",
+        "rms stratosphere",
+    ]
     print_table(
         headings, [["RRTMG", *errors(protocol, theirs)], ["farwing", *errors(protocol, ours)]]
     )
