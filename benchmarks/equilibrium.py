@@ -7,6 +7,7 @@ scripts/benchmark.sh equilibrium wings            the warming under three line m
 
 import argparse
 import json
+from collections.abc import Sequence
 from pathlib import Path
 
 import jobs
@@ -41,7 +42,7 @@ def profile(surface: float) -> str:
     return str(path)
 
 
-def set_up(factors: list[float], start: float = 288, **changes: object) -> Config:
+def set_up(factors: Sequence[float], start: float = 288, **changes: object) -> Config:
     others = [shared(f"data/hitran/{gas}.par.gz") for gas in jobs.GASES if gas != "CO2"]
     return {
         "lines": [*map(str, [*others, shared("data/hitran-bands"), shared("data/hitran-extra")])],
@@ -102,7 +103,7 @@ def check() -> None:
     warm, _ = run("equilibrium-310", set_up([1], 310))
     surface, (top, heating) = surfaces(cold), imbalance(cold)
     apart = read(cold, "equilibrium_temperature")[0] - read(warm, "equilibrium_temperature")[0]
-    rows = [
+    rows: list[list[object]] = [
         ["surface, K", f"{surface[0]:.2f}", f"{KONRAD['surface']:.2f}"],
         ["warming, K", surface[1] - surface[0], KONRAD["warming"]],
         ["imbalance at the top, W/m2", top, ""],

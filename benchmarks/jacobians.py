@@ -17,6 +17,7 @@ import numpy as np
 import sounders
 from jobs import Config
 from measure import Cost, farwing, print_table, read, result_path, shared
+from validation import brightness
 
 ENTRIES = {"temperature": "T [K]", "H2O": "H2O [ppmv]", "O3": "O3 [ppmv]"}
 HEADINGS = ["z [km]", "p [hPa]", "T [K]", *(f"{gas} [ppmv]" for gas in jobs.GASES)]
@@ -142,7 +143,7 @@ def retrieval() -> None:
         air[:, 2] *= np.exp(change[len(table) :])
         np.savetxt(path, air, "%.10g", ",", header=header, comments="")
         channel, computed = sounders.from_orbit("cris-night", keys)
-        seen = sounders.brightness(channel, measured[np.isin(given["wavenumber"], channel)])
+        seen = brightness(channel, measured[np.isin(given["wavenumber"], channel)])
         output = result_path("sounders.nc")
         water = read(output, "jacobian_gas")[0, 0, 0, list(read(output, "gas")).index("H2O")]
         jacobian = np.vstack([read(output, "jacobian_temperature")[0, 0, 0], water]).T

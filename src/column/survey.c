@@ -14,8 +14,9 @@ typedef struct {
 
 static void stretch_along_rays(const ColumnState *state, Slabs *slabs)
 {
-    for (const Ray *ray = state->rays; ray < state->rays + state->ray_count; ray++) {
-        for (const Segment *part = ray->segments; part < ray->segments + ray->count; part++) {
+    for (size_t path = 0; path < state->ray_count; path++) {
+        for (size_t step = 0; step < state->rays[path].count; step++) {
+            const Segment *part = &state->rays[path].segments[step];
             const size_t first = part->layer * slabs->gas_count;
             const double air = part->factor * slabs->air_column[part->layer];
             for (size_t i = first; i < first + slabs->gas_count; i++) {

@@ -158,7 +158,8 @@ NodeName fw_node_name(const Node *node)
         return name;
     }
     size_t index = 0;
-    for (const Node *entry = node->parent->first; entry != node; entry = entry->next) {
+    for (const Node *entry = node->parent->first; entry != NULL && entry != node;
+         entry = entry->next) {
         index++;
     }
     fw_format(name.text, sizeof name.text, "%s%s%zu", above.text, dot, index);

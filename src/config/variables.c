@@ -47,6 +47,19 @@ static void list_names(const char **names)
     }
 }
 
+/* With channels, either of a spectrum's names will do. */
+static bool names_a_channel_variable(const Node *entry, const char *const *names, int *index)
+{
+    for (int i = 0; entry->kind == NODE_TEXT && names[i] != NULL; i++) {
+        const char *other = fw_variable_find(names[i])->channel_name;
+        if (other != NULL && fw_word_equal(entry->text, other)) {
+            *index = i;
+            return true;
+        }
+    }
+    return false;
+}
+
 static fw_status read_variables(const Decoder *decoder, const Key *key, const Node *node,
                                 void *target)
 {
@@ -58,14 +71,9 @@ static fw_status read_variables(const Decoder *decoder, const Key *key, const No
     for (const Node *entry = single ? node : node->first; entry != NULL;
          entry = single ? NULL : entry->next) {
         int index = 0;
-        Node plain = *entry; /* with channels, either of a spectrum's names will do */
-        for (size_t i = 0; entry->kind == NODE_TEXT && names[i] != NULL; i++) {
-            const char *other = fw_variable_find(names[i])->channel_name;
-            if (config->channel_count > 0 && other != NULL && fw_word_equal(entry->text, other)) {
-                plain.text = names[i];
-            }
+        if (config->channel_count == 0 || !names_a_channel_variable(entry, names, &index)) {
+            TRY(fw_value_word(decoder, entry, names, &index));
         }
-        TRY(fw_value_word(decoder, &plain, names, &index));
         const VariableRow *row = fw_variable_find(names[index]);
         const char *missing = missing_key(config, row->needs);
         if (missing != NULL) {

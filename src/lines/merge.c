@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
     const LineList *lines;
     size_t first, end;
-} Stretch;
+} Overlap;
 
 /* How much a list says of each line beyond HITRAN's record. */
 static size_t count_columns(const LineList *lines)
@@ -51,20 +51,20 @@ static int compare_parts(const void *first, const void *second)
 
 /* The lines within the range of `other`. None if they only meet its end, as where a list was cut
  * between twins. */
-static Stretch overlap(const LineList *lines, const LineList *other)
+static Overlap overlap(const LineList *lines, const LineList *other)
 {
     const double low = other->position[0];
     const double high = other->position[other->count - 1];
-    Stretch stretch = {lines, fw_line_list_search(lines, low),
-                       fw_line_list_search(lines, nextafter(high, INFINITY))};
+    Overlap span = {lines, fw_line_list_search(lines, low),
+                    fw_line_list_search(lines, nextafter(high, INFINITY))};
     const double *position = lines->position;
-    const bool meets_end = stretch.first < stretch.end &&
-                           (position[stretch.first] == high || position[stretch.end - 1] == low);
-    const bool alike = stretch.end - stretch.first == lines->count && lines->count == other->count;
+    const bool meets_end =
+        span.first < span.end && (position[span.first] == high || position[span.end - 1] == low);
+    const bool alike = span.end - span.first == lines->count && lines->count == other->count;
     if (meets_end && !alike) {
-        stretch.end = stretch.first;
+        span.end = span.first;
     }
-    return stretch;
+    return span;
 }
 
 static void mark(FileLines *part, size_t line)
@@ -75,15 +75,15 @@ static void mark(FileLines *part, size_t line)
 
 /* Whether there are lines, and each has a partner of its own in `other`. Marks the partners in
  * `marked`, which is null or the part of `other`. */
-static bool all_in(Stretch stretch, const LineList *other, FileLines *marked)
+static bool all_in(Overlap span, const LineList *other, FileLines *marked)
 {
-    if (stretch.first == stretch.end) {
+    if (span.first == span.end) {
         return false;
     }
-    size_t j = fw_line_list_search(other, stretch.lines->position[stretch.first]);
-    for (size_t i = stretch.first; i < stretch.end; i++, j++) {
+    size_t j = fw_line_list_search(other, span.lines->position[span.first]);
+    for (size_t i = span.first; i < span.end; i++, j++) {
         int order = -1;
-        while (j < other->count && (order = fw_line_compare(other, j, stretch.lines, i)) < 0) {
+        while (j < other->count && (order = fw_line_compare(other, j, span.lines, i)) < 0) {
             j++;
         }
         if (order != 0) {
@@ -108,8 +108,8 @@ static bool share_isotopologue(const LineList *a, const LineList *b)
     return false;
 }
 
-/* Marks the part's copies of a stretch, which may be of its own lines. */
-static fw_status mark_repeats(FileLines *part, Stretch stretch, fw_error *error)
+/* Marks the part's copies of a span, which may be of its own lines. */
+static fw_status mark_repeats(FileLines *part, Overlap span, fw_error *error)
 {
     if (part->repeated == NULL) {
         part->repeated = calloc(part->lines->count, sizeof *part->repeated);
@@ -117,7 +117,7 @@ static fw_status mark_repeats(FileLines *part, Stretch stretch, fw_error *error)
     if (part->repeated == NULL) {
         return OUT_OF_MEMORY(error);
     }
-    (void)all_in(stretch, part->lines, part);
+    (void)all_in(span, part->lines, part);
     return FW_OK;
 }
 
@@ -125,11 +125,11 @@ static fw_status find_repeats(FileLines *part, const FileLines *earlier, Warning
                               fw_error *error)
 {
     const LineList *lines = part->lines;
-    const Stretch own = overlap(lines, earlier->lines);
-    const Stretch others = overlap(earlier->lines, lines);
+    const Overlap own = overlap(lines, earlier->lines);
+    const Overlap others = overlap(earlier->lines, lines);
     const bool within = all_in(own, earlier->lines, NULL);
     if (within || all_in(others, lines, NULL)) {
-        const Stretch repeats = within ? own : others;
+        const Overlap repeats = within ? own : others;
         fw_warn(warnings, "%s repeats %zu %s lines of %s; they are counted once", part->path,
                 repeats.end - repeats.first, lines->gas, earlier->path);
         return mark_repeats(part, repeats, error);

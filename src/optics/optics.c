@@ -37,9 +37,10 @@ fw_status fw_optics_create(const OpticsRequest *request, Optics *optics, Warning
     while (provider + 1 < providers + COUNT_OF(providers) && !(*provider)->serves(request)) {
         provider++;
     }
+    const bool exact = request->spectroscopy->method == METHOD_DIRECT;
     *optics = (Optics){.provider = *provider,
                        .state_count = request->state_count,
-                       .least_error = request->tolerance * least_floor(request)};
+                       .least_error = exact ? 0 : request->tolerance * least_floor(request)};
     return optics->provider->create(request, &optics->self, warnings, error);
 }
 

@@ -201,7 +201,9 @@ static fw_status split_layers(const Profile *profile, const NewLevel *places, Pr
                                             ? profile->layer_pressure[old]
                                             : 0.5 * (result->pressure[n] + result->pressure[n + 1]);
         }
-        for (size_t g = 0; g < result->gas_count && result->gases[g].layer_fraction != NULL; g++) {
+        for (size_t g = 0; g < result->gas_count && result->gases[g].layer_fraction != NULL &&
+                           profile->gases[g].layer_fraction != NULL;
+             g++) {
             result->gases[g].layer_fraction[n] = profile->gases[g].layer_fraction[old];
         }
     }

@@ -146,10 +146,9 @@ void KERNEL(fw_solar_fluxes)(const ScatteringProblem *problem, const StreamPhase
         net += vec_sum(added[level].absorbed_sum);
     }
     /* Rounding in sixty layers leaves the top's budget open by up to 2e-6 in single precision. */
-    const size_t top = levels - 1;
-    if (KERNEL_BITS == 32 && fluxes[FLUX_DOWN * levels + top] > 0.0) {
-        const double closure =
-            fluxes[FLUX_DIRECT * levels + top] / fluxes[FLUX_DOWN * levels + top];
+    if (KERNEL_BITS == 32 && fluxes[(FLUX_DOWN + 1) * levels - 1] > 0.0) {
+        const double *top = fluxes + levels - 1;
+        const double closure = top[FLUX_DIRECT * levels] / top[FLUX_DOWN * levels];
         for (size_t i = 0; i < FLUX_DIRECT * levels; i++) {
             fluxes[i] *= closure;
         }

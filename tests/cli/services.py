@@ -208,7 +208,9 @@ class Server(ThreadingHTTPServer):
 
         def whole_list(ids):
             gases = [gas for gas, known in IDS.items() if known[0] in ids]
-            return b"".join(gzip.decompress(list_of(g).read_bytes()) for g in gases)
+            files = [list_of(gas) for gas in gases]
+            files += [shared("data/hitran-extra/H2O-visible.par.gz")] * ("H2O" in gases)
+            return b"".join(gzip.decompress(file.read_bytes()) for file in files)
 
         server = cls()
         server.lines, server.continuum = whole_list, continuum

@@ -178,7 +178,7 @@ def test_a_low_resolving_power_has_the_right_brightness_temperature(run):
 
 def test_many_columns_share_a_table(run):
     package = pytest.importorskip("farwing")
-    wetness, warmth = np.linspace(0.1, 2, 40)[:, None], np.linspace(-15, 12, 40)[::-1, None]
+    wetness, warmth = np.linspace(0.1, 2, 64)[:, None], np.linspace(-15, 12, 64)[::-1, None]
     air = {
         "p [hPa]": np.array([1000, 800, 500, 200, 50, 1]),
         "T [K]": np.array([288, 276, 252, 218, 220, 265]) + warmth,

@@ -169,7 +169,7 @@ def test_an_isothermal_black_scene(lines, spectrum):
 
 def test_transmittances_by_level_and_by_gas(lines):
     job = {"lines": lines, "spectrum": {"points": list(np.linspace(696, 706, 41))}}
-    job["tolerance"] = 1e-6
+    job |= {"tolerance": 1e-6, "rayleigh": False}
     names = ["transmittance", "level_transmittance", "gas_transmittance"]
     model = farwing_package.Model(**job, paths=PATHS, output={"variables": names})
     result = model.run(AIR).isel(scenario=0, column=0)

@@ -69,7 +69,7 @@ def test_a_shipped_configuration_gives_the_programs_result(
     if config.stem == "ground-spectrometer":
         changes |= {"spectrum.step": 0.05, "gases": ["N2O"]}  # its sinc reaches 120 cm-1 further
     if config.stem == "equilibrium":
-        changes |= {"spectrum.range": [10, 50000], "gases": ["N2O"], "atmosphere.max_levels": 8}
+        changes |= {"spectrum.range": [10, 50000], "gases": ["CO2"], "atmosphere.max_levels": 8}
     if config.stem == "rfmip":
         changes["atmosphere.columns"] = [0, 7]
     farwing(
@@ -175,7 +175,8 @@ def test_an_era5_file_opened_in_xarray_is_read_as_the_file_is(xarray):
     ],
 )
 def test_so_is_a_real_file(name, shared, xarray):
-    model = fw.Model(**SMALL, atmosphere={"columns": [0], "set": {"CO2": "400 ppm"}})
+    air = {"columns": [0], "set": {"CO2": "400 ppm"}}
+    model = fw.Model(**SMALL, atmosphere=air, ensemble="none")  # only memory would get a table
     with xarray.open_dataset(shared(name)) as opened:
         # Older releases of xarray unpack to single precision.
         xarray.testing.assert_allclose(model.run(opened), model.run(shared(name)), rtol=1e-5)

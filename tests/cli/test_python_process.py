@@ -16,6 +16,7 @@ import os, signal, threading, time, warnings
 import numpy as np
 import farwing
 warnings.simplefilter("ignore")
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits none
 AIR = {"p [hPa]": [1000, 300, 30, 1], "T [K]": [290, 230, 220, 265], "CO2 [ppmv]": 420}
 def small():
     return farwing.Model(lines="builtin", spectrum={"range": [660, 700], "step": 0.004}, threads=2)

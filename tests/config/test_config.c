@@ -298,6 +298,7 @@ static const struct {
     {MINIMAL "paths: []", NULL, "nothing to store"},
     {MINIMAL "scenarios: [{scale: {CO2: -1}}]", NULL, "cannot be negative"},
     {MINIMAL "cross_sections: {F11: a, CFC-11: b}", NULL, "are one gas"},
+    {MINIMAL "output: {variables: [radiance, sadiance]}", NULL, "variables.1: unknown value"},
     {MINIMAL "output: {variables: [flux_up]}", NULL, "needs \"fluxes: true\""},
     {MINIMAL "fluxes: {bands: 1e-9}", NULL, "bands; the limit"},
     {MINIMAL "fluxes: true", "spectrum.points=[700]", "need spectrum.range"},

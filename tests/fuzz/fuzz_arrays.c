@@ -1,5 +1,5 @@
-/* Finding the profile in a dataset. Each eight bytes make one array of a known name, with any dimensions,
- * and with units and values that usually suit it. */
+/* Finding the profile in a dataset. Each eight bytes make one array of a known name, with any
+ * dimensions, and with units and values that usually suit it. */
 #include <math.h>
 
 #include "base/constants.h"

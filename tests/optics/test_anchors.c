@@ -56,10 +56,11 @@ static double depth_of(const LorentzLine *line, const Slab *slab)
 
 START_TEST(few_anchors_give_any_line_in_every_layer)
 {
-    const Absorber plain = {0};
+    const Absorber water = {.lines.molecule = 1};
+    const Absorber dioxide = {.lines.molecule = 2};
     const Spectroscopy spectroscopy = {.gases = (const char *[]){"H2O", "CO2"},
                                        .gas_count = GASES,
-                                       .absorbers = (const Absorber *[]){&plain, &plain},
+                                       .absorbers = (const Absorber *[]){&water, &dioxide},
                                        .absorber_count = GASES};
     uint64_t seed = 5;
     Slabs layers = make_sounding(&spectroscopy, seed);

@@ -8,7 +8,7 @@ from .result import Result, plain
 
 LEAST_SCENARIOS = 3
 # A panel's label, and its curves: a variable, its level if it has levels, a label and a style.
-PANELS = {
+PANELS: dict[str, tuple[str, list[tuple[str, tuple[int, ...], str, str]]]] = {
     "forcing_by_amount": (
         "forcing (W m⁻²)",
         [

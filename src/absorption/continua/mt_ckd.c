@@ -50,7 +50,7 @@ static void evaluate(const Continuum *continuum, AirComposition air, ptrdiff_t f
     const double per_wavenumber = -SECOND_RADIATION / air.temperature;
     const double fall = exp(per_wavenumber * continuum->step);
     double q = exp(per_wavenumber * (continuum->origin + (double)first * continuum->step));
-    for (size_t i = 0; i < count; i++, q *= fall) {
+    for (size_t i = 0; i < count; i++) {
         const ptrdiff_t node = first + (ptrdiff_t)i;
         /* Version 4.0 starts at zero, about which the spectrum is even. */
         const size_t mirrored = (size_t)(node < 0 ? -node : node);
@@ -61,6 +61,7 @@ static void evaluate(const Continuum *continuum, AirComposition air, ptrdiff_t f
             array_of(table, SELF)[row] * exp(log_theta * array_of(table, SELF_EXPONENT)[row]);
         const double foreign = array_of(table, FOREIGN)[row];
         cross_section[i] = (self * air.water + foreign * (1.0 - air.water)) * density * radiation;
+        q *= fall;
     }
 }
 
