@@ -120,14 +120,15 @@ def test_a_damaged_column_is_named_once_and_hdf5_stays_quiet(farwing):
         for name, dimension in whole.dimensions.items():
             file.createDimension(name, len(dimension))
         for name, variable in whole.variables.items():
-            checked = {"fletcher32": True, "chunksizes": (1, 9, 1, 1)} if name == "t" else {}
+            checked = {"fletcher32": True, "chunksizes": (1, 9, 1, 1)} if name == "q" else {}
             file.createVariable(name, "f8", variable.dimensions, **checked)[:] = variable[:]
             file[name].units = variable.units
-        column = whole["t"][0, :, 5, 0].tobytes()
+        file["q"][0, :, 5, 0] *= 1.01  # unlike any other column
+        column = file["q"][0, :, 5, 0].tobytes()
     path = Path("damaged.nc")
     path.write_bytes(path.read_bytes().replace(column, column[::-1]))
     job = write_job(atmosphere=atmosphere, spectrum={"points": [660]})
     for _ in range(5):  # any thread may come to read it
         message = farwing.refuses("run", job, "-o", "out.nc", "--threads", 4)
-        assert message.count("column 5: ") == 1 and "cannot read t" in message
+        assert message.count("column 5: ") == 1 and "cannot read q" in message
         assert "HDF5-DIAG" not in message

@@ -34,8 +34,8 @@ static void prefetch_groups(const SlabInBox *tile)
             continue;
         }
         const Stretch *stretch = &gas->stretches[place];
-        for (size_t byte = 0; byte < sizeof *stretch; byte += 64) {
-            __builtin_prefetch((const char *)stretch + byte);
+        for (size_t byte = 0; stretch->distant > 0 && byte < sizeof(DistantField); byte += 64) {
+            __builtin_prefetch((const char *)&gas->distant_fields[stretch->distant - 1] + byte);
         }
         for (uint32_t i = stretch->first; i < stretch->end; i++) {
             const LineGroup *first = &gas->groups[gas->local_groups[i]];
@@ -67,6 +67,9 @@ static double survey(const SlabInBox *tile)
         KERNEL64_SELECT(fw_far_field, sum->isa)
         (sum, gas, tile->box, floor, field);
         near += field->near_count;
+        if (!field->felt) {
+            continue;
+        }
         Outlook *outlook = &field->outlook;
         if (is_truncated(gas)) { /* its own radiation factor is at least half of R */
             outlook->least = fmax(0.0, outlook->least / 2.0);
@@ -289,13 +292,16 @@ static fw_status evaluate_tile(SlabInBox *tile, Clipped *clipped)
     Budget *budgets = tile->workspace->budgets;
     for (size_t g = 0; g < sum->gas_count; g++) {
         const GasInSlab *gas = &tile->gases[g];
+        if (!tile->workspace->fields[g].felt) {
+            continue;
+        }
         budgets[g] =
             fw_budget(&sum->grades, sum->tolerance, scale, &tile->workspace->fields[g].outlook);
         budgets[g].single &= single && gas->single;
         budgets[g].share = share;
         budgets[g].negligible *= share;
         budgets[g].may_clip &= !is_truncated(gas);
-        if (gas->group_count > 0 && budgets[g].single == single && !budgets[g].may_clip) {
+        if (budgets[g].single == single && !budgets[g].may_clip) {
             TRY(paint_gas(tile, g));
         }
     }
@@ -306,7 +312,7 @@ static fw_status evaluate_tile(SlabInBox *tile, Clipped *clipped)
         flush_apart(tile, single, NULL);
     }
     for (size_t g = 0; g < sum->gas_count; g++) {
-        if (tile->gases[g].group_count > 0 &&
+        if (tile->workspace->fields[g].felt &&
             (budgets[g].single != single || budgets[g].may_clip)) {
             TRY(paint_gas(tile, g));
             flush_apart(tile, budgets[g].single,

@@ -4,27 +4,40 @@
 
 #include "base/constants.h"
 
-/* The Fourier coefficients of (L^2 + t^2) exp(-t^2) in theta, where t = L tan(theta/2). */
+#define GAUSSIAN_END 6.5 /* exp(-t^2) is below rounding from here on */
+
+/* The Fourier coefficients of (L^2 + t^2) exp(-t^2) in theta, where t = L tan(theta/2). A look-up
+ * table makes thousands of sums, so angles come from turning and not from the library. */
 static void fill_rational(FaddeevaTable *table)
 {
     const int terms = table->rational_terms;
-    const int samples = 2 * terms;
-    const double scale = sqrt(terms / sqrt(2.0));
-    table->scale = scale;
-    for (int k = 0; k < samples; k++) {
-        const double theta = k * PI / samples;
-        const double t = scale * tan(theta / 2.0);
-        const double value = (scale * scale + t * t) * exp(-t * t) * (k == 0 ? 1.0 : 2.0);
-        const double cosine = cos(theta);
-        const double sine = sin(theta);
-        double re = value / (2.0 * samples);
-        double im = 0.0;
-        for (int n = 1; n <= terms; n++) { /* turns by theta each time */
-            const double turned = re * cosine - im * sine;
-            im = re * sine + im * cosine;
-            re = turned;
-            table->rational[terms - n] += re;
+    const double scale = table->scale = sqrt(terms / sqrt(2.0));
+    const double step_cosine = cos(PI / (2 * terms));
+    const double step_sine = sin(PI / (2 * terms));
+    double cosines[2 * MAX_RATIONAL_TERMS];
+    double term[2 * MAX_RATIONAL_TERMS];    /* each sample times cos(n theta), */
+    double earlier[2 * MAX_RATIONAL_TERMS]; /* and times cos((n - 1) theta) */
+    int samples = 0;
+    for (double cosine = 1.0, sine = 0.0; samples < 2 * terms; samples++) {
+        const double t = scale * sine / (1.0 + cosine);
+        if (t > GAUSSIAN_END) {
+            break;
         }
+        cosines[samples] = cosine;
+        earlier[samples] = (scale * scale + t * t) * exp(-t * t) / (samples == 0 ? 4 : 2) / terms;
+        term[samples] = earlier[samples] * cosine;
+        cosine = cosines[samples] * step_cosine - sine * step_sine;
+        sine = cosines[samples] * step_sine + sine * step_cosine;
+    }
+    for (int n = 1; n <= terms; n++) {
+        double sum = 0.0;
+#pragma omp simd reduction(+ : sum)
+        for (int k = 0; k < samples; k++) {
+            const double next = 2.0 * cosines[k] * term[k] - earlier[k];
+            sum += earlier[k] = term[k];
+            term[k] = next;
+        }
+        table->rational[terms - n] = sum;
     }
     for (int n = 0; n < terms; n++) {
         table->rational_single[n] = (float)table->rational[n];

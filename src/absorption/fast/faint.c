@@ -34,6 +34,7 @@ typedef struct {
     double bin_width;        /* cm-1 */
     FaintSums *groups;       /* [group][bin] */
     double *boxes;           /* [box of the sum's part][bin] */
+    bool *occupied;          /* for each of those boxes */
     size_t used_bins;
     LineNumbers kept, faint;
 } Thinning;
@@ -155,6 +156,7 @@ static void bin_faint_lines(Thinning *thinning, FaintSums *bins)
         }
         if (box >= origin && box >= 0.0 && box < end) {
             double *sums = thinning->boxes + ((long)box - sum->first_box) * ENERGY_BINS + bin;
+            thinning->occupied[(long)box - sum->first_box] = true;
             sums[0] += parts[0];
             sums[1] += parts[1];
         }
@@ -236,6 +238,9 @@ static void total_slab(const Thinning *thinning, GasInSlab *slab)
     for (size_t b = 0; b < boxes; b++) {
         const double *weights = thinning->boxes + b * ENERGY_BINS;
         double sums[8] = {0};
+        if (!thinning->occupied[b]) {
+            continue;
+        }
         for (size_t bin = 0; bin < bins; bin += 8) {
 #pragma GCC unroll 8
             for (size_t k = 0; k < 8; k++) {
@@ -298,7 +303,8 @@ static fw_status thin(Thinning *thinning, fw_error *error)
     gas->thinned.rank = NULL;
     size_t *start = gas->thinned.group_start = calloc(groups + 1, sizeof *start);
     if (start == NULL || thinning->groups == NULL || thinning->boxes == NULL ||
-        thinning->kept.numbers == NULL || thinning->faint.numbers == NULL) {
+        thinning->occupied == NULL || thinning->kept.numbers == NULL ||
+        thinning->faint.numbers == NULL) {
         return OUT_OF_MEMORY(error);
     }
     for (size_t group = 0; group < groups; group++) {
@@ -326,11 +332,13 @@ fw_status fw_gas_drop_faint_lines(const FastSum *sum, size_t gas, fw_error *erro
     const size_t lines = absorber->grouped.count + LINE_PADDING;
     thinning.groups = calloc(absorber->group_count * ENERGY_BINS, sizeof *thinning.groups);
     thinning.boxes = calloc(boxes * ENERGY_BINS, sizeof *thinning.boxes);
+    thinning.occupied = calloc(boxes, sizeof *thinning.occupied);
     thinning.kept.numbers = calloc(lines, sizeof(uint32_t));
     thinning.faint.numbers = calloc(lines, sizeof(uint32_t));
     const fw_status status = thin(&thinning, error);
     free(thinning.groups);
     free(thinning.boxes);
+    free(thinning.occupied);
     free(thinning.kept.numbers);
     free(thinning.faint.numbers);
     return status;

@@ -22,6 +22,7 @@ typedef struct {
 } NearGroup;
 
 typedef struct {
+    bool felt;                  /* if not, the gas adds nothing, and the rest is empty */
     double smooth[PANEL_NODES]; /* Re C of all else, at the box's nodes */
     Outlook outlook;
     NearGroup *near; /* the caller gives room for all the gas's groups */

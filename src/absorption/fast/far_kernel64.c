@@ -379,54 +379,77 @@ static bool is_distant(const Gather *gather, const LineGroup *groups)
     return !groups->owner->gas->traits->truncated;
 }
 
+/* How full a gas's lists are. */
+typedef struct {
+    uint32_t listed, distant;
+    size_t list_capacity, distant_capacity;
+} StretchLists;
+
+static bool sum_stretch(Gather *gather, GasInSlab *gas, StretchLists *lists, Stretch *stretch)
+{
+    const FastSum *sum = gather->sum;
+    const double floor = fw_floor_in_boxes(sum, gas, gather->box, STRETCH_BOXES);
+    NearGroup none;
+    FarField field;
+    field.near = &none;
+    field.near_count = 0;
+    field.outlook = (Outlook){0};
+    FarSums sums = {0};
+    stretch->first = lists->listed;
+    for (size_t g = 0; g < gas->group_count; g += coupled_count(&gas->groups[g])) {
+        if (is_negligible(gather, &gas->groups[g], floor)) {
+            continue;
+        }
+        if (is_distant(gather, &gas->groups[g])) {
+            add_coupled(gather, &gas->groups[g], &sums, &field);
+        } else if (ARRAY_RESERVE(gas->local_groups, lists->list_capacity, lists->listed + 1)) {
+            gas->local_groups[lists->listed++] = (uint32_t)g;
+        } else {
+            return false;
+        }
+    }
+    stretch->end = lists->listed;
+    /* Mixing cancels most of a wing, so the sum is often negligible where no group's bound is. */
+    if (panel_largest(&sums.smooth) <= SHARE_DISTANT_GROUP * sum->tolerance * floor) {
+        return true;
+    }
+    if (!ARRAY_RESERVE(gas->distant_fields, lists->distant_capacity, lists->distant + 1)) {
+        return false;
+    }
+    DistantField *distant = &gas->distant_fields[lists->distant];
+    stretch->distant = ++lists->distant;
+    panel_to_powers(&sum->panels, &sums.smooth, &sums.smooth);
+    memcpy(distant->powers, sums.smooth.values, sizeof distant->powers);
+    distant->voigt_least = panel_least(&sums.voigt);
+    distant->voigt_most = panel_largest(&sums.voigt);
+    return true;
+}
+
 fw_status KERNEL(fw_far_stretches)(const FastSum *sum, GasInSlab *gas, fw_error *error)
 {
     const size_t count = (size_t)(sum->last_box - sum->first_box + 1) / STRETCH_BOXES;
     gas->stretches = calloc(count, sizeof *gas->stretches);
-    if (gas->stretches == NULL) {
-        return OUT_OF_MEMORY(error);
-    }
+    bool done = gas->stretches != NULL;
     Gather gather = {.sum = sum, .box = sum->first_box, .boxes = STRETCH_BOXES};
-    NearGroup none;
-    FarField field = {.near = &none};
-    uint32_t listed = 0;
-    size_t capacity = 0;
-    for (Stretch *stretch = gas->stretches; stretch < gas->stretches + count; stretch++) {
-        const double floor = fw_floor_in_boxes(sum, gas, gather.box, STRETCH_BOXES);
-        FarSums sums = {0};
-        stretch->first = listed;
-        for (size_t g = 0; g < gas->group_count; g += coupled_count(&gas->groups[g])) {
-            if (is_negligible(&gather, &gas->groups[g], floor)) {
-                continue;
-            }
-            if (is_distant(&gather, &gas->groups[g])) {
-                add_coupled(&gather, &gas->groups[g], &sums, &field);
-                stretch->has_distant = true;
-            } else if (ARRAY_RESERVE(gas->local_groups, capacity, listed + 1)) {
-                gas->local_groups[listed++] = (uint32_t)g;
-            } else {
-                return OUT_OF_MEMORY(error);
-            }
-        }
-        stretch->end = listed;
-        memcpy(stretch->smooth, sums.smooth.values, sizeof stretch->smooth);
-        memcpy(stretch->voigt, sums.voigt.values, sizeof stretch->voigt);
-        gather.box += STRETCH_BOXES;
+    StretchLists lists = {0};
+    for (size_t s = 0; s < count && done; s++, gather.box += STRETCH_BOXES) {
+        done = sum_stretch(&gather, gas, &lists, &gas->stretches[s]);
     }
-    return FW_OK;
+    return done ? FW_OK : OUT_OF_MEMORY(error);
 }
 
-/* From a stretch's nodes to those of one of its boxes. */
-static Panel narrowed(const PanelTables *tables, const double *values, size_t box)
+/* At the nodes of one of its stretch's boxes. */
+static Panel distant_in_box(const PanelTables *tables, const DistantField *distant, size_t box)
 {
-    Panel panel;
-    memcpy(panel.values, values, sizeof panel.values);
-    for (int level = STRETCH_LEVELS - 1; level >= 0; level--) {
-        Panel halves[2];
-        panel_split(tables, &panel, &halves[0], &halves[1]);
-        panel = halves[box >> level & 1];
+    Panel powers;
+    Panel values;
+    memcpy(powers.values, distant->powers, sizeof powers.values);
+    EACH_VECTOR(v)
+    {
+        const Vec place = panel_nodes(tables, v) + (double)(2 * box + 1);
+        values.vectors[v] = panel_at(&powers, place * (1.0 / STRETCH_BOXES) - 1.0);
     }
-    return panel;
+    return values;
 }
 
 void KERNEL(fw_far_field)(const FastSum *sum, const GasInSlab *gas, long box, double floor,
@@ -434,15 +457,17 @@ void KERNEL(fw_far_field)(const FastSum *sum, const GasInSlab *gas, long box, do
 {
     field->outlook = (Outlook){0};
     field->near_count = 0;
-    if (gas->group_count == 0) {
+    const size_t place = (size_t)(box - sum->first_box);
+    const Stretch *stretch = gas->group_count > 0 ? &gas->stretches[place / STRETCH_BOXES] : NULL;
+    field->felt = stretch != NULL && (stretch->distant > 0 || stretch->first < stretch->end);
+    if (!field->felt) {
         return;
     }
-    const size_t place = (size_t)(box - sum->first_box);
-    const Stretch *stretch = &gas->stretches[place / STRETCH_BOXES];
+    const DistantField *distant =
+        stretch->distant > 0 ? &gas->distant_fields[stretch->distant - 1] : NULL;
     FarSums sums = {0};
-    if (stretch->has_distant) {
-        sums.smooth = sums.bound = narrowed(&sum->panels, stretch->smooth, place);
-        sums.voigt = narrowed(&sum->panels, stretch->voigt, place);
+    if (distant != NULL) {
+        sums.smooth = sums.bound = distant_in_box(&sum->panels, distant, place % STRETCH_BOXES);
     }
     Gather gather = {.sum = sum, .box = box, .boxes = 1};
     for (uint32_t i = stretch->first; i < stretch->end; i++) {
@@ -453,6 +478,6 @@ void KERNEL(fw_far_field)(const FastSum *sum, const GasInSlab *gas, long box, do
     }
     memcpy(field->smooth, sums.smooth.values, sizeof field->smooth);
     field->outlook.least = panel_least(&sums.bound);
-    field->outlook.voigt_least = panel_least(&sums.voigt);
-    field->outlook.voigt_most = panel_largest(&sums.voigt);
+    field->outlook.voigt_least = panel_least(&sums.voigt) + (distant ? distant->voigt_least : 0.0);
+    field->outlook.voigt_most = panel_largest(&sums.voigt) + (distant ? distant->voigt_most : 0.0);
 }

@@ -318,6 +318,7 @@ void fw_fast_sum_destroy(FastSum *sum)
         free(sum->slabs[i].groups);
         free(sum->slabs[i].stretches);
         free(sum->slabs[i].local_groups);
+        free(sum->slabs[i].distant_fields);
     }
     for (size_t g = 0; g < sum->gas_count; g++) {
         const FastGas *gas = &sum->gases[g];

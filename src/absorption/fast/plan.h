@@ -117,9 +117,13 @@ typedef struct {
  * summed on one panel, and each box then looks only at the others. */
 typedef struct {
     uint32_t first, end; /* those others, in `local_groups` */
-    bool has_distant;
-    double smooth[PANEL_NODES], voigt[PANEL_NODES]; /* Re C, and the size of Re C1 */
+    uint32_t distant;    /* 1 + its place in `distant_fields`, or 0 if that is negligible */
 } Stretch;
+
+typedef struct {
+    double powers[PANEL_NODES];     /* of Re C, on the stretch's scale from -1 to 1 */
+    double voigt_least, voigt_most; /* the size of Re C1 */
+} DistantField;
 
 struct GasInSlab {
     const FastGas *gas;
@@ -147,6 +151,7 @@ struct GasInSlab {
     size_t group_count;
     Stretch *stretches; /* of that part; null if there are no groups */
     uint32_t *local_groups;
+    DistantField *distant_fields;
 };
 
 struct FastSum {

@@ -50,7 +50,8 @@ void KERNEL(fw_lookup_add)(const LookupTerms *terms, const LookupRows *rows, con
     const unsigned mode = fw_subnormals_off();
     for (size_t first = 0; first < depth->count; first += STRETCH) {
         const size_t end = depth->count - first < STRETCH ? depth->count : first + STRETCH;
-        for (const LookupTerm *term = terms->terms; term < terms->terms + terms->count; term++) {
+        for (size_t t = 0; t < terms->count; t++) {
+            const LookupTerm *term = &terms->terms[t];
             Real *row = fw_block_row(depth, term->layer);
             for (size_t at = first; at < end; at += LOOKUP_TILE) {
                 if (!is_negligible(term, rows, rows->first + at)) {

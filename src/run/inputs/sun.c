@@ -110,8 +110,8 @@ static bool advise_on_paths(const Loading *loading)
     const Config *config = loading->config;
     const bool scatters = !config->no_rayleigh && stores_radiance(config);
     bool ground = false;
-    for (const PathOptions *path = config->paths; path < config->paths + config->path_count;
-         path++) {
+    for (size_t i = 0; i < config->path_count; i++) {
+        const PathOptions *path = &config->paths[i];
         const bool down = path->kind == PATH_NADIR && !path->has_end && path->length == 0.0;
         const double share = down && scatters ? share_scattered_again(loading, path) : 0.0;
         ground |= down && stores_radiance(config);
