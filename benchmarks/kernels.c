@@ -74,7 +74,7 @@ static void scatter(Bench *bench)
 {
     const CanvasOutput output = output_of(bench);
     KERNEL_SELECT(fw_scatter_lines, bench->sum.isa, true)
-    (&bench->workspace->targets, &bench->workspace->scattered, &output);
+    (bench->workspace->targets, &bench->workspace->scattered, &output);
 }
 
 static void paint_wings(Bench *bench)
@@ -120,7 +120,10 @@ static fw_status set_up(Bench *bench, fw_error *error)
     if (bench->workspace == NULL) {
         return OUT_OF_MEMORY(error);
     }
-    TRY(fw_workspace_start_box(bench->workspace, &bench->sum, 250, wavenumber, POINTS, error));
+    Targets *targets = bench->workspace->boxes;
+    TRY(fw_targets_set(targets, wavenumber, POINTS, 250 * bench->sum.box_width,
+                       bench->sum.box_width, bench->sum.leaf_size, error));
+    TRY(fw_workspace_start_box(bench->workspace, &bench->sum, targets, error));
     TRY(fw_workspace_reserve_lines(bench->workspace, LINES, error));
     fill_lines(&bench->workspace->scattered, 0.5);
     fill_lines(bench->workspace->painted, 5.0);

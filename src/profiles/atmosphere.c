@@ -162,6 +162,9 @@ static fw_status leave_out_empty(const AtmosphereOptions *options, Atmosphere *a
         bool has = true;
         status = fw_profile_file_has_column(file, (ColumnChoice){number, options->experiment}, &has,
                                             error);
+        if (status == FW_BAD_INPUT && atmosphere->column_count > 1) {
+            fw_error_prefix(error, "column %zu: ", number);
+        }
         first_empty = count == column ? number : first_empty;
         kept[count] = number;
         count += has;

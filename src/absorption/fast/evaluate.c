@@ -7,6 +7,10 @@
 #include "base/constants.h"
 #include "base/subnormals.h"
 
+enum {
+    TARGETS_A_TURN = 8192 /* with their trees, they fill a quarter of a usual L2 cache */
+};
+
 /* One slab in one box. */
 typedef struct {
     const FastSum *sum;
@@ -59,7 +63,6 @@ static double survey(const SlabInBox *tile)
     NearGroup *near = tile->workspace->near;
     double least = 0.0;
     double voigt = 0.0;
-    prefetch_groups(tile);
     for (size_t g = 0; g < sum->gas_count; g++) {
         const GasInSlab *gas = &tile->gases[g];
         FarField *field = &tile->workspace->fields[g];
@@ -104,10 +107,10 @@ static void choose_lines(const SlabInBox *tile, const NearGroup *near, size_t fi
         .group = near->group,
         .first = first,
         .end = end,
-        .origin = workspace->targets.origin,
+        .origin = workspace->targets->origin,
         .width = sum->box_width,
         .mixing = mixing_of(near, budget),
-        .density = workspace->targets.density,
+        .density = workspace->targets->density,
         .most_reach = is_truncated(gas) ? gas->gas->absorber->options.cutoff / 8.0 : sum->box_width,
         .budget = budget};
     KERNEL_SELECT(fw_select_lines, sum->isa, budget->single)
@@ -174,7 +177,7 @@ static fw_status paint_cut_lines(const SlabInBox *tile, const NearGroup *near, l
 {
     const FastSum *sum = tile->sum;
     const LineGroup *group = near->group;
-    const double origin = tile->workspace->targets.origin;
+    const double origin = tile->workspace->targets->origin;
     const double reach = group->owner->gas->absorber->options.cutoff + group->owner->most_shift;
     const size_t first = fw_group_search(group, origin - reach - 1e-6);
     const size_t end = fw_group_search(group, origin + sum->box_width + reach + 1e-6);
@@ -246,7 +249,7 @@ static void flush(const SlabInBox *tile, bool single, bool clip, void *depth)
                                  .depth = depth};
     KERNEL_SELECT(fw_canvas_flush, tile->sum->isa, single)(&tile->workspace->canvas, &output);
     KERNEL_SELECT(fw_scatter_lines, tile->sum->isa, single)
-    (&tile->workspace->targets, &tile->workspace->scattered, &output);
+    (tile->workspace->targets, &tile->workspace->scattered, &output);
     tile->workspace->scattered.count = 0;
 }
 
@@ -254,7 +257,7 @@ static void flush(const SlabInBox *tile, bool single, bool clip, void *depth)
 static void flush_apart(const SlabInBox *tile, bool single, Clipped *clipped)
 {
     const Addition addition = {.values = tile->workspace->depth,
-                               .count = tile->workspace->targets.count,
+                               .count = tile->workspace->targets->count,
                                .wavenumber = tile->wavenumber,
                                .depth = tile->depth,
                                .depth_is_single = tile->depth_is_single,
@@ -308,7 +311,7 @@ static fw_status evaluate_tile(SlabInBox *tile, Clipped *clipped)
     if (single == tile->depth_is_single) {
         flush(tile, single, true, tile->depth);
     } else {
-        memset(tile->depth, 0, tile->workspace->targets.count * sizeof(float));
+        memset(tile->depth, 0, tile->workspace->targets->count * sizeof(float));
         flush_apart(tile, single, NULL);
     }
     for (size_t g = 0; g < sum->gas_count; g++) {
@@ -322,31 +325,52 @@ static fw_status evaluate_tile(SlabInBox *tile, Clipped *clipped)
     return FW_OK;
 }
 
+/* Sets the targets of the first few boxes that these wavenumbers lie in, and gives their number. */
+static fw_status set_targets(const SlabInBox *tile, const double *wavenumber, size_t left,
+                             size_t *box_count)
+{
+    const FastSum *sum = tile->sum;
+    for (size_t done = *box_count = 0; done < left && done < TARGETS_A_TURN;) {
+        const long box = (long)floor(wavenumber[done] / sum->box_width);
+        if (box < sum->first_box || box > sum->last_box) {
+            return FAILED(tile->error,
+                          "%g cm-1 is outside the range that the line sum was made for",
+                          wavenumber[done]);
+        }
+        const size_t count =
+            fw_count_below(wavenumber + done, left - done, (double)(box + 1) * sum->box_width);
+        TRY(fw_targets_set(&tile->workspace->boxes[(*box_count)++], wavenumber + done, count,
+                           (double)box * sum->box_width, sum->box_width, sum->leaf_size,
+                           tile->error));
+        done += *box_count < STRETCH_BOXES ? count : left;
+    }
+    return FW_OK;
+}
+
+/* A slab's moments serve neighbouring boxes too, so where those have few targets it takes several
+ * before the next slab pushes it out of the cache. */
 static fw_status evaluate_boxes(SlabInBox *tile, const double *wavenumber, const Block *depth,
                                 Clipped *clipped)
 {
     const FastSum *sum = tile->sum;
+    const Targets *boxes = tile->workspace->boxes;
     const size_t size = depth->single ? sizeof(float) : sizeof(double);
-    for (size_t first = 0, count = 0; first < depth->count; first += count) {
-        tile->box = (long)floor(wavenumber[first] / sum->box_width);
-        tile->wavenumber = wavenumber + first;
-        if (tile->box < sum->first_box || tile->box > sum->last_box) {
-            return FAILED(tile->error,
-                          "%g cm-1 is outside the range that the line sum was made for",
-                          wavenumber[first]);
-        }
-        count = fw_count_below(tile->wavenumber, depth->count - first,
-                               (double)(tile->box + 1) * sum->box_width);
-        TRY(fw_workspace_start_box(tile->workspace, sum, tile->box, tile->wavenumber, count,
-                                   tile->error));
-        for (size_t slab = 0; slab < sum->slab_count; slab++) {
+    for (size_t start = 0, first = 0, box_count = 0; start < depth->count; start = first) {
+        TRY(set_targets(tile, wavenumber + start, depth->count - start, &box_count));
+        for (size_t turn = 0; turn < sum->slab_count * box_count; turn++) {
+            const size_t slab = turn / box_count;
+            const Targets *targets = &boxes[turn % box_count];
+            first = targets == boxes ? start : first;
+            TRY(fw_workspace_start_box(tile->workspace, sum, targets, tile->error));
+            tile->box = (long)(targets->origin / sum->box_width);
+            tile->wavenumber = wavenumber + first;
             tile->gases = sum->slabs + slab * sum->gas_count;
             tile->depth = (char *)fw_block_row(depth, slab) + first * size;
-            if (sum->gas_count == 0) {
-                memset(tile->depth, 0, count * size);
-            } else {
-                TRY(evaluate_tile(tile, clipped));
+            if (targets == boxes) {
+                prefetch_groups(tile);
             }
+            TRY(evaluate_tile(tile, clipped));
+            first += targets->count;
         }
     }
     return FW_OK;
@@ -358,6 +382,13 @@ fw_status fw_fast_sum_evaluate(const FastSum *sum, LineWorkspace *workspace,
 {
     SlabInBox tile = {
         .sum = sum, .workspace = workspace, .depth_is_single = depth->single, .error = error};
+    if (sum->gas_count == 0 || sum->slab_count == 0) {
+        for (size_t slab = 0; slab < sum->slab_count; slab++) {
+            memset(fw_block_row(depth, slab), 0,
+                   depth->count * (depth->single ? sizeof(float) : sizeof(double)));
+        }
+        return FW_OK;
+    }
     workspace->scattered.count = 0;
     const unsigned mode = fw_subnormals_off();
     const fw_status status = evaluate_boxes(&tile, wavenumber, depth, clipped);

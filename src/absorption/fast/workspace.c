@@ -33,7 +33,9 @@ void fw_line_workspace_destroy(LineWorkspace *workspace)
     if (workspace == NULL) {
         return;
     }
-    fw_targets_free(&workspace->targets);
+    for (size_t box = 0; box < STRETCH_BOXES; box++) {
+        fw_targets_free(&workspace->boxes[box]);
+    }
     free(workspace->for_canvas.bytes);
     free(workspace->for_depth.bytes);
     free(workspace->for_gases.bytes);
@@ -42,14 +44,12 @@ void fw_line_workspace_destroy(LineWorkspace *workspace)
     free(workspace);
 }
 
-fw_status fw_workspace_start_box(LineWorkspace *workspace, const FastSum *sum, long box,
-                                 const double *wavenumber, size_t count, fw_error *error)
+fw_status fw_workspace_start_box(LineWorkspace *workspace, const FastSum *sum,
+                                 const Targets *targets, fw_error *error)
 {
-    Targets *targets = &workspace->targets;
-    TRY(fw_targets_set(targets, wavenumber, count, (double)box * sum->box_width, sum->box_width,
-                       sum->leaf_size, error));
+    workspace->targets = targets;
     const size_t panels = targets->node_count * PANEL_NODES * sizeof(double);
-    const size_t points = aligned((count + TARGET_PADDING) * sizeof(double));
+    const size_t points = aligned((targets->count + TARGET_PADDING) * sizeof(double));
     const size_t fields = aligned(sum->gas_count * sizeof(FarField));
     const size_t budgets = aligned(sum->gas_count * sizeof(Budget));
     if (!reserve(&workspace->for_canvas, panels + points + targets->node_count) ||

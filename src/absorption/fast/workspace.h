@@ -11,7 +11,8 @@ typedef struct {
 } Scratch;
 
 struct LineWorkspace {
-    Targets targets;
+    Targets boxes[STRETCH_BOXES]; /* the targets of those that each slab goes through in turn */
+    const Targets *targets;       /* the one in hand */
     Canvas canvas;
     NearLines painted[BRANCH_COUNT]; /* any group but a band's branches takes the first */
     NearLines scattered;
@@ -22,9 +23,9 @@ struct LineWorkspace {
     Scratch for_canvas, for_depth, for_gases, for_painted, for_scattered;
 };
 
-/* Sets the targets of one box, and makes room for all that depends on them and on the sum. */
-fw_status fw_workspace_start_box(LineWorkspace *workspace, const FastSum *sum, long box,
-                                 const double *wavenumber, size_t count, fw_error *error);
+/* Takes up a box's targets, and makes room for all that depends on them and on the sum. */
+fw_status fw_workspace_start_box(LineWorkspace *workspace, const FastSum *sum,
+                                 const Targets *targets, fw_error *error);
 
 /* Makes room for this many near lines in each painted list, and for as many more from each of
  * them among the scattered ones. */

@@ -204,17 +204,13 @@ static bool is_near(const DatasetVariable *variable, const size_t *index, size_t
     return variable->slab.values != NULL && fabs(distance - 0.5 * length) < 1.5 * length;
 }
 
-static fw_status load_slab(Dataset *dataset, DatasetVariable *variable, const size_t *index,
-                           size_t along, fw_error *error)
+/* Reads the column and those around it, up to about `limit` values. */
+static fw_status read_slab(DatasetVariable *variable, const size_t *index, size_t along,
+                           size_t limit, fw_error *error)
 {
-    dataset->buffer_count += variable->slab_limit == 0;
-    const double most = fmin(LARGEST_SLAB, ALL_SLABS / (double)dataset->buffer_count);
-    variable->slab_limit = is_near(variable, index, along)
-                               ? (size_t)fmin(SLAB_GROWTH * (double)variable->slab_limit, most)
-                               : FIRST_SLAB;
     Hyperslab slab = {.type = FW_DOUBLE};
     size_t total = along != NO_DIMENSION ? variable->sizes[along] : 1;
-    size_t room = variable->slab_limit / total + 1;
+    size_t room = limit / total + 1;
     for (size_t d = variable->rank; d-- > 0;) {
         const size_t size = variable->sizes[d];
         if (d == along) {
@@ -236,6 +232,19 @@ static fw_status load_slab(Dataset *dataset, DatasetVariable *variable, const si
     variable->slab = slab;
     variable->slab.values = variable->buffer;
     return FW_OK;
+}
+
+/* Damage to another column of the slab is no fault of this one. */
+static fw_status load_slab(Dataset *dataset, DatasetVariable *variable, const size_t *index,
+                           size_t along, fw_error *error)
+{
+    dataset->buffer_count += variable->slab_limit == 0;
+    const double most = fmin(LARGEST_SLAB, ALL_SLABS / (double)dataset->buffer_count);
+    variable->slab_limit = is_near(variable, index, along)
+                               ? (size_t)fmin(SLAB_GROWTH * (double)variable->slab_limit, most)
+                               : FIRST_SLAB;
+    const fw_status status = read_slab(variable, index, along, variable->slab_limit, error);
+    return status == FW_BAD_INPUT ? read_slab(variable, index, along, 0, error) : status;
 }
 
 static double unpack(const DatasetVariable *variable, size_t at)
