@@ -31,7 +31,9 @@ foreach(isa IN LISTS instruction_sets)
     set(variant farwing_${isa}_${bits})
     add_library(${variant} OBJECT ${variant_sources})
     target_link_libraries(${variant} PRIVATE farwing_common)
-    target_compile_options(${variant} PRIVATE ${flags_${isa}} -ffp-contract=fast)
+    # Kernels have their own vectors. Pairs of scalars that the compiler packs stall their loads.
+    target_compile_options(${variant} PRIVATE ${flags_${isa}} -ffp-contract=fast
+                           -fno-tree-slp-vectorize)
     target_compile_definitions(${variant} PRIVATE KERNEL_ISA=${isa} KERNEL_BITS=${bits})
     list(APPEND objects $<TARGET_OBJECTS:${variant}>)
   endforeach()
