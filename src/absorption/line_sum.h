@@ -21,6 +21,13 @@ typedef struct {
     double perturber[PERTURBER_COUNT];
 } Slab;
 
+/* Where only means over wavenumber are wanted, weak lines may be spread out, with their area kept.
+ * All zeros allows none of that. */
+typedef struct {
+    double factor; /* such lines stay below this many times the error allowed */
+    double width;  /* cm-1, of the narrowest mean; infinite for an integral over the whole range */
+} Blur;
+
 typedef enum {
     METHOD_FAST,
     METHOD_DIRECT
@@ -40,9 +47,7 @@ typedef struct {
     /* K, or 0. For fluxes: above the peak of Planck's function at this temperature, the floors
      * rise as it falls. */
     double planck_temperature;
-    /* For integrals over many cm-1, or 0: lines that stay below this many times the error allowed
-     * may be spread out over a few cm-1, with their area kept. */
-    double blur;
+    Blur blur;
     double low, high; /* cm-1: the whole run's range */
     /* The part of that range which this sum will be asked for. It saves set-up work in a shard,
      * and changes no bit of any result. */

@@ -237,6 +237,16 @@ double fw_accuracy_tolerance(const ColumnPlan *plan, UnitKind kind, const Column
     return fmax(options->tolerance / excess, LEAST_TOLERANCE);
 }
 
+/* A Jacobian or a layer's optical depth may come from weak lines alone. */
+static Blur blur_for_spectra(const ColumnPlan *plan, const OpticsRequest *request)
+{
+    if (!plan->grid.own_points || request->each_layer || plan->options.jacobians != NULL) {
+        return (Blur){0};
+    }
+    const double width = fw_response_scale(plan->grid.response, request->low, request->high).width;
+    return (Blur){width >= NARROWEST_BLURRED_MEAN ? BLUR_FOR_MEANS : 0, width};
+}
+
 void fw_accuracy_share_out(const ColumnPlan *plan, UnitKind kind, const ColumnState *states,
                            Slabs *slabs, OpticsRequest *request)
 {
@@ -267,7 +277,7 @@ void fw_accuracy_share_out(const ColumnPlan *plan, UnitKind kind, const ColumnSt
         fluxes ? fw_accuracy_unlikeness(plan, states, request->state_count) : 0;
     const double stricter = fmin(options->tolerance / tolerance, FLOORS_WHEN_HOT) *
                             (1 + (FLOORS_WHEN_UNLIKE - 1) * unlikeness);
-    request->blur = fluxes ? BLUR_FOR_FLUXES : 0;
+    request->blur = fluxes ? (Blur){BLUR_FOR_FLUXES, INFINITY} : blur_for_spectra(plan, request);
     for (size_t s = 0; s < request->state_count; s++) {
         if (fluxes) {
             set_floors_for_fluxes(&states[s], stricter, &slabs[s]);

@@ -76,6 +76,11 @@
 /* A line that is nowhere near saturation changes a flux by its area alone. With this, the floors
  * above let a blurred line's peak have an optical depth of up to about 1e-3 in a layer. */
 #define BLUR_FOR_FLUXES 500.0
+/* Under an average or an instrument the area must also stay in its place. On the Earth, this adds
+ * no error, and five times as much takes a third of the promise. Narrower means would take more
+ * cells than there are lines. */
+#define BLUR_FOR_MEANS 200.0
+#define NARROWEST_BLURRED_MEAN 0.1 /* cm-1 */
 
 /* The noise that sampling one line may add to a flux, as a share of the forcing's promise, or to a
  * heating rate. The errors of some thousand lines add up, to about 7 t W/m2. That cancels in a

@@ -21,7 +21,7 @@ typedef struct {
     size_t state_count;
     double tolerance;              /* of each layer's optical depth; see LineSumRequest */
     double planck_temperature;     /* likewise */
-    double blur;                   /* likewise */
+    Blur blur;                     /* likewise */
     double sharing_error;          /* the relative error that reuse between the states may add */
     const double *self_broadening; /* see SharingRequest */
     double anchoring_error; /* and that combining a few layers into many may; see AnchorRequest */

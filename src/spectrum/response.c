@@ -9,8 +9,9 @@
 #include "base/word.h"
 #include "spectrum/piece.h"
 
-#define ROUNDING 1e-6      /* of a step: a range this close to a whole number of steps is one */
-#define PIECE_SUPPORTS 8.0 /* running integrals restart after this many, to keep their digits */
+#define ROUNDING 1e-6        /* of a step: a range this close to a whole number of steps is one */
+#define LEAST_BIN_SHARE 1e-3 /* a shorter last bin has points of its own between its edges */
+#define PIECE_SUPPORTS 8.0   /* running integrals restart after this many, to keep their digits */
 
 /* Inside, everything lies on an axis of "positions" that ascend with wavenumber: the response's
  * unit, negated if it is a wavelength, or for a resolving power the logarithm of the wavenumber. */
@@ -419,12 +420,24 @@ static bool is_boxcar(const InstrumentFunction *function)
     return function->smooth == NULL && function->offset.count == 2 && value[0] == value[1];
 }
 
+/* The share of a whole bin that the last one has, if it reaches between these wavenumbers. */
+static double share_of_last_bin(const SpectralResponse *response, double low, double high)
+{
+    const ResponseRange *range = &response->range;
+    const double start = range->low + (double)(response->count - 1) * response->step;
+    const double ends[] = {fw_spectral_to_wavenumber(range->unit, start),
+                           fw_spectral_to_wavenumber(range->unit, range->high)};
+    const bool reaches = fmax(ends[0], ends[1]) >= low && fmin(ends[0], ends[1]) <= high;
+    return reaches ? fmax(fmin((range->high - start) / response->step, 1.0), LEAST_BIN_SHARE) : 1.0;
+}
+
 ResponseScale fw_response_scale(const SpectralResponse *response, double low, double high)
 {
     const InstrumentFunction *function = &response->function;
     const double at = fmax(low, wavenumber_at(response, response->lowest));
     ResponseScale scale = {function->width * stretch_at(response, at),
                            function->smooth == NULL && !is_boxcar(function)};
+    scale.width *= response->bins ? share_of_last_bin(response, low, high) : 1.0;
     const Channels *channels = &response->channels;
     for (size_t c = 0, found = 0; c < channels->count; c++) {
         const Channel *channel = &channels->items[c];

@@ -127,7 +127,7 @@ START_TEST(blurred_lines_keep_their_area)
                                     .slabs = &slab,
                                     .slab_count = 1,
                                     .tolerance = 1e-3,
-                                    .blur = 300.0,
+                                    .blur = {300.0, INFINITY},
                                     .low = 990.0,
                                     .high = 1010.0,
                                     .part_low = 990.0,

@@ -46,6 +46,7 @@ class World:
                 "emissivity": float(random.choice([1, 1, 0.9, 0.3])),
             },
         }
+        self.exact = {"method": "direct", "tolerance": 1e-8}
         self.amounts = {"CO2": float(10 ** random.uniform(-7, -2.5))}
 
     def spread(self, values, noise):
@@ -120,9 +121,7 @@ class World:
             "scenarios": [self.scenarios[s] for s in order],
             "atmosphere": atmosphere | {"columns": columns.tolist()},
         }
-        exact = {
-            "method": "direct",
-            "tolerance": 1e-8,
+        exact = self.exact | {
             "spectrum": ({"step": self.step} if even else {}) | spectrum,
             "scenarios": self.scenarios,
             "atmosphere": atmosphere,
@@ -198,6 +197,33 @@ def test_averages_and_instruments(seed, farwing, read):
         inner = [world.low + world.width / 4, world.low + 3 * world.width / 4]
         instrument = {"shape": shape, "width": width / 2, "step": width / 3}
         world.check_spectra(farwing, read, {"range": inner}, corners, instrument=instrument)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_means_over_forests_of_weak_lines(seed, farwing, read):
+    """Such lines are spread out. They crowd at the edges of bins, and under strong lines. The exact
+    run is the fast sum's, which spreads none on an even grid."""
+    world = World(4000 + seed, levels=30)
+    random, width = world.random, [1, 0.3, 4, 0.5][seed % 4]
+    world.low, world.width, world.tolerance = max(world.low, 700), 12.3, 1e-3
+    world.step = float(f"{world.low * 2e-7:.1g}")
+    world.exact = {"tolerance": 1e-6}
+    heads = world.low + width * random.integers(0, world.width / width, 6)
+    records = [record(2, head + 0.02, 1e-22, 0.07, 0.09, 100) for head in heads[:3]]
+    for molecule in (1, 2, 3):
+        strongest = random.uniform(-27, -23.5) + (molecule == 3)
+        even = world.low + random.uniform(-1, 1 + world.width, int(10 ** random.uniform(1, 3.3)))
+        crowded = random.choice(heads, 300) + random.exponential(0.1, 300)
+        for position in [*even, *crowded]:
+            strength = 10 ** (strongest - random.uniform(0, 3))
+            records.append(record(molecule, position, strength, 0.07, 0.1, random.uniform(0, 2000)))
+    Path("lines.par").write_text("".join(records))
+    if seed % 3:
+        world.check_spectra(farwing, read, {"average": width}, depths=0)
+    else:
+        world.check_spectra(
+            farwing, read, {}, depths=0, instrument={"shape": "gaussian", "width": width}
+        )
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -15,6 +15,7 @@ enum {
 typedef struct {
     const FastSum *sum;
     LineWorkspace *workspace;
+    size_t slab;
     const GasInSlab *gases;
     long box;
     const double *wavenumber; /* of the box's targets */
@@ -207,6 +208,22 @@ static Budget budget_of_band(const SlabInBox *tile, const NearGroup *near, const
     return budget;
 }
 
+static void add_faint_levels(const SlabInBox *tile, const FastGas *gas)
+{
+    const FastSum *sum = tile->sum;
+    LineWorkspace *workspace = tile->workspace;
+    const size_t box = (size_t)(tile->box - sum->first_box);
+    if (gas->has_faint == NULL || !gas->has_faint[box]) {
+        return;
+    }
+    const float *own = gas->faint_levels + box * sum->cells_a_box * sum->slab_count + tile->slab;
+    for (size_t cell = 0; cell < sum->cells_a_box; cell++) {
+        const float others = workspace->has_levels ? workspace->levels[cell] : 0;
+        workspace->levels[cell] = others + own[cell * sum->slab_count];
+    }
+    workspace->has_levels = true;
+}
+
 static fw_status paint_gas(const SlabInBox *tile, size_t g)
 {
     const FastSum *sum = tile->sum;
@@ -232,9 +249,7 @@ static fw_status paint_gas(const SlabInBox *tile, size_t g)
             TRY(paint_cut_lines(tile, near, inside, budget));
         }
     }
-    for (size_t n = 0; n < PANEL_NODES; n++) {
-        field->smooth[n] += *fw_faint_level(sum, gas, tile->box);
-    }
+    add_faint_levels(tile, gas->gas);
     KERNEL_SELECT(fw_paint_smooth, sum->isa, shared->single)
     (&tile->workspace->canvas, gas, field->smooth);
     return FW_OK;
@@ -247,6 +262,11 @@ static void flush(const SlabInBox *tile, bool single, bool clip, void *depth)
                                  .scale = tile->scale,
                                  .clip = clip,
                                  .depth = depth};
+    if (tile->workspace->has_levels) {
+        KERNEL_SELECT(fw_paint_levels, tile->sum->isa, single)
+        (&tile->workspace->canvas, tile->workspace->levels, tile->sum->cells_a_box);
+        tile->workspace->has_levels = false;
+    }
     KERNEL_SELECT(fw_canvas_flush, tile->sum->isa, single)(&tile->workspace->canvas, &output);
     KERNEL_SELECT(fw_scatter_lines, tile->sum->isa, single)
     (tile->workspace->targets, &tile->workspace->scattered, &output);
@@ -358,7 +378,7 @@ static fw_status evaluate_boxes(SlabInBox *tile, const double *wavenumber, const
     for (size_t start = 0, first = 0, box_count = 0; start < depth->count; start = first) {
         TRY(set_targets(tile, wavenumber + start, depth->count - start, &box_count));
         for (size_t turn = 0; turn < sum->slab_count * box_count; turn++) {
-            const size_t slab = turn / box_count;
+            const size_t slab = tile->slab = turn / box_count;
             const Targets *targets = &boxes[turn % box_count];
             first = targets == boxes ? start : first;
             TRY(fw_workspace_start_box(tile->workspace, sum, targets, tile->error));
@@ -390,6 +410,7 @@ fw_status fw_fast_sum_evaluate(const FastSum *sum, LineWorkspace *workspace,
         return FW_OK;
     }
     workspace->scattered.count = 0;
+    workspace->has_levels = false;
     const unsigned mode = fw_subnormals_off();
     const fw_status status = evaluate_boxes(&tile, wavenumber, depth, clipped);
     fw_subnormals_restore(mode);

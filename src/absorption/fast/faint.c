@@ -8,7 +8,6 @@
 #include "absorption/fast/moments.h"
 
 enum {
-    ENERGY_BINS = 128,
     LEAST_SLABS = 4 /* finding the faint lines costs as much as screening them in three slabs */
 };
 
@@ -17,6 +16,10 @@ enum {
 #define BIN_STEP 0.25
 /* A line with more of its group's weight shapes the mixing, however weak it is. */
 #define MOST_FAINT_SHARE 1e-3
+
+/* A blurred line may lose its area to a neighbouring mean, or gain it from under a strong line.
+ * This is pi times the share of that area which is taken to go astray in all slabs at once. */
+#define BLURRED_AREA 0.4
 
 /* cm-1/atm. Either width bounds a peak, and this only chooses the closer bound. */
 #define TYPICAL_WIDTH 0.06
@@ -33,9 +36,8 @@ typedef struct {
     double coldest, warmest; /* the least and greatest `per_energy` */
     double bin_width;        /* cm-1 */
     FaintSums *groups;       /* [group][bin] */
-    double *boxes;           /* [box of the sum's part][bin] */
-    bool *occupied;          /* for each of those boxes */
-    size_t used_bins;
+    uint8_t *used_bins;      /* by group */
+    FaintCell cell;
     LineNumbers kept, faint;
 } Thinning;
 
@@ -76,7 +78,7 @@ static bool survey_slabs(Thinning *thinning)
         }
     }
     thinning->bin_width = BIN_STEP / fmax(fmax(-thinning->coldest, thinning->warmest), 1e-3);
-    return present >= (thinning->sum->blur > 1.0 ? 1 : LEAST_SLABS) &&
+    return present >= (thinning->sum->blur.factor > 1.0 ? 1 : LEAST_SLABS) &&
            !thinning->gas->traits->strong_collision;
 }
 
@@ -88,7 +90,8 @@ static void allow_for_slab(const FastSum *sum, const GasInSlab *slab, const Grou
     const double box = sum->box_width;
     const bool near = high > sum->low - 2.0 * box && low < sum->high + 2.0 * box;
     const double weight = slab->column / PI * slab->most_partition *
-                          (slab->gas->traits->truncated ? 2.0 : 1.0) / (near ? sum->blur : 1.0);
+                          (slab->gas->traits->truncated ? 2.0 : 1.0) /
+                          (near ? sum->blur.factor : 1.0);
     const WingScreen wings = fw_wing_screen(sum, slab, sketch, low, high);
     const double far = weight * (slab->most_isolated_width + wings.added) / wings.threshold;
     double close = 0.0;
@@ -103,7 +106,8 @@ static void allow_for_slab(const FastSum *sum, const GasInSlab *slab, const Grou
         }
     }
     tier->per_energy = fw_larger(tier->per_energy, slab->per_energy);
-    tier->alone = fw_larger(tier->alone, 2.0 * far);
+    const double area = BLURRED_AREA * close * sum->blur.factor / sum->blur.width;
+    tier->alone = fw_larger(tier->alone, 2.0 * far + area);
     tier->crowded = fw_larger(tier->crowded, fw_larger(PI * close, 12.0 * box * far));
 }
 
@@ -130,39 +134,52 @@ static FaintScreen screen_for(const Thinning *thinning, const GroupSketch *sketc
     return screen;
 }
 
-/* Empties the list of faint lines into the bins of their group and of their boxes. */
+/* Shares a line between two bins, of its group and of its cell. */
+static inline void bin_line(const LineList *lines, size_t n, double per_bin, FaintSums *bins,
+                            FaintCell *cell)
+{
+    const double place = lines->lower_energy[n] * per_bin;
+    const size_t bin = (size_t)(int)place;
+    const double above = lines->weight[n] * (place - (int)place);
+    const double parts[] = {lines->weight[n] - above, above};
+    const FaintSums unit = {1.0, lines->air_width[n], lines->self_width[n],
+                            lines->width_exponent[n]};
+    for (size_t side = 0; side < 2; side++) {
+        FaintSums *sums = &bins[bin + side];
+        *sums = (FaintSums){sums->weight + parts[side], sums->air + parts[side] * unit.air,
+                            sums->self + parts[side] * unit.self,
+                            sums->exponent + parts[side] * unit.exponent};
+        cell->weights[bin + side] += parts[side];
+    }
+    cell->used |= UINT64_C(1) << bin / 2 | UINT64_C(1) << (bin + 1) / 2;
+}
+
+/* Empties the list of faint lines into the bins of their group and the levels of their cells. */
 static void bin_faint_lines(Thinning *thinning, FaintSums *bins)
 {
     const FastSum *sum = thinning->sum;
-    const LineList *lines = &thinning->gas->absorber->grouped;
+    const FastGas *gas = thinning->gas;
+    const LineList *lines = &gas->absorber->grouped;
     const double per_bin = 1.0 / thinning->bin_width;
-    const double per_box = 1.0 / sum->box_width;
-    const double origin = (double)sum->first_box;
-    const double end = (double)(sum->last_box + 1);
-    size_t used = thinning->used_bins;
-    for (size_t i = 0; i < thinning->faint.count; i++) {
-        const size_t n = thinning->faint.numbers[i];
-        const double place = lines->lower_energy[n] * per_bin;
-        const int bin = (int)place;
-        const double above = lines->weight[n] * (place - bin);
-        const double parts[] = {lines->weight[n] - above, above};
-        const double box = lines->position[n] * per_box;
-        for (int side = 0; side < 2; side++) {
-            FaintSums *sums = &bins[bin + side];
-            sums->weight += parts[side];
-            sums->air += parts[side] * lines->air_width[n];
-            sums->self += parts[side] * lines->self_width[n];
-            sums->exponent += parts[side] * lines->width_exponent[n];
+    const double per_cell = (double)sum->cells_a_box / sum->box_width;
+    const long first_cell = sum->first_box * (long)sum->cells_a_box;
+    const long end_cell = (sum->last_box + 1) * (long)sum->cells_a_box;
+    const uint32_t *number = thinning->faint.numbers;
+    const uint32_t *end = number + thinning->faint.count;
+    FaintCell *cell = &thinning->cell;
+    while (number < end) {
+        const double own = floor(lines->position[*number] * per_cell);
+        for (; number < end && lines->position[*number] * per_cell < own + 1.0; number++) {
+            bin_line(lines, *number, per_bin, bins, cell);
         }
-        if (box >= origin && box >= 0.0 && box < end) {
-            double *sums = thinning->boxes + ((long)box - sum->first_box) * ENERGY_BINS + bin;
-            thinning->occupied[(long)box - sum->first_box] = true;
-            sums[0] += parts[0];
-            sums[1] += parts[1];
+        float *levels = NULL;
+        if ((long)own >= first_cell && (long)own < end_cell) {
+            levels = gas->faint_levels + (size_t)((long)own - first_cell) * sum->slab_count;
+            gas->has_faint[(long)(own / (double)sum->cells_a_box) - sum->first_box] = true;
         }
-        used = (size_t)bin + 2 > used ? (size_t)bin + 2 : used;
+        KERNEL64_SELECT(fw_empty_faint_cell, sum->isa)
+        (cell, PI * per_cell, levels, levels != NULL ? sum->slab_count : 0);
     }
-    thinning->used_bins = used;
     thinning->faint.count = 0;
 }
 
@@ -191,68 +208,43 @@ static void thin_group(Thinning *thinning, size_t group)
     if (first == last) {
         thinning->kept.numbers[thinning->kept.count++] = (uint32_t)last;
     }
+    size_t used = ENERGY_BINS;
+    while (used > 0 && thinning->groups[group * ENERGY_BINS + used - 1].weight == 0.0) {
+        used--;
+    }
+    thinning->used_bins[group] = (uint8_t)used;
 }
 
-/* From S'' at 296 K to the slab's weights. Isotopologues differ too little to matter here. */
-static void fill_factors(const Thinning *thinning, const GasInSlab *slab, double *factors)
+/* Isotopologues differ too little to matter here. */
+static void fill_factors(const Thinning *thinning, size_t s)
 {
+    const GasInSlab *slab = slab_of(thinning, s);
     const double step = slab->per_energy * thinning->bin_width;
     const double ratio = exp(step);
-    factors[0] = slab->column / PI * slab->most_partition / (1.0 + step * step / 12.0);
-    for (size_t bin = 1; bin < ENERGY_BINS; bin++) {
-        factors[bin] = factors[bin - 1] * ratio;
+    double factor = slab->column / PI * slab->most_partition / (1.0 + step * step / 12.0);
+    for (size_t bin = 0; bin < ENERGY_BINS; bin++) {
+        thinning->cell.factors[bin * thinning->cell.row + s] = factor;
+        factor *= ratio;
     }
 }
 
-static void total_group(const Thinning *thinning, const double *factors, LineGroup *group)
+static void total_group(const Thinning *thinning, size_t s, LineGroup *group)
 {
     const GasInSlab *slab = group->owner;
-    const FaintSums *bins =
-        thinning->groups + (group->sketch - thinning->gas->sketches) * ENERGY_BINS;
+    const size_t g = (size_t)(group->sketch - thinning->gas->sketches);
+    const FaintSums *bins = thinning->groups + g * ENERGY_BINS;
     FaintSums total = {0};
-    for (size_t bin = 0; bin < thinning->used_bins; bin++) {
-        total.weight += factors[bin] * bins[bin].weight;
-        total.air += factors[bin] * bins[bin].air;
-        total.self += factors[bin] * bins[bin].self;
-        total.exponent += factors[bin] * bins[bin].exponent;
+    for (size_t bin = 0; bin < thinning->used_bins[g]; bin++) {
+        const double factor = thinning->cell.factors[bin * thinning->cell.row + s];
+        total.weight += factor * bins[bin].weight;
+        total.air += factor * bins[bin].air;
+        total.self += factor * bins[bin].self;
+        total.exponent += factor * bins[bin].exponent;
     }
     if (total.weight > 0.0) {
         group->faint_weight = total.weight;
         group->faint_width = slab->pressure * exp(slab->log_ratio * total.exponent / total.weight) *
                              (total.air + slab->fraction * (total.self - total.air)) / total.weight;
-    }
-}
-
-static void total_slab(const Thinning *thinning, GasInSlab *slab)
-{
-    const FastSum *sum = thinning->sum;
-    double factors[ENERGY_BINS];
-    fill_factors(thinning, slab, factors);
-    for (size_t g = 0; g < slab->group_count; g++) {
-        if (slab->groups[g].sketch != NULL) {
-            total_group(thinning, factors, &slab->groups[g]);
-        }
-    }
-    const size_t boxes = (size_t)(sum->last_box - sum->first_box + 1);
-    const size_t bins = (thinning->used_bins + 7) / 8 * 8;
-    for (size_t b = 0; b < boxes; b++) {
-        const double *weights = thinning->boxes + b * ENERGY_BINS;
-        double sums[8] = {0};
-        if (!thinning->occupied[b]) {
-            continue;
-        }
-        for (size_t bin = 0; bin < bins; bin += 8) {
-#pragma GCC unroll 8
-            for (size_t k = 0; k < 8; k++) {
-                sums[k] += factors[bin + k] * weights[bin + k];
-            }
-        }
-        double weight = fw_total_weight(sums, 8);
-        if (slab->gas->traits->truncated && weight > 0.0) { /* see ModelTraits */
-            const double centre = ((double)(sum->first_box + (long)b) + 0.5) * sum->box_width;
-            weight += weight * exp(-SECOND_RADIATION * centre / slab->temperature);
-        }
-        *fw_faint_level(sum, slab, sum->first_box + (long)b) = PI * weight / sum->box_width;
     }
 }
 
@@ -302,10 +294,17 @@ static fw_status thin(Thinning *thinning, fw_error *error)
     gas->thinned = *gas->absorber;
     gas->thinned.rank = NULL;
     size_t *start = gas->thinned.group_start = calloc(groups + 1, sizeof *start);
-    if (start == NULL || thinning->groups == NULL || thinning->boxes == NULL ||
-        thinning->occupied == NULL || thinning->kept.numbers == NULL ||
-        thinning->faint.numbers == NULL) {
+    const FastSum *sum = thinning->sum;
+    const size_t boxes = (size_t)(sum->last_box - sum->first_box + 1);
+    gas->faint_levels = calloc(boxes * sum->cells_a_box * sum->slab_count, sizeof(float));
+    gas->has_faint = calloc(boxes, sizeof(bool));
+    if (start == NULL || gas->faint_levels == NULL || gas->has_faint == NULL) {
         return OUT_OF_MEMORY(error);
+    }
+    for (size_t s = 0; s < sum->slab_count; s++) {
+        if (slab_of(thinning, s)->present) {
+            fill_factors(thinning, s);
+        }
     }
     for (size_t group = 0; group < groups; group++) {
         if (gas->sketches[group].felt) {
@@ -313,9 +312,12 @@ static fw_status thin(Thinning *thinning, fw_error *error)
         }
         start[group + 1] = thinning->kept.count;
     }
-    for (size_t s = 0; s < thinning->sum->slab_count; s++) {
-        if (slab_of(thinning, s)->present) {
-            total_slab(thinning, slab_of(thinning, s));
+    for (size_t s = 0; s < sum->slab_count; s++) {
+        GasInSlab *slab = slab_of(thinning, s);
+        for (size_t g = 0; g < slab->group_count; g++) {
+            if (slab->groups[g].sketch != NULL) {
+                total_group(thinning, s, &slab->groups[g]);
+            }
         }
     }
     return adopt_kept_lines(thinning, error);
@@ -328,17 +330,20 @@ fw_status fw_gas_drop_faint_lines(const FastSum *sum, size_t gas, fw_error *erro
         return FW_OK;
     }
     const Absorber *absorber = thinning.gas->absorber;
-    const size_t boxes = (size_t)(sum->last_box - sum->first_box + 1);
     const size_t lines = absorber->grouped.count + LINE_PADDING;
+    thinning.cell.row = sum->slab_count + LINE_PADDING;
     thinning.groups = calloc(absorber->group_count * ENERGY_BINS, sizeof *thinning.groups);
-    thinning.boxes = calloc(boxes * ENERGY_BINS, sizeof *thinning.boxes);
-    thinning.occupied = calloc(boxes, sizeof *thinning.occupied);
+    thinning.used_bins = calloc(absorber->group_count, sizeof *thinning.used_bins);
+    thinning.cell.factors = calloc(ENERGY_BINS * thinning.cell.row, sizeof *thinning.cell.factors);
     thinning.kept.numbers = calloc(lines, sizeof(uint32_t));
     thinning.faint.numbers = calloc(lines, sizeof(uint32_t));
-    const fw_status status = thin(&thinning, error);
+    const bool allocated = thinning.groups != NULL && thinning.used_bins != NULL &&
+                           thinning.cell.factors != NULL && thinning.kept.numbers != NULL &&
+                           thinning.faint.numbers != NULL;
+    const fw_status status = allocated ? thin(&thinning, error) : OUT_OF_MEMORY(error);
     free(thinning.groups);
-    free(thinning.boxes);
-    free(thinning.occupied);
+    free(thinning.used_bins);
+    free(thinning.cell.factors);
     free(thinning.kept.numbers);
     free(thinning.faint.numbers);
     return status;

@@ -1,7 +1,7 @@
 /* Most lines matter in no slab at any wavenumber. They are found once, and the rest of the sum
  * works on a list without them.
  *
- * Faint lines still count in their group's C0 and v_s, and each box gets their area as a constant,
+ * Faint lines still count in their group's C0 and v_s, and each cell gets their area as a constant,
  * so that they bias no mean. For both they are binned by lower energy, and a slab then costs one
  * Boltzmann factor a bin. */
 #ifndef FARWING_ABSORPTION_FAST_FAINT_H
@@ -10,6 +10,7 @@
 #include "absorption/fast/plan.h"
 
 enum {
+    ENERGY_BINS = 128,
     TEMPERATURE_TIERS = 8 /* slabs are judged in this many sets, each by its warmest */
 };
 
@@ -36,6 +37,18 @@ typedef struct {
 KERNEL64_DECLARE(void, fw_part_faint_lines,
                  (const FaintScreen *screen, const FastGas *gas, size_t first, size_t end,
                   LineNumbers *kept, LineNumbers *faint));
+
+/* Some faint lines of one cell. */
+typedef struct {
+    double weights[ENERGY_BINS]; /* the sums of S'' at 296 K */
+    uint64_t used;               /* a bit for each pair of those */
+    double *factors;             /* [bin][slab, padded to `row`]: from those to a slab's weights */
+    size_t row;
+} FaintCell;
+
+/* Adds `scale` times their weight in each of `count` slabs to its level, and forgets them. */
+KERNEL64_DECLARE(void, fw_empty_faint_cell,
+                 (FaintCell * cell, double scale, float *levels, size_t count));
 
 /* Takes the faint lines out of one gas, if its model allows, once its groups are chosen. */
 fw_status fw_gas_drop_faint_lines(const FastSum *sum, size_t gas, fw_error *error);

@@ -29,3 +29,34 @@ void KERNEL(fw_part_faint_lines)(const FaintScreen *screen, const FastGas *gas, 
         faint->count += vec_store_numbers(faint->numbers + faint->count, n, bits & inside);
     }
 }
+
+void KERNEL(fw_empty_faint_cell)(FaintCell *cell, double scale, float *levels, size_t count)
+{
+    const double *rows[ENERGY_BINS];
+    double weights[ENERGY_BINS];
+    size_t used = 0;
+    for (; cell->used != 0; cell->used &= cell->used - 1) {
+        for (size_t side = 0; side < 2; side++) {
+            const size_t bin = 2 * (size_t)__builtin_ctzll(cell->used) + side;
+            rows[used] = cell->factors + bin * cell->row;
+            weights[used] = scale * cell->weights[bin];
+            used += cell->weights[bin] > 0.0;
+            cell->weights[bin] = 0.0;
+        }
+    }
+    for (size_t first = 0; first < count; first += LANES) {
+        Vec sum = {0};
+        for (size_t i = 0; i < used; i++) {
+            sum += weights[i] * vec_load(rows[i] + first);
+        }
+        if (first + LANES <= count) {
+#pragma omp simd
+            for (size_t lane = 0; lane < LANES; lane++) {
+                levels[first + lane] += (float)sum[lane];
+            }
+        }
+        for (size_t slab = first; first + LANES > count && slab < count; slab++) {
+            levels[slab] += (float)sum[slab - first];
+        }
+    }
+}

@@ -19,6 +19,7 @@
  *   box         one of the equal intervals of wavenumber; a tile is one slab in one box
  *   near, far   a line is near a box if it lies in it or in one of its two neighbours
  *   stretch     eight boxes, which share the sum of the groups that are distant from them all
+ *   cell        a box, or an equal part of it, over which its faint lines are spread
  *   target      a wavenumber that was asked for
  *   panel       a polynomial on a box, or on a half, quarter... of it, held at 16 Chebyshev nodes
  *   canvas      a tile's absorption while it is summed: panels, and values at the targets

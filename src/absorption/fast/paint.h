@@ -18,6 +18,9 @@ typedef struct {
 KERNEL_DECLARE(void, fw_paint_smooth,
                (const Canvas *canvas, const GasInSlab *gas, const double *values));
 
+/* Adds a level for each of the box's equal cells, whose count is a power of two. */
+KERNEL_DECLARE(void, fw_paint_levels, (const Canvas *canvas, const float *levels, size_t count));
+
 /* Adds lines that reach the whole box. With the closed form, it adds the group's far lines too. */
 KERNEL_DECLARE(void, fw_paint_lines, (const Painting *painting));
 

@@ -109,3 +109,34 @@ void KERNEL(fw_paint_smooth)(const Canvas *canvas, const GasInSlab *gas, const d
             with_van_vleck(vec_load_doubles(values + v * LANES), van_vleck_rate(gas), wavenumber);
     }
 }
+
+static void paint_cells(const Canvas *canvas, int32_t index, const float *levels, size_t count)
+{
+    const TargetNode *node = &canvas->targets->nodes[index];
+    if (count == 1) {
+        EACH_VECTOR(v)
+        {
+            canvas_panel(canvas, index)->vectors[v] += (Real)levels[0];
+        }
+        return;
+    }
+    canvas->refined[index] = true;
+    if (node->leaf) {
+        const double *offset = canvas->targets->offset;
+        const double low = node->centre - node->half;
+        const double per_cell = (double)count / (2.0 * node->half);
+        for (size_t i = node->first; i < node->first + node->count; i++) {
+            ((Real *)canvas->points)[i] += levels[(int)((offset[i] - low) * per_cell)];
+        }
+    }
+    for (size_t side = 0; side < 2; side++) {
+        if (node->child[side] != 0) {
+            paint_cells(canvas, node->child[side], levels + side * count / 2, count / 2);
+        }
+    }
+}
+
+void KERNEL(fw_paint_levels)(const Canvas *canvas, const float *levels, size_t count)
+{
+    paint_cells(canvas, 0, levels, count);
+}

@@ -17,6 +17,8 @@
 /* Bytes for a group's box and its share of the tree. A floor leaves out most moments. */
 #define BOX_MEMORY 1000.0
 #define BOX_MEMORY_WITH_FLOOR 250.0
+/* At least so many cells of faint lines lie in the narrowest mean. Twice that gained nothing. */
+#define CELLS_A_MEAN 4.0
 
 /* The narrowest box in which the moments of this gas converge as planned. */
 static double box_needed(const FastSum *sum, const GasInSlab *state)
@@ -70,6 +72,8 @@ static void choose_boxes(FastSum *sum, const LineSumRequest *request)
     }
     needed = fmax(needed, bytes / MOMENT_MEMORY);
     sum->box_width = exp2(ceil(log2(needed)));
+    const double cells = CELLS_A_MEAN * sum->box_width / sum->blur.width;
+    sum->cells_a_box = cells > 1.0 ? (size_t)exp2(ceil(log2(cells))) : 1;
     const double stretch = STRETCH_BOXES * sum->box_width;
     sum->first_box =
         STRETCH_BOXES * (long)floor(fmax(request->part_low - sum->box_width, 0.0) / stretch);
@@ -169,11 +173,6 @@ static void keep_fault(fw_status found, const fw_error *fault, fw_status *status
 
 static fw_status list_all_lines(FastSum *sum, int threads, fw_error *error)
 {
-    const size_t tiles = (size_t)(sum->last_box - sum->first_box + 1) * sum->slab_count;
-    sum->faint_levels = calloc(tiles * sum->gas_count + 1, sizeof *sum->faint_levels);
-    if (sum->faint_levels == NULL) {
-        return OUT_OF_MEMORY(error);
-    }
     fw_status status = FW_OK;
 #pragma omp parallel for schedule(dynamic) num_threads(threads > 0 ? threads : 1)
     for (size_t gas = 0; gas < sum->gas_count; gas++) {
@@ -290,7 +289,7 @@ fw_status fw_fast_sum_create(const LineSumRequest *request, FastSum **created, W
     memset(sum, 0, sizeof *sum);
     sum->tolerance = request->tolerance;
     sum->planck_temperature = request->planck_temperature;
-    sum->blur = fmax(request->blur, 1.0);
+    sum->blur = request->blur.factor > 1.0 ? request->blur : (Blur){1.0, INFINITY};
     sum->low = request->low;
     sum->high = request->high;
     sum->isa = request->isa;
@@ -329,8 +328,9 @@ void fw_fast_sum_destroy(FastSum *sum)
         free(gas->sketches);
         free(gas->thinned.group_start);
         free(gas->kept_lines);
+        free(gas->faint_levels);
+        free(gas->has_faint);
     }
-    free(sum->faint_levels);
     free(sum->slabs);
     free(sum->gases);
     free(sum);

@@ -43,8 +43,10 @@ typedef struct {
 /* One gas, in all slabs. A sum starts from a copy of the absorber's. */
 struct FastGas {
     const Absorber *absorber; /* the request's, or `thinned` */
-    Absorber thinned; /* a copy whose groups lack the faint lines; it owns its `group_start` */
-    void *kept_lines; /* the memory behind those groups */
+    Absorber thinned;    /* a copy whose groups lack the faint lines; it owns its `group_start` */
+    void *kept_lines;    /* the memory behind those groups */
+    float *faint_levels; /* [cell of the sum's part][slab]: the faint lines' mean; or null */
+    bool *has_faint;     /* for each box of that part */
     const ModelTraits *traits;
     bool refined;          /* whether it has Dicke narrowing or speed dependence */
     GroupSketch *sketches; /* one for each of the absorber's groups */
@@ -161,7 +163,7 @@ struct FastSum {
     Grades grades;
     double tolerance;
     double planck_temperature; /* see LineSumRequest */
-    double blur;               /* likewise, but at least 1 */
+    Blur blur;                 /* likewise; without any, a factor of 1 over an infinite width */
     double low, high;          /* cm-1: the whole run's range */
     double box_width;          /* cm-1, a power of two */
     long first_box,
@@ -172,8 +174,8 @@ struct FastSum {
     size_t gas_count;
     GasInSlab *slabs; /* [slab][gas] */
     size_t slab_count;
-    double *faint_levels; /* [box of the part][slab][gas]: the faint lines' mean; see faint.h */
-    size_t most_groups;   /* in one slab */
+    size_t cells_a_box; /* a power of two: faint lines are spread evenly over each cell */
+    size_t most_groups; /* in one slab */
 };
 
 /* fmin and fmax are calls, which show in work done for every box. A NaN in `a` gives `b`. */
@@ -227,12 +229,6 @@ static inline double fw_floor_in_boxes(const FastSum *sum, const GasInSlab *slab
 {
     return fw_floor_at(sum, slab, (double)box * sum->box_width) /
            fw_radiation_bound((double)(box + count) * sum->box_width, slab->temperature);
-}
-
-static inline double *fw_faint_level(const FastSum *sum, const GasInSlab *slab, long box)
-{
-    const size_t tiles = (size_t)(box - sum->first_box) * sum->slab_count;
-    return sum->faint_levels + tiles * sum->gas_count + (slab - sum->slabs);
 }
 
 /* The positions that sort a group's lines and assign them to boxes, in cm-1. */

@@ -52,10 +52,11 @@ fw_status fw_workspace_start_box(LineWorkspace *workspace, const FastSum *sum,
     const size_t points = aligned((targets->count + TARGET_PADDING) * sizeof(double));
     const size_t fields = aligned(sum->gas_count * sizeof(FarField));
     const size_t budgets = aligned(sum->gas_count * sizeof(Budget));
+    const size_t near = aligned((sum->most_groups + 1) * sizeof(NearGroup));
     if (!reserve(&workspace->for_canvas, panels + points + targets->node_count) ||
         !reserve(&workspace->for_depth, points) ||
         !reserve(&workspace->for_gases,
-                 fields + budgets + (sum->most_groups + 1) * sizeof(NearGroup))) {
+                 fields + budgets + near + sum->cells_a_box * sizeof(float))) {
         return OUT_OF_MEMORY(error);
     }
     char *canvas = workspace->for_canvas.bytes;
@@ -68,6 +69,7 @@ fw_status fw_workspace_start_box(LineWorkspace *workspace, const FastSum *sum,
     workspace->fields = (void *)gases;
     workspace->budgets = (void *)(gases + fields);
     workspace->near = (void *)(gases + fields + budgets);
+    workspace->levels = (void *)(gases + fields + budgets + near);
     workspace->depth = workspace->for_depth.bytes;
     return FW_OK;
 }

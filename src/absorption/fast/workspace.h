@@ -20,6 +20,8 @@ struct LineWorkspace {
     Budget *budgets;  /* likewise */
     NearGroup *near;  /* one for each group of a slab */
     void *depth;      /* one value for each target */
+    float *levels;    /* of the faint lines of the gases on the canvas, by cell */
+    bool has_levels;
     Scratch for_canvas, for_depth, for_gases, for_painted, for_scattered;
 };
 
