@@ -25,6 +25,8 @@
 /* K. Over a shorter step the responses change by under a fifth, and are not renewed, unless the
  * steps have stopped shrinking. */
 #define NEAR_STEP 15.0
+#define PROBE_REACH 8.0 /* K at the surface, over which the probe's part changes by about a fifth  \
+                         */
 #define SURFACE_SHARE 0.2 /* of the last step: the balance at the top goes with the surface */
 #define COLDEST_AIR 40.0  /* K: N2 itself condenses above this */
 
@@ -61,14 +63,19 @@ static fw_status run_with_responses(Newton *newton, fw_error *error)
     ConvectiveColumn *column = newton->column;
     ConvectiveColumn *probe = &newton->probe;
     const size_t count = newton->count;
+    const bool probed = fabs(column->temperature[0] - *newton->solver->probed_at) < PROBE_REACH;
     fw_convective_column_follow(probe, column);
     probe->temperature[0] += PROBE_WARMING;
     if (!fw_convective_column_update(probe)) {
         return refuse_runaway(column, error);
     }
     const Profile profiles[] = {column->profile, probe->profile};
-    TRY(newton->solver->run(newton->solver->context, profiles, 2, newton->net,
+    TRY(newton->solver->run(newton->solver->context, profiles, probed ? 1 : 2, newton->net,
                             newton->responses + count, error));
+    if (probed) {
+        return FW_OK;
+    }
+    *newton->solver->probed_at = column->temperature[0];
 
     const double *change = newton->net + count;
     const double excess =
@@ -221,7 +228,7 @@ static fw_status iterate(Newton *newton, fw_error *error)
 {
     size_t worst = 0;
     double longest = INFINITY;
-    bool renew = newton->responses[newton->count - 1] == 0;
+    bool renew = true;
     for (int steps = 0; steps < MOST_STEPS; steps++) {
         TRY(run_fluxes(newton, renew, error));
         TRY(find_step(newton, error));
@@ -237,7 +244,11 @@ static fw_status iterate(Newton *newton, fw_error *error)
         }
         const double earlier = longest;
         longest = fabs(newton->step[worst]);
-        renew = longest > NEAR_STEP || (newton->has_earlier && longest > earlier);
+        const bool stalled = newton->has_earlier && longest > earlier;
+        if (stalled || fabs(newton->step[0]) > PROBE_REACH / 2) {
+            *newton->solver->probed_at = 0;
+        }
+        renew = longest > NEAR_STEP || stalled;
         newton->has_earlier = !renew;
     }
     return BAD_INPUT(error,

@@ -13,9 +13,9 @@ typedef fw_status (*NetFluxRun)(void *context, const Profile *profiles, size_t c
 typedef struct {
     NetFluxRun run;
     void *context;
-    double last_step; /* K: a step shorter than this is the last, and its fluxes are not run */
-    /* [node][level], zeroed at first. They are kept, and serve the next column if it is near. */
-    double *responses;
+    double last_step;  /* K: a step shorter than this is the last, and its fluxes are not run */
+    double *responses; /* room for [node][level]; the surface's serve the next column too */
+    double *probed_at; /* K: the surface temperature that those are for; 0 at first */
 } EquilibriumSolver;
 
 /* Brings the column, with its profile, to equilibrium, and gives the net fluxes of that state. Not

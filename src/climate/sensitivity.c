@@ -12,7 +12,13 @@
 /* K. Within this of the state that they were chosen for, the points stay, so that their noise does
  * not stir the last steps. */
 #define SAME_POINTS 4.0
-#define FURTHEST_GUESS 2.5 /* a series of doublings never needs more, and further is wild */
+/* The sum of the sizes of a guess's weights. A series of doublings needs 7, and more is wild. */
+#define FURTHEST_GUESS 7.5
+#define LEAST_SPACING 0.05 /* between the ends that it goes by, on the way from the baseline */
+
+enum {
+    GUIDES = 3
+};
 
 /* The column, for states that its own points were not chosen for. */
 typedef struct {
@@ -20,7 +26,7 @@ typedef struct {
     Column column;
     const ThreadTeam *team;
     double *sums;
-    double *responses; /* see EquilibriumSolver */
+    double *responses, probed_at; /* see EquilibriumSolver */
 } TrialColumn;
 
 static fw_status choose_points(TrialColumn *trial, const Profile *profile, fw_error *error)
@@ -93,28 +99,69 @@ static void record_state(const ConvectiveColumn *state, size_t scenario, const R
                                scenario * layout->all_gases.count * levels);
 }
 
-/* How far a scenario lies along the line from the baseline to the one before it, which is at 1, by
- * the logarithms of their gases at the ground. */
-static double place_in_series(const Column *column, size_t scenario)
+/* How far a scenario lies along the line from the baseline to another, which is at 1, by the
+ * logarithms of their gases at the ground. NaN if it lies off that line. */
+static double place_in_series(const Column *column, size_t scenario, size_t other)
 {
     const Profile *baseline = &column->states[0].profile;
     double along = 0;
     double squared = 0;
-    for (const ProfileGas *gas = baseline->gases; gas < baseline->gases + baseline->gas_count;
-         gas++) {
-        const ProfileGas *before = fw_profile_gas(&column->states[scenario - 1].profile, gas->name);
+    double own_squared = 0;
+    for (size_t g = 0; g < baseline->gas_count; g++) {
+        const ProfileGas *gas = &baseline->gases[g];
+        const ProfileGas *end = fw_profile_gas(&column->states[other].profile, gas->name);
         const ProfileGas *own = fw_profile_gas(&column->states[scenario].profile, gas->name);
-        if (before != NULL && own != NULL &&
-            gas->fraction[0] * before->fraction[0] * own->fraction[0] > 0) {
-            const double change = log(before->fraction[0] / gas->fraction[0]);
-            along += change * log(own->fraction[0] / gas->fraction[0]);
+        if (end != NULL && own != NULL && gas->fraction[0] > 0) {
+            const double change = log(end->fraction[0] / gas->fraction[0]);
+            const double own_change = log(own->fraction[0] / gas->fraction[0]);
+            along += change * own_change;
             squared += change * change;
+            own_squared += own_change * own_change;
         }
     }
-    return squared > 0 && fabs(along) <= FURTHEST_GUESS * squared ? along / squared : 1;
+    return squared > 0 && along * along >= 0.99 * squared * own_squared ? along / squared : NAN;
 }
 
-/* Each scenario starts from the earlier ones' ends, which are nearer than its own profile. */
+/* Starts a scenario on the parabola through the nearest ends of its series, or on the line through
+ * two. Otherwise it starts from the end before. */
+static void guess_from_series(const Column *column, size_t scenario, ConvectiveColumn *states)
+{
+    size_t known[GUIDES];
+    double place[GUIDES]; /* with this scenario at 1 */
+    size_t count = 0;
+    for (size_t s = 0; s < scenario; s++) {
+        const double own = place_in_series(column, s, scenario);
+        bool fresh = isfinite(own);
+        size_t furthest = 0;
+        for (size_t i = 0; i < count; i++) {
+            fresh = fresh && fabs(own - place[i]) > LEAST_SPACING;
+            furthest = fabs(place[i] - 1) > fabs(place[furthest] - 1) ? i : furthest;
+        }
+        if (fresh && (count < GUIDES || fabs(own - 1) < fabs(place[furthest] - 1))) {
+            const size_t slot = count < GUIDES ? count++ : furthest;
+            known[slot] = s;
+            place[slot] = own;
+        }
+    }
+    double weight[GUIDES];
+    double reach = 0;
+    for (size_t i = 0; i < count; i++) {
+        weight[i] = 1;
+        for (size_t j = 0; j < count; j++) {
+            weight[i] *= j != i ? (1 - place[j]) / (place[i] - place[j]) : 1;
+        }
+        reach += fabs(weight[i]);
+    }
+    ConvectiveColumn *state = &states[scenario];
+    fw_convective_column_follow(state, state - 1);
+    for (size_t node = 0; count > 1 && reach <= FURTHEST_GUESS && node < state->count; node++) {
+        state->temperature[node] = 1;
+        for (size_t i = 0; i < count; i++) {
+            state->temperature[node] *= pow(states[known[i]].temperature[node], weight[i]);
+        }
+    }
+}
+
 static fw_status settle(const Column *column, TrialColumn *trial, size_t scenario,
                         ConvectiveColumn *states, const Record *record, fw_error *error)
 {
@@ -127,16 +174,11 @@ static fw_status settle(const Column *column, TrialColumn *trial, size_t scenari
     ConvectiveColumn *state = &states[scenario];
     TRY(fw_convective_column_create(&given->profile, *options->equilibrium, state, error));
     if (scenario > 0) {
-        fw_convective_column_follow(state, state - 1);
-        const double place = place_in_series(column, scenario);
-        for (size_t node = 0; node < state->count; node++) {
-            const double baseline = states[0].temperature[node];
-            state->temperature[node] = baseline * pow(state->temperature[node] / baseline, place);
-        }
+        guess_from_series(column, scenario, states);
     }
     fw_column_free(&trial->column); /* other amounts need other points */
     const EquilibriumSolver solver = {run_trial, trial, EQUILIBRIUM_LAST_STEP * options->tolerance,
-                                      trial->responses};
+                                      trial->responses, &trial->probed_at};
     double *net = fw_record_values(record, "equilibrium_net_flux") + scenario * state->count;
     TRY(fw_equilibrate(&solver, state, net, error));
     record_state(state, scenario, record);

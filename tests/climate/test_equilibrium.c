@@ -97,8 +97,9 @@ static fw_status settle(Grey *grey, size_t angles, double start, EquilibriumOpti
     TRY(fw_profile_from_arrays(&arrays, &grey->given, NULL, error));
     TRY(fw_flux_plan(&(FluxOptions){.angles = angles}, LEVELS, true, &grey->plan, error));
     TRY(fw_convective_column_create(&grey->given, options, &grey->column, error));
-    return fw_equilibrate(&(EquilibriumSolver){run, grey, 1e-4, (double[LEVELS * LEVELS]){0}},
-                          &grey->column, grey->net, error);
+    return fw_equilibrate(
+        &(EquilibriumSolver){run, grey, 1e-4, (double[LEVELS * LEVELS]){0}, &(double){0}},
+        &grey->column, grey->net, error);
 }
 
 static void grey_free(Grey *grey)
