@@ -379,8 +379,16 @@ static bool is_distant(const Gather *gather, const LineGroup *groups)
     return !groups->owner->gas->traits->truncated;
 }
 
-/* How full a gas's lists are. */
+/* Coupled groups, and the boxes in which they are felt. A list of these stays in the cache. */
 typedef struct {
+    int32_t first, last;
+    uint32_t group;
+} FeltRange;
+
+/* What a gas's stretches are made from, and how full its lists are. */
+typedef struct {
+    FeltRange *ranges;
+    size_t range_count;
     uint32_t listed, distant;
     size_t list_capacity, distant_capacity;
 } StretchLists;
@@ -396,8 +404,10 @@ static bool sum_stretch(Gather *gather, GasInSlab *gas, StretchLists *lists, Str
     field.outlook = (Outlook){0};
     FarSums sums = {0};
     stretch->first = lists->listed;
-    for (size_t g = 0; g < gas->group_count; g += coupled_count(&gas->groups[g])) {
-        if (is_negligible(gather, &gas->groups[g], floor)) {
+    for (size_t r = 0; r < lists->range_count; r++) {
+        const size_t g = lists->ranges[r].group;
+        if (gap_to(gather, lists->ranges[r].first, lists->ranges[r].last) >= 0 ||
+            is_negligible(gather, &gas->groups[g], floor)) {
             continue;
         }
         if (is_distant(gather, &gas->groups[g])) {
@@ -429,12 +439,18 @@ fw_status KERNEL(fw_far_stretches)(const FastSum *sum, GasInSlab *gas, fw_error 
 {
     const size_t count = (size_t)(sum->last_box - sum->first_box + 1) / STRETCH_BOXES;
     gas->stretches = calloc(count, sizeof *gas->stretches);
-    bool done = gas->stretches != NULL;
+    StretchLists lists = {.ranges = malloc(gas->group_count * sizeof(FeltRange))};
+    bool done = gas->stretches != NULL && lists.ranges != NULL;
+    for (uint32_t g = 0; g < gas->group_count && done; g += coupled_count(&gas->groups[g])) {
+        const LineGroup *group = &gas->groups[g];
+        lists.ranges[lists.range_count++] =
+            (FeltRange){(int32_t)group->first_felt, (int32_t)group->last_felt, g};
+    }
     Gather gather = {.sum = sum, .box = sum->first_box, .boxes = STRETCH_BOXES};
-    StretchLists lists = {0};
     for (size_t s = 0; s < count && done; s++, gather.box += STRETCH_BOXES) {
         done = sum_stretch(&gather, gas, &lists, &gas->stretches[s]);
     }
+    free(lists.ranges);
     return done ? FW_OK : OUT_OF_MEMORY(error);
 }
 
