@@ -158,7 +158,9 @@ double fw_accuracy_unlikeness(const ColumnPlan *plan, const ColumnState *states,
 {
     double most = 0;
     for (size_t s = 1; s < count; s++) {
-        most = fmax(most, unlikeness_of(&plan->options.spectroscopy, &states[0], &states[s]));
+        const ColumnState *baseline =
+            plan->case_size > 0 ? &states[s - s % plan->case_size] : states;
+        most = fmax(most, unlikeness_of(&plan->options.spectroscopy, baseline, &states[s]));
     }
     return most;
 }

@@ -25,8 +25,9 @@ typedef struct {
     size_t flux_chunk_count;
     double *flux_edges; /* cm-1, one more than the chunks */
 
-    bool looks_up; /* the spectra take their lines from a table */
-    bool reduces;  /* the run trains a reduced set of points for fluxes */
+    bool looks_up;    /* the spectra take their lines from a table */
+    size_t case_size; /* 0, or in training how many states in turn belong to one column */
+    bool reduces;     /* the run trains a reduced set of points for fluxes */
 
     double *self_broadening; /* for sharing between states, one for each absorber */
     Variation *variations;   /* of the optics; fluxes take the first few */

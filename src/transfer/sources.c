@@ -10,7 +10,6 @@
 #define TOLERANCE_SHARE 2e-4   /* the parabolas' relative error, over the tolerance */
 #define SPACE_FADES 190.0      /* cm-1, where B(2.725 K) falls below any single-precision number */
 #define LEAST_WAVENUMBER 1e-30 /* cm-1; stands for zero */
-#define LEAST_WIDTH 1e-8       /* cm-1; over less than this, sources are constant */
 
 enum {
     WHOLE_VECTORS = 64 /* long spans end on multiples of this, which keeps the kernels aligned */
@@ -61,62 +60,6 @@ static double set_emissivity(const Scene *scene, Span *span)
     return knot[next];
 }
 
-/* A span's scale: the x = c2 nu / T of its hottest source at its last point. */
-typedef struct {
-    double x;
-    double boltzmann; /* exp(-x) */
-    double factor;    /* per cm-1 */
-} Scale;
-
-/* B / nu^2 in the span's scale, written so that it survives where B itself underflows; and the
- * derivative of that by temperature. */
-static double scaled_planck(const Scale *scale, double wavenumber, double temperature,
-                            double *slope)
-{
-    const double x = SECOND_RADIATION * wavenumber / temperature;
-    const double ratio = exp(scale->x - x);
-    const double per_deficit = 1.0 / (x > 0.1 ? 1.0 - ratio * scale->boltzmann : -expm1(-x));
-    const double value = scale->factor * wavenumber * ratio * per_deficit;
-    *slope = value * x * per_deficit / temperature;
-    return value;
-}
-
-/* Newton's form of the parabola through three equally spaced nodes, multiplied out. */
-static void set_parabola(const Block *terms, size_t row, size_t source, const double *node,
-                         const double *value)
-{
-    const double spacing = node[1] - node[0];
-    const bool flat = spacing < LEAST_WIDTH;
-    const double slope = flat ? 0.0 : (value[1] - value[0]) / spacing;
-    const double bend =
-        flat ? 0.0 : (value[2] - 2.0 * value[1] + value[0]) / (2.0 * spacing * spacing);
-    const size_t at = SOURCE_TERMS * source;
-    fw_block_set(terms, row, at, value[0] - node[0] * (slope - bend * node[1]));
-    fw_block_set(terms, row, at + 1, slope - bend * (node[0] + node[1]));
-    fw_block_set(terms, row, at + 2, bend);
-}
-
-static void set_terms(const Sources *sources, double hottest)
-{
-    const Span *span = &sources->span;
-    const double half = 0.5 * (span->last - span->origin);
-    const double node[] = {half * (1.0 - sqrt(0.75)), half, half * (1.0 + sqrt(0.75))};
-    const double x = SECOND_RADIATION * span->last / hottest;
-    const Scale scale = {x, exp(-x), HOTTEST_SOURCE * -expm1(-x) / span->last};
-    for (size_t source = 0; source < sources->count; source++) {
-        double value[2][SOURCE_TERMS];
-        for (int k = 0; k < SOURCE_TERMS; k++) {
-            value[SOURCE_PLANCK][k] =
-                scaled_planck(&scale, span->origin + node[k], sources->temperature[source],
-                              &value[SOURCE_SLOPE][k]);
-        }
-        set_parabola(&sources->terms, SOURCE_PLANCK, source, node, value[SOURCE_PLANCK]);
-        if (sources->terms.rows > SOURCE_SLOPE) {
-            set_parabola(&sources->terms, SOURCE_SLOPE, source, node, value[SOURCE_SLOPE]);
-        }
-    }
-}
-
 /* Space is too cold for a parabola, and matters only at low wavenumbers. */
 static void set_space(Sources *sources, const double *wavenumber)
 {
@@ -153,6 +96,6 @@ void fw_sources_advance(Sources *sources, const double *wavenumber, size_t first
     }
     span->last = fmax(wavenumber[first + span->count - 1], span->origin);
     span->scale = fw_planck(span->last, hottest) / HOTTEST_SOURCE;
-    set_terms(sources, hottest);
+    KERNEL64_SELECT(fw_source_terms, sources->scene->isa)(sources, hottest);
     set_space(sources, wavenumber);
 }

@@ -48,4 +48,7 @@ void fw_sources_free(Sources *sources);
 /* Moves on to the span that starts at point `first` and ends at or before point `end` - 1. */
 void fw_sources_advance(Sources *sources, const double *wavenumber, size_t first, size_t end);
 
+/* For that: sets the terms of the span, whose hottest source has this temperature. */
+KERNEL64_DECLARE(void, fw_source_terms, (const Sources *sources, double hottest));
+
 #endif

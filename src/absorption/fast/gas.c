@@ -7,6 +7,12 @@
 #include "absorption/isotopologues.h"
 #include "absorption/oxygen.h"
 
+/* HITRAN has a few weak lines of H2O and CH4 whose widths go as up to the eighth power of the
+ * temperature. In cold air they would set the boxes and the bounds for all the others. */
+#define ODD_EXPONENT 1.3F
+#define ODD_SHARE 1e-4
+#define ODD_REACH 500.0 /* cm-1: hundreds of such widths */
+
 enum {
     CROWD = 4 /* lines on each side that measure the crowding */
 };
@@ -16,9 +22,9 @@ static float larger(float a, float b)
     return a > b ? a : b;
 }
 
-/* Widens the gas's extremes to those of one broadener. */
+/* Widens the gas's extremes to those of some lines, with one broadener. */
 static void find_extremes(FastGas *gas, const float *width, const float *width_exponent,
-                          const float *line_shift)
+                          const float *line_shift, size_t first, size_t end)
 {
     const LineList *lines = &gas->absorber->grouped;
     float air = 0;
@@ -29,7 +35,7 @@ static void find_extremes(FastGas *gas, const float *width, const float *width_e
     float negated = 0;
     float narrow = -INFINITY; /* the least width, negated */
 #pragma omp simd reduction(max : air, self, shift, energy, exponent, negated, narrow)
-    for (size_t n = 0; n < lines->count; n++) {
+    for (size_t n = first; n < end; n++) {
         air = larger(air, width[n]);
         self = larger(self, lines->self_width[n]);
         shift = larger(shift, fabsf(line_shift[n]));
@@ -39,12 +45,50 @@ static void find_extremes(FastGas *gas, const float *width, const float *width_e
         narrow = larger(narrow, larger(-width[n], -lines->self_width[n]));
     }
     gas->most_air_width = fmax(gas->most_air_width, air);
-    gas->most_self_width = self;
+    gas->most_self_width = fmax(gas->most_self_width, self);
     gas->least_width = fmin(gas->least_width, -narrow);
     gas->most_shift = fmax(gas->most_shift, shift);
-    gas->most_energy = energy;
+    gas->most_energy = fmax(gas->most_energy, energy);
     gas->most_exponent = fmax(gas->most_exponent, exponent);
     gas->least_exponent = fmin(gas->least_exponent, -negated);
+}
+
+static void admit_lines(FastGas *gas, size_t first, size_t end)
+{
+    const LineList *lines = &gas->absorber->grouped;
+    find_extremes(gas, lines->air_width, lines->width_exponent, lines->air_shift, first, end);
+}
+
+/* An odd line counts at once if it holds enough of its group for its far wing to show. */
+static void find_usual_extremes(FastGas *gas)
+{
+    const Absorber *absorber = gas->absorber;
+    const LineList *lines = &absorber->grouped;
+    size_t first = 0;
+    for (size_t g = 0; g < absorber->group_count; g++) {
+        for (size_t n = absorber->group_start[g]; n < absorber->group_start[g + 1]; n++) {
+            if (lines->width_exponent[n] > ODD_EXPONENT && gas->odd_count < MOST_ODD_LINES &&
+                lines->weight[n] < ODD_SHARE * gas->sketches[g].weight) {
+                admit_lines(gas, first, n);
+                gas->most_energy = fmax(gas->most_energy, lines->lower_energy[n]);
+                gas->odd_lines[gas->odd_count++] = (uint32_t)n;
+                first = n + 1;
+            }
+        }
+    }
+    admit_lines(gas, first, lines->count);
+}
+
+void fw_fast_gas_admit_odd_lines(FastGas *gas, double low, double high)
+{
+    for (const uint32_t *n = gas->odd_lines; n < gas->odd_lines + gas->odd_count; n++) {
+        const double position = fabs(gas->absorber->grouped.position[*n]);
+        const double reach =
+            ODD_REACH + (gas->traits->truncated ? gas->absorber->options.cutoff : 0.0);
+        if (position > low - reach && position < high + reach) {
+            admit_lines(gas, *n, *n + 1);
+        }
+    }
 }
 
 static GroupSketch sketch_group(const Absorber *absorber, size_t group)
@@ -122,11 +166,12 @@ fw_status fw_fast_gas_create(const Absorber *absorber, FastGas **created, fw_err
     }
     gas->part_of_each_group = 1.0 / sqrt(1.0 + (double)absorber->band_count);
     gas->least_width = INFINITY;
-    find_extremes(gas, lines->air_width, lines->width_exponent, lines->air_shift);
+    find_usual_extremes(gas);
     for (Perturber p = 0; p < PERTURBER_COUNT; p++) {
         const float *const *own = lines->perturbed[p];
         if (fw_lines_feel(lines, p)) {
-            find_extremes(gas, own[PERTURBED_WIDTH], own[PERTURBED_EXPONENT], own[PERTURBED_SHIFT]);
+            find_extremes(gas, own[PERTURBED_WIDTH], own[PERTURBED_EXPONENT], own[PERTURBED_SHIFT],
+                          0, lines->count);
         }
     }
     return FW_OK;

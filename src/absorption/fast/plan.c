@@ -237,6 +237,7 @@ static fw_status describe(FastSum *sum, const LineSumRequest *request, fw_error 
         const Absorber *absorber = request->gases[g];
         const size_t bytes = (absorber->group_count + 1) * sizeof(GroupSketch);
         sum->gases[g] = *absorber->fast;
+        fw_fast_gas_admit_odd_lines(&sum->gases[g], sum->low, sum->high);
         sum->gases[g].sketches = malloc(bytes);
         if (sum->gases[g].sketches == NULL) {
             return OUT_OF_MEMORY(error);

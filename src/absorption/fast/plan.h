@@ -12,6 +12,7 @@
 
 enum {
     MAX_MOMENTS = 40,
+    MOST_ODD_LINES = 64,
     STRETCH_LEVELS = 3,
     STRETCH_BOXES = 1 << STRETCH_LEVELS,
     MAX_TREE_LEVELS = 20 /* the boxes are at most 2e5 */
@@ -55,6 +56,10 @@ struct FastGas {
     double least_width;                                 /* cm-1/atm */
     double least_exponent, most_exponent;
     double most_energy; /* cm-1 */
+    /* A few lines whose widths lie far beyond those of the rest. A sum adds them to the extremes
+     * above only if they are near its range. */
+    uint32_t odd_lines[MOST_ODD_LINES];
+    size_t odd_count;
     /* A group may be left out where it stays below this part of its share of the tolerance. Many
      * bands lie at many distances, so their errors are taken to add as squares. */
     double part_of_each_group;
@@ -215,6 +220,9 @@ static inline double fw_radiation_bound(double wavenumber, double temperature)
     const double low = SECOND_RADIATION * wavenumber / temperature;
     return low < 1.0 ? wavenumber * low : wavenumber;
 }
+
+/* For a sum's own copy of the gas. The range is in cm-1. */
+void fw_fast_gas_admit_odd_lines(FastGas *gas, double low, double high);
 
 /* `index` is the gas's place in the slab. */
 fw_status fw_fast_gas_in_slab(const FastGas *gas, const Slab *slab, size_t index,

@@ -93,7 +93,7 @@ static void take_case(Training *training, size_t index, Column *column)
 {
     const size_t others = training->plan.layout.state_count - 1;
     const uint64_t streams = (uint64_t)index * NOISES_A_CASE;
-    for (size_t member = 0; member < training->case_size; member++) {
+    for (size_t member = 0; member < training->plan.case_size; member++) {
         /* Held cases and fitted ones each go through all the other states. */
         const size_t held = index / CASES_A_HELD_ONE;
         const size_t turn = fw_case_is_held(index) ? held : index - held;
@@ -111,7 +111,7 @@ fw_status fw_training_invent(const TrainingRequest *request, Training *training,
 {
     const ColumnSource *source = request->source;
     training->case_count = request->case_count;
-    training->case_size = training->plan.layout.state_count > 1 ? 2 : 1;
+    training->plan.case_size = training->plan.layout.state_count > 1 ? 2 : 1;
     training->cases =
         (Column){&training->plan, .states = calloc(2 * request->case_count, sizeof(ColumnState))};
     fw_status status = training->cases.states == NULL ? OUT_OF_MEMORY(error) : FW_OK;

@@ -203,8 +203,8 @@ static fw_status sketch_case(Candidates *candidates, const TrainedSegment *segme
     candidates->stream = segment->first * training->case_count + index;
     candidates->folded = 0;
     Block each[2];
-    for (size_t member = 0; member < training->case_size; member++) {
-        const size_t state = index * training->case_size + member;
+    for (size_t member = 0; member < training->plan.case_size; member++) {
+        const size_t state = index * training->plan.case_size + member;
         each[member] = fw_block_window(
             &workspace->each, member * term_rows * workspace->each.stride, candidates->count);
         each[member].rows = term_rows;

@@ -186,15 +186,16 @@ static fw_status measure(const Training *training, Reduction *reduction, fw_erro
         if (!fw_case_is_held(index)) {
             continue;
         }
-        const size_t first = index * training->case_size;
-        for (size_t s = first; s < first + training->case_size; s++) {
+        const size_t first = index * training->plan.case_size;
+        for (size_t s = first; s < first + training->plan.case_size; s++) {
             for (LookupRows rows = {table->rows, table->point_count, 0};
                  rows.first < rows.point_count && status == FW_OK; rows.first += TRAINING_WINDOW) {
                 status = fw_training_fluxes(training, s, &rows, points, &depth, sums, error);
             }
         }
-        fw_flux_errors_add(&training->plan, training->cases.states + first, training->case_size,
-                           sums + first * size, training->exact + first * size, &reduction->errors);
+        fw_flux_errors_add(&training->plan, training->cases.states + first,
+                           training->plan.case_size, sums + first * size,
+                           training->exact + first * size, &reduction->errors);
     }
     fw_block_free(&depth);
     free(sums);

@@ -32,7 +32,7 @@ typedef struct {
 struct Training {
     ColumnPlan plan; /* a copy of the request's, without responses */
     ColumnSpan span;
-    size_t case_count, case_size;
+    size_t case_count;
     Column cases; /* their states in turn, as if they were one column's */
     size_t state_count;
     CaseOptics *optics; /* by state */

@@ -9,6 +9,8 @@
 #define LOOKUP_PROBE_SHARE 0.45
 /* Taking fewer nodes along an amount, for the most sensitive line. */
 #define LOOKUP_AMOUNT_SHARE 0.15
+/* In a table that does not grow. An error in a width moves a line's core and wings oppositely. */
+#define LOOKUP_AMOUNT_SHARE_FOR_FLUXES 0.9
 /* Of the floor: a gas that stays below this in a tile is left out. That errs to one side only. */
 #define LOOKUP_NEGLIGIBLE_SHARE 0.02
 

@@ -33,8 +33,8 @@ static inline size_t fw_row_length(size_t point_count)
 
 /* One gas in one layer. */
 typedef struct {
-    size_t layer;
-    size_t first, count; /* among the nodes and weights */
+    size_t layer, cell;
+    size_t first, count; /* among the nodes and weights, where it follows the term before */
     uint32_t corners[CELL_CORNERS];
     float negligible; /* it is passed over where no corner's peak is above this */
 } LookupTerm;

@@ -22,8 +22,8 @@ fw_status fw_lookup_create(const Spectroscopy *spectroscopy, double tolerance, b
     }
     **table = (LookupTable){.tolerance = tolerance, .grows = grows};
     pthread_mutex_init(&(*table)->lock, NULL);
-    return fw_lattice_create(spectroscopy, LOOKUP_AMOUNT_SHARE * tolerance, &(*table)->lattice,
-                             error);
+    const double share = grows ? LOOKUP_AMOUNT_SHARE : LOOKUP_AMOUNT_SHARE_FOR_FLUXES;
+    return fw_lattice_create(spectroscopy, share * tolerance, &(*table)->lattice, error);
 }
 
 static void forget_values(LookupTable *table)

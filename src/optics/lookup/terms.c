@@ -88,7 +88,7 @@ static fw_status add_term(const LookupTable *table, const Placing *placing, size
         LOOKUP_NEGLIGIBLE_SHARE * fw_lookup_tolerance(table, key) * placing->slab->floor;
     const uint32_t *nodes = table->members + table->cells[placing->cell].first;
     LookupTerm *term = &terms->terms[terms->count++];
-    *term = (LookupTerm){layer, terms->node_count, count,
+    *term = (LookupTerm){layer, placing->cell, terms->node_count, count,
                          .negligible = (float)fw_eighth_root(least / column)};
     for (size_t corner = 0; corner < CELL_CORNERS; corner++) {
         term->corners[corner] = nodes[fw_cell_corner(key, corner)];

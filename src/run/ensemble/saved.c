@@ -16,7 +16,7 @@
 #include "run/ensemble/ensemble.h"
 
 /* Raise the number whenever the training would give other bits. */
-#define SAVED_MAGIC "farwing " FARWING_VERSION " ensemble 2"
+#define SAVED_MAGIC "farwing " FARWING_VERSION " ensemble 3"
 
 enum {
     WAIT_NANOSECONDS = 50000000 /* between tries for the lock */
