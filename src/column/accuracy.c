@@ -239,10 +239,10 @@ double fw_accuracy_tolerance(const ColumnPlan *plan, UnitKind kind, const Column
     return fmax(options->tolerance / excess, LEAST_TOLERANCE);
 }
 
-/* A Jacobian or a layer's optical depth may come from weak lines alone. */
+/* A layer's optical depth may come from weak lines alone. */
 static Blur blur_for_spectra(const ColumnPlan *plan, const OpticsRequest *request)
 {
-    if (!plan->grid.own_points || request->each_layer || plan->options.jacobians != NULL) {
+    if (!plan->grid.own_points || request->each_layer) {
         return (Blur){0};
     }
     const double width = fw_response_scale(plan->grid.response, request->low, request->high).width;

@@ -9,6 +9,9 @@ enum {
     LONGEST_CHUNK = 65536,   /* points */
     SHORT_CHUNK = 4096,      /* points: below this, a chunk's fixed costs show */
     CHUNK_VALUES = 12 << 20, /* points times rows, which bounds a thread's memory */
+    /* The samples in a box of the line sum, where they only stand for a column's own points. Those
+     * are seldom half as many, and a narrower chunk goes through the box's lines again. */
+    WHOLE_BOX = 8192
 };
 
 typedef struct {
@@ -54,7 +57,9 @@ static size_t clamp(size_t value, size_t least, size_t most)
 fw_status fw_grid_divide(const GridRequest *request, Grid *grid, fw_error *error)
 {
     const size_t count = grid->samples.count;
-    const size_t longest = clamp(CHUNK_VALUES / (request->rows + 1), 64, LONGEST_CHUNK);
+    const size_t fitting = CHUNK_VALUES / (request->rows + 1);
+    const size_t wanted = grid->own_points ? clamp(WHOLE_BOX, fitting, 3 * fitting) : fitting;
+    const size_t longest = clamp(wanted, 64, LONGEST_CHUNK);
     Chunker chunker = {.grid = grid,
                        .most_if_wide = clamp(clamp(count / 16, 64, SHORT_CHUNK), 1, longest),
                        .most_if_narrow = clamp(count / 16, SHORT_CHUNK, longest)};

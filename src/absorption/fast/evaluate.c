@@ -110,6 +110,8 @@ static void choose_lines(const SlabInBox *tile, const NearGroup *near, size_t fi
         .end = end,
         .origin = workspace->targets->origin,
         .width = sum->box_width,
+        .low = tile->wavenumber[0],
+        .high = tile->wavenumber[workspace->targets->count - 1],
         .mixing = mixing_of(near, budget),
         .density = workspace->targets->density,
         .most_reach = is_truncated(gas) ? gas->gas->absorber->options.cutoff / 8.0 : sum->box_width,

@@ -33,6 +33,7 @@ typedef struct {
     const LineGroup *group;
     size_t first, end;    /* the candidates */
     double origin, width; /* of the box, in cm-1 */
+    double low, high;     /* cm-1: the first and last target */
     double mixing;        /* the greatest first-order Y that the closed form gives a weak line */
     double density;       /* targets per cm-1 */
     double most_reach;    /* cm-1, of a scattered line; 0 for none */

@@ -65,7 +65,7 @@ INLINE Vec influence(Vec weight, Vec mixed, Vec width, Vec peak, Vec distance, V
 /* The selection, in the kernel's precision. */
 typedef struct {
     LineGroup group;
-    double origin;
+    double origin, low, high;
     Real half, negligible, per_negligible, mixing, density, most_reach, van_vleck;
     NearLines painted, scattered;
 } Sorter;
@@ -165,9 +165,9 @@ static __attribute__((noinline)) void sort_plain_lines(Sorter *sorter, const Sca
     sort_lines(sorter, scaler, scaler->position, first, end, PLAIN);
 }
 
-/* Many lines are negligible. A first pass finds them from their weights alone, with the widths and
- * distances of a run of lines replaced by bounds. The rest are gathered into whole vectors, unless
- * they are most of their run. */
+/* Many lines are negligible. A first pass finds them from their weights alone, with the widths of a
+ * run of lines and their distances from the targets replaced by bounds. The rest are gathered into
+ * whole vectors, unless they are most of their run. */
 static void screen_and_sort(Sorter *sorter, const Scaler *scaler, size_t first, size_t end)
 {
     enum {
@@ -191,8 +191,8 @@ static void screen_and_sort(Sorter *sorter, const Scaler *scaler, size_t first, 
     size_t count = 0;
     for (size_t start = first; start < end; start += RUN) {
         const size_t stop = start + RUN < end ? start + RUN : end;
-        const double below = sorter->origin - scaler->position[stop - 1];
-        const double above = scaler->position[start] - top;
+        const double below = sorter->low - scaler->position[stop - 1];
+        const double above = scaler->position[start] - sorter->high;
         const Vec distance = vec_splat((Real)((below > above ? below : above) - slack));
         const Vec one = vec_splat(1);
         const Vec mixing = vec_splat(sorter->mixing);
@@ -233,6 +233,8 @@ void KERNEL(fw_select_lines)(const LineSelection *selection, NearLines *painted,
     }
     Sorter sorter = {.group = *group,
                      .origin = selection->origin,
+                     .low = selection->low,
+                     .high = selection->high,
                      .half = (Real)(selection->width / 2.0),
                      .negligible = negligible,
                      .per_negligible = 1 / negligible,
