@@ -39,17 +39,7 @@ static fw_status plan_state(const OpticsRequest *request, const Slabs *slabs, An
     const AnchorRequest anchoring = {spectroscopy, request->anchoring_error, request->each_layer};
     state->layer_count = slabs->count;
     TRY(fw_anchors_create(&anchoring, slabs, &state->anchors, error));
-    const TableSumRequest tables = {.tables = spectroscopy->tables,
-                                    .gases = spectroscopy->gases,
-                                    .gas_count = spectroscopy->gas_count,
-                                    .slabs = slabs->slabs,
-                                    .slab_count = slabs->count,
-                                    .air_column = slabs->air_column,
-                                    .only_gas = slabs->only_gas,
-                                    .low = spectroscopy->low,
-                                    .high = spectroscopy->high,
-                                    .isa = spectroscopy->isa};
-    return fw_table_sum_create(&tables, &state->continua, warnings, error);
+    return fw_optics_plan_continua(request, slabs, &state->continua, warnings, error);
 }
 
 static fw_status plan_anchors(const OpticsRequest *request, Anchored *optics, Warnings *warnings,

@@ -31,6 +31,7 @@ typedef struct {
     bool value_first;   /* it names the response before them */
     const char *forced; /* the key `unit`, or null */
     size_t cells;       /* in each row; 0 before the first */
+    size_t damaged;     /* 0, or a line between the heading and the first row that looks like one */
     ResponseRow *rows;
     size_t count, capacity;
 } ResponseReader;
@@ -53,6 +54,38 @@ static size_t read_numbers(char *text, double *numbers)
         text += length;
     }
     return count;
+}
+
+/* A spreadsheet's errors, such as #N/A, start as a comment does. */
+static bool is_comment(const char *text)
+{
+    text += strspn(text, " \t,;");
+    const size_t length = strcspn(text, " \t,;");
+    const bool spreadsheet =
+        text[0] == '#' && length > 3 && text[1] >= 'A' && text[1] <= 'Z' && text[length] != ' ' &&
+        (strchr("!?", text[length - 1]) != NULL || strncmp(text, "#N/A", 4) == 0);
+    return strchr("#%!", text[0]) != NULL && !spreadsheet;
+}
+
+/* Whether a line that is no row has just the cells of one, and a number among them. */
+static bool is_damaged_row(const ResponseReader *reader, const char *text)
+{
+    if (reader->places == 0 || is_comment(text) || strpbrk(text, ":=") != NULL) {
+        return false;
+    }
+    const bool spaced = strpbrk(text, ",;\t") == NULL;
+    const char *separators = spaced ? " " : (strchr(text, ';') != NULL ? ";" : ",\t");
+    size_t cells = 0;
+    bool numeric = false;
+    for (const char *cell = text; cell != NULL; cells++) {
+        cell += strspn(cell, " \"");
+        double number = 0;
+        const size_t length = fw_number_scan(cell, &number);
+        numeric |= length > 0 && strchr(" \t,;\"", cell[length]) != NULL;
+        cell = strpbrk(cell, separators);
+        cell = cell == NULL || (spaced && cell[strspn(cell, " ")] == '\0') ? NULL : cell + 1;
+    }
+    return numeric && cells == 1 + reader->places;
 }
 
 /* A unit after a number belongs to a title, such as "Band 13, 10.3 um". */
@@ -83,11 +116,17 @@ static void read_heading(ResponseReader *reader, char *text)
         reader->places = found.places;
         reader->unit = found.unit;
         reader->value_first = found.value_first;
+        reader->damaged = 0;
     }
 }
 
 static fw_status begin_rows(ResponseReader *reader, size_t cells, size_t line, fw_error *error)
 {
+    if (reader->damaged > 0) {
+        return BAD_INPUT(
+            error, "%s:%zu: a cell of this row is no number; mend it, or start the line with #",
+            reader->path, reader->damaged);
+    }
     SpectralUnit forced = reader->unit;
     if (reader->forced != NULL) {
         TRY(fw_spectral_unit_find(reader->forced, &forced, error));
@@ -113,11 +152,12 @@ static fw_status read_line(ResponseReader *reader, const TextLine *line, fw_erro
     double numbers[MOST_CELLS];
     const size_t cells = read_numbers(line->text, numbers);
     if (reader->cells == 0 && cells < 2) {
+        reader->damaged = is_damaged_row(reader, line->text) ? line->number : reader->damaged;
         read_heading(reader, line->text);
         return FW_OK;
     }
-    if (strchr("#%!", line->text[strspn(line->text, " \t,;")]) != NULL) {
-        return FW_OK; /* a comment, or empty */
+    if (is_comment(line->text)) {
+        return FW_OK; /* or empty */
     }
     TRY(reader->cells == 0 ? begin_rows(reader, cells, line->number, error) : FW_OK);
     const double place = cells == reader->cells ? numbers[reader->value_first] : 0;
@@ -189,11 +229,11 @@ static fw_status make_knots(const ResponseReader *reader, Channel *channel, fw_e
         unsigned_area += 0.5 * fabs(from.value + to.value) * (to.wavenumber - from.wavenumber);
     }
     if (!(area > 0.5 * unsigned_area && isfinite(area * fw_channel_high(channel)))) {
-        return BAD_INPUT(
-            error,
-            "%s: a response needs two or more rows of numbers, and an area above zero; "
-            "it cannot be in dB",
-            reader->path);
+        return BAD_INPUT(error,
+                         "%s: a response needs two or more rows that hold nothing but its places "
+                         "and its values, and an area above zero; "
+                         "it cannot be in dB",
+                         reader->path);
     }
     channel->unit = reader->unit;
     channel->width = area / peak;

@@ -83,6 +83,12 @@ def test_files_as_agencies_write_them(run, write):
     assert radiance == pytest.approx(radiance[0], rel=1e-6)
 
 
+@pytest.mark.parametrize("row", ["n/a,0", ",0", "10.2,", "10.2 none", "#DIV/0!\t0", "NaN;0,1"])
+def test_a_damaged_first_row_is_no_title(run, write, row):
+    write("srf", f"wavelength [um],response\n{row}\n10.5,0.9\n10.9,1\n11.5,0\n")
+    assert "srf:2: a cell of this row is no number" in run(channels={"file": "srf"}, status=2)
+
+
 def test_any_width_has_the_right_brightness_temperature(run, write):
     write("wide", "wavelength [um],response\n3,0\n4,1\n12,0.2\n40,0\n")
     channels = [
