@@ -27,6 +27,7 @@ plot      python3-matplotlib    module  matplotlib
 plot      python3-netcdf4       module  netCDF4
 test      check                 library check
 test      python3-pytest        module  pytest
+test      python3-pytest-xdist  module  xdist
 test      python3-yaml          module  yaml
 test      git                   command git
 test      locales-all           package locales-all

@@ -12,5 +12,5 @@ export OMP_WAIT_POLICY=passive
 status=0
 (cd build && ctest --output-on-failure --no-tests=error --parallel "$(nproc)") || status=1
 grep '^SKIPPED' build/Testing/Temporary/LastTest.log || true
-"$(scripts/python.sh)" -m pytest --quiet "$@" || status=1
+"$(scripts/python.sh)" -m pytest --quiet --numprocesses "$(nproc)" --dist loadfile "$@" || status=1
 exit $status

@@ -237,6 +237,8 @@ fw_status fw_column_plan(ColumnPlan *plan, const ColumnState *sample, const Stat
     Layout *layout = &plan->layout;
     layout->level_count = sample->profile.level_count;
     layout->planet = layout->level_count > 0 ? sample->profile.planet : fw_earth;
+    plan->options.spectroscopy.in_air =
+        layout->level_count > 0 && fw_planet_has_air(&layout->planet);
     layout->layer_count = layout->level_count > 0 ? sample->layers.count : sample->layers.total;
     layout->state_count = options->scenario_count + options->feedback;
     TRY(fw_jacobians_plan(plan, error));

@@ -83,6 +83,7 @@ fw_status fw_optics_plan_continua(const OpticsRequest *request, const Slabs *sla
                                     .slabs = slabs->slabs,
                                     .slab_count = slabs->count,
                                     .air_column = slabs->air_column,
+                                    .in_air = spectroscopy->in_air,
                                     .only_gas = slabs->only_gas,
                                     .low = spectroscopy->low,
                                     .high = spectroscopy->high,

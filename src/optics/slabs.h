@@ -18,6 +18,7 @@ typedef struct {
     Method method;
     Isa isa;
     double low, high; /* cm-1: the run's range */
+    bool in_air;      /* see TableSumRequest */
 } Spectroscopy;
 
 typedef struct {

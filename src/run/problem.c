@@ -83,7 +83,7 @@ static ColumnOptions options_of(const Problem *problem)
     return (ColumnOptions){
         .spectroscopy = {inputs->gases, inputs->gas_count, inputs->absorbers,
                          inputs->absorber_count, inputs->tables, config->method, inputs->isa,
-                         inputs->low, inputs->high},
+                         inputs->low, .high = inputs->high},
         .tolerance = config->tolerance,
         .spectrum = &config->spectrum,
         .instrument = inputs->instrument,

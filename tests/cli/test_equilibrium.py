@@ -25,6 +25,7 @@ def test_the_final_state_is_in_balance_when_it_is_run_as_a_profile(farwing, read
     scenarios = [{"scale": {"CO2": [1, 4, 16]}}]
     done = farwing("run", job(scenarios=scenarios), "-o", "settled.nc")
     assert "radiative-convective equilibrium" in done.stdout
+    assert "the layer from 1013 to 701 hPa is so thick" in done.stderr
     settled = read("settled.nc")
     warming = settled["equilibrium_warming"][:, 0]
     assert 0 == warming[0] < warming[1] < warming[2]

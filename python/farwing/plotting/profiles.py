@@ -32,4 +32,5 @@ def draw(axes: Axes, result: Result, name: str) -> None:
             pressure = (pressure[1:] + pressure[:-1]) / 2
         shown = pressure >= min(TOP, pressure.max())
         axes.semilogy(result.column_mean(name, scenario)[shown], pressure[shown], **style)
+    axes.locator_params(axis="x", nbins=4)
     axes.set_xlabel((LABELS | SOLAR_LABELS)[name])

@@ -77,7 +77,7 @@ static void apply_fraction(const TableSumRequest *request, const char *gas, doub
         }
         amounts[s] *= fraction;
     }
-    if (defaulted) {
+    if (defaulted && !request->in_air) {
         fw_warn(warnings,
                 "no amount of %s is given, so collision-induced absorption takes %s of dry air",
                 gas, fw_number_text(usual).text);

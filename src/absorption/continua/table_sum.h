@@ -19,6 +19,7 @@ typedef struct {
     /* Molecules/cm2 of moist air in each slab. If null, it is taken as column / fraction of the
      * slab's most abundant gas, which suits a cross-section or a cell. */
     const double *air_column;
+    bool in_air; /* the slabs are of the Earth's atmosphere, so those defaults need no notice */
     const char *only_gas; /* if not null, only the colliding pairs that it comes first in count */
     double low, high;     /* cm-1: the whole run's range */
     Isa isa;

@@ -8,6 +8,10 @@
 #include "run/inputs/loading.h"
 
 /* cm-1. A list that was cut to the range may end this far inside it, for lack of lines. */
+/* The ratio of a layer's pressures, about 1.7 km, from which an equilibrium's warming errs by over
+ * 8 %. It counts below this share of the surface's pressure, where the vapour is. */
+#define THICK_LAYER 1.25
+#define MOIST_SHARE 0.35
 #define COVERAGE_MARGIN 10.0
 /* cm-1. A list that starts below this is taken to start at zero. */
 #define LOWEST_LINES 30.0
@@ -250,6 +254,26 @@ static void warn_of_cold_cells(const Config *config, Warnings *warnings)
     }
 }
 
+static void warn_of_thick_layers(const Loading *loading)
+{
+    const Profile *profile = loading->profile;
+    for (size_t level = 0;
+         loading->config->has_equilibrium && profile != NULL && level + 1 < profile->level_count;
+         level++) {
+        const double *pressure = profile->pressure + level;
+        if (pressure[0] > MOIST_SHARE * profile->pressure[0] &&
+            pressure[0] > THICK_LAYER * pressure[1]) {
+            fw_warn(loading->warnings,
+                    "the layer from %.4g to %.4g hPa is so thick that the equilibrium may be some "
+                    "K too warm, "
+                    "and its warming a tenth or more too high; give levels about 1 km apart in the "
+                    "troposphere",
+                    0.01 * pressure[0], 0.01 * pressure[1]);
+            return;
+        }
+    }
+}
+
 void fw_advise(const Loading *loading)
 {
     if (loading->config->purpose == PURPOSE_RUN) {
@@ -260,4 +284,5 @@ void fw_advise(const Loading *loading)
     fw_broadening_advise(loading);
     warn_of_unused_keys(loading);
     warn_of_cold_cells(loading->config, loading->warnings);
+    warn_of_thick_layers(loading);
 }
