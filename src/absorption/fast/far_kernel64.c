@@ -30,11 +30,7 @@ static void add_moments(Gather *gather, const double *moments, long first, long 
 {
     const FastSum *sum = gather->sum;
     const MomentTree *tree = gather->tree;
-    /* Each term gains log2 of the ratio of the distance to the node's half width. */
-    const int gain =
-        63 - __builtin_clzl((unsigned long)(1 + (2 * gap >> __builtin_ctzl((unsigned long)size))));
-    const int enough = 3 + tree->digits / gain;
-    const int count = enough < tree->moment_count ? enough : tree->moment_count;
+    const int count = fw_moments_needed(tree, size, gap);
     const double half = 0.5 * (double)size;
     const double own_half = 0.5 * (double)gather->boxes;
     const double distance = (double)(gather->box - first) + own_half - half;

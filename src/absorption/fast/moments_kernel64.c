@@ -105,7 +105,8 @@ static void sum_box(const FastSum *sum, const LineGroup *group, const Scaler *sc
     const double centre = ((double)(group->tree.first_box + (long)box) + 0.5) * sum->box_width;
     const double scale = 2.0 / sum->box_width;
     const size_t end = scratch->stored[box + 1];
-    const int count = group->tree.moment_count;
+    const double outside = fw_larger(sum->low - centre, centre - sum->high) / sum->box_width;
+    const int count = fw_moments_needed(&group->tree, 1, outside > 2.0 ? (long)outside - 1 : 1);
     Complex sums[MAX_MOMENTS];
     memset(sums, 0, (size_t)count * sizeof *sums);
     Vec pedestals = {0};

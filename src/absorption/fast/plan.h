@@ -239,6 +239,17 @@ static inline double fw_floor_in_boxes(const FastSum *sum, const GasInSlab *slab
            fw_radiation_bound((double)(box + count) * sum->box_width, slab->temperature);
 }
 
+/* How many of a node's moments count across a gap. Its size and the gap are in boxes, and the size
+ * is a power of two, and no larger. */
+static inline int fw_moments_needed(const MomentTree *tree, long size, long gap)
+{
+    /* Each term gains log2 of the ratio of the distance to the node's half width. */
+    const int gain =
+        63 - __builtin_clzl((unsigned long)(1 + (2 * gap >> __builtin_ctzl((unsigned long)size))));
+    const int enough = 3 + tree->digits / gain;
+    return enough < tree->moment_count ? enough : tree->moment_count;
+}
+
 /* The positions that sort a group's lines and assign them to boxes, in cm-1. */
 static inline const double *fw_group_positions(const LineGroup *group)
 {
