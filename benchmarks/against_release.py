@@ -127,7 +127,7 @@ def main() -> None:
     parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"{', '.join(JOBS)}; default: all")
     parser.add_argument("--repeats", type=int, default=3, help="take the quickest of this many")
     parser.add_argument("--no-errors", action="store_true", help="skip the tight runs")
-    options = parser.parse_args()
+    options = parser.parse_intermixed_args()
     for name in options.jobs:
         if name not in JOBS:
             parser.error(f"no job is called {name}; the jobs are {', '.join(JOBS)}")

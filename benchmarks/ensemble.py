@@ -129,7 +129,7 @@ def main() -> None:
     parser.add_argument("--timed", type=int, default=10, help="columns that the other computes")
     parser.add_argument("--compared", type=int, default=100, help="columns for the errors")
     parser.add_argument("--shards", type=int, default=16)
-    options = parser.parse_args()
+    options = parser.parse_intermixed_args()
     chosen = options.jobs or names
     if unknown := set(chosen) - set(names):
         parser.error(f"no job is called {unknown.pop()}; the jobs are {', '.join(names)}")

@@ -129,8 +129,7 @@ def cost(program: Path) -> None:
 def wings() -> None:
     rows = []
     for model in ("auto", "truncated", "voigt"):
-        air = {"profile": "us-standard", "max_levels": 30}
-        config = set_up([1, 2], atmosphere=air, per_gas={"CO2": {"model": model}})
+        config = set_up([1, 2], per_gas={"CO2": {"model": model}})
         surface = surfaces(run(f"equilibrium-{model}", config)[0])
         rows.append([model, f"{surface[0]:.2f}", surface[1] - surface[0]])
     print_table(["CO2's model", "surface, K", "warming, K"], rows)

@@ -32,6 +32,7 @@ class Cost:
     megabytes: float  # peak resident memory
     stdout: str
     stderr: str
+    own_seconds: float = 0  # of the CPU time, less the system's
 
 
 def shared(name: str) -> Path:
@@ -46,9 +47,10 @@ def result_path(name: str) -> Path:
     return RESULTS / name
 
 
-def _children_cpu_seconds() -> float:
+def _children_seconds() -> np.ndarray:
+    """By the clock, and of their own and the system's CPU time."""
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+    return np.array([time.perf_counter(), usage.ru_utime, usage.ru_stime])
 
 
 def measure(command: Sequence[object], env: Mapping[str, str] | None = None) -> Cost:
@@ -60,17 +62,18 @@ def measure(command: Sequence[object], env: Mapping[str, str] | None = None) -> 
     }
     # A child of this process would report Python's own peak memory, so GNU time goes between.
     with tempfile.NamedTemporaryFile("r") as peak:
-        cpu_before, before = _children_cpu_seconds(), time.perf_counter()
+        before = _children_seconds()
         done = subprocess.run(
             ["time", "--format=%M", f"--output={peak.name}", *words],
             env={**os.environ, **folders, **(env or {})},
             capture_output=True,
             text=True,
         )
-        seconds, cpu_seconds = time.perf_counter() - before, _children_cpu_seconds() - cpu_before
+        seconds, own, system = (_children_seconds() - before).tolist()
         if done.returncode != 0:
             sys.exit(f"{' '.join(words)} failed with status {done.returncode}\n{done.stderr}")
-        return Cost(seconds, cpu_seconds, int(peak.read()) * 1024e-6, done.stdout, done.stderr)
+        megabytes = int(peak.read()) * 1024e-6
+        return Cost(seconds, own + system, megabytes, done.stdout, done.stderr, own)
 
 
 def farwing(*arguments: object, env: Mapping[str, str] | None = None, repeats: int = 1) -> Cost:

@@ -32,7 +32,7 @@ def run_peer(recorded: Peer, command: str | None) -> Peer:
     reported = json.loads(last_line) if last_line.startswith("{") else {}
     source = "side by side"
     if "seconds" not in reported:
-        source += f", {cost.cpu_seconds:.3g} s of processor time"
+        source += f", {cost.own_seconds:.3g} s of its own processor time"
     return replace(
         recorded,
         seconds=float(reported.get("seconds", cost.seconds)),

@@ -1,13 +1,9 @@
-"""The RFMIP figures of docs/validation.md: farwing against LBLRTM and the other published models.
-
-Each site's result is kept in out/benchmarks/rfmip, so that a stopped benchmark goes on where it
-was. Remove that folder to measure again.
-"""
+"""The RFMIP figures of docs/validation.md: against LBLRTM and the other published models."""
 
 import argparse
 import csv
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -36,21 +32,21 @@ PRESENT_ONLY = [{"name": "present-day", "experiment": 0}]
 
 # Changes to config/rfmip.yaml. Water keeps the cut lines that MT_CKD is defined for.
 VARIANTS: dict[str, dict[str, object]] = {
-    "projection": {},
+    "auto": {},
     "adjusted": {"scenarios": TWO_SCENARIOS, "climate.adjust": "stratosphere"},
+    "projection": {"model": "projection"},
     "truncated": {"model": "truncated"},
     "voigt": {"model": "voigt", "per_gas.H2O.model": "truncated"},
     "no-tables": {"cross_sections": {}, "cia": [], "scenarios": PRESENT_ONLY},
 }
-MODELS = ["projection", "truncated", "voigt"]
-FEW_SITES = 6  # for the other variants, which explain the flux at the surface
+MODELS = ["auto", "projection", "truncated", "voigt"]
 
 
 def run(result: Path, settings: Mapping[str, object], *options: object) -> Cost:
     """Runs config/rfmip.yaml on the shared data."""
+    lists = sorted(shared("data/hitran").glob("*.par.gz"))
     files = {
-        "model": "projection",
-        "lines": shared("data/hitran"),
+        "lines": [shared("data/hitran-bands"), *(path for path in lists if "CO2" not in path.name)],
         "continuum": shared("data/continuum/absco-ref_wv-mt-ckd.nc"),
         "atmosphere.profile": shared("reference/rfmip/rfmip-input.nc"),
         "cia": [shared(f"data/cia/{name}") for name in PAIRS],
@@ -63,25 +59,12 @@ def run(result: Path, settings: Mapping[str, object], *options: object) -> Cost:
     return farwing("run", REPOSITORY / "config" / "rfmip.yaml", "-o", result, *words, *options)
 
 
-def site_path(variant: str, site: int) -> Path:
-    folder = result_path("rfmip")
-    folder.mkdir(exist_ok=True)
-    return folder / f"{variant}-{site:02}.nc"
+def variant_path(variant: str) -> Path:
+    return result_path(f"rfmip-{variant}.nc")
 
 
-def missing_runs(variants: Iterable[str], sites: int) -> list[tuple[str, int]]:
-    return [
-        (variant, site)
-        for variant in variants
-        for site in range(sites if variant in [*MODELS, "adjusted"] else min(sites, FEW_SITES))
-        if not site_path(variant, site).exists()
-    ]
-
-
-def gather(variant: str, name: str, sites: int) -> np.ndarray:
-    """A variable over (scenario, site, ...)."""
-    parts = [read(site_path(variant, site), name) for site in range(sites)]
-    return np.concatenate(parts, axis=1)
+def gather(variant: str, name: str) -> np.ndarray:
+    return read(variant_path(variant), name)
 
 
 @dataclass(frozen=True)
@@ -113,7 +96,7 @@ class Protocol:
         return values[EXPERIMENTS, : self.sites, ::-1].astype(float)
 
     def fluxes(self, variant: str) -> Fluxes:
-        return Fluxes(*(gather(variant, name, self.sites) for name in ("flux_up", "flux_down")))
+        return Fluxes(*(gather(variant, name) for name in ("flux_up", "flux_down")))
 
     def mean(self, values: np.ndarray) -> float:
         return float(self.weight @ values)
@@ -168,8 +151,8 @@ def print_adjusted(protocol: Protocol) -> None:
     up = read(source, "rlu")[:, :, : protocol.sites, 0]
     theirs = up[:, EXPERIMENTS[PREINDUSTRIAL]] - up[:, EXPERIMENTS[DOUBLED]]
     ours = [
-        gather("adjusted", "forcing", protocol.sites)[1, :, TOP],
-        gather("adjusted", "adjusted_forcing", protocol.sites)[1],
+        gather("adjusted", "forcing")[1, :, TOP],
+        gather("adjusted", "adjusted_forcing")[1],
     ]
     groups = {
         "sites in all": np.full(protocol.sites, True),
@@ -184,13 +167,13 @@ def print_adjusted(protocol: Protocol) -> None:
             means = [np.average(values, weights=protocol.weight * chosen) for values in pair]
             rows.append([f"{chosen.sum()} {group}", name, *(f"{mean:.2f}" for mean in means)])
     print("\n2xCO2 longwave forcing at the top, in W/m2")
-    print_table(["", "", "projection", "GRTCODE"], rows)
+    print_table(["", "", "auto", "GRTCODE"], rows)
 
 
 def print_heating(protocol: Protocol) -> None:
     thickness = -np.diff(protocol.pressure)
     middle = 0.01 * (protocol.pressure[:, 1:] + 0.5 * thickness)
-    ours = gather("projection", "heating_rate", protocol.sites)[PRESENT]
+    ours = gather("auto", "heating_rate")[PRESENT]
     theirs = HEATING_PER_FLUX * np.diff(protocol.lblrtm.net[PRESENT]) / thickness
     rows = []
     for bottom, top in pairwise(PRESSURE_BINS):
@@ -199,20 +182,20 @@ def print_heating(protocol: Protocol) -> None:
         rms = np.sqrt(np.average((ours - theirs) ** 2, weights=mass))
         rows.append([f"{bottom:g}-{top:g}", *(f"{value:.2f}" for value in (*means, rms))])
     print("\nPresent-day heating rates, in K/day, weighted by site and mass")
-    print_table(["hPa", "projection", "LBLRTM", "rms difference"], rows)
+    print_table(["hPa", "auto", "LBLRTM", "rms difference"], rows)
 
 
 def surface_by_band(protocol: Protocol, variant: str) -> np.ndarray:
     """The present-day flux down at the surface, over (site, band)."""
-    down = gather(variant, "band_flux_down", protocol.sites)[..., SURFACE]
+    down = gather(variant, "band_flux_down")[..., SURFACE]
     return down[PRESENT if variant in MODELS else 0]
 
 
 def print_surface(protocol: Protocol, variants: Sequence[str]) -> None:
     """The flux down at the surface by band, and how each variant changes it."""
-    names = ["projection", *variants]
+    names = ["auto", *variants]
     down = np.array([surface_by_band(protocol, name) for name in names])
-    bounds = read(site_path("projection", 0), "band_bounds")
+    bounds = gather("auto", "band_bounds")
     labels = [*(f"{low:g}-{high:g}" for low, high in bounds), "all"]
     bands = protocol.weight @ down
     rows = [
@@ -230,35 +213,24 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--variants", nargs="+", choices=VARIANTS, default=list(VARIANTS))
     parser.add_argument("--sites", type=int, default=SITES, help="only the first so many")
-    parser.add_argument("--runs", type=int, help="make at most so many, then stop")
-    parser.add_argument("--threads", type=int)
     parser.add_argument("--older-continuum", type=Path, help="an earlier release of MT_CKD")
     arguments = parser.parse_args()
     variants = {name: VARIANTS[name] for name in arguments.variants}
     if arguments.older_continuum:
         older = arguments.older_continuum.resolve()
         variants["older-continuum"] = {"continuum": older, "scenarios": PRESENT_ONLY}
-    sites = arguments.sites
+    columns = {"atmosphere.columns": list(range(arguments.sites))}
+    for variant, settings in variants.items():
+        cost = run(variant_path(variant), settings | columns)
+        print(f"{variant}: {cost.cpu_seconds:.0f} s of CPU, {cost.megabytes:.0f} MB", flush=True)
 
-    threads = ["--threads", arguments.threads] if arguments.threads else []
-    for variant, site in missing_runs(variants, sites)[: arguments.runs]:
-        columns = {"atmosphere.columns": [site]}
-        cost = run(site_path(variant, site), variants[variant] | columns, *threads)
-        print(f"{variant}, site {site}: {cost.cpu_seconds:.1f} s of CPU", flush=True)
-    if missing := missing_runs(variants, sites):
-        print(f"{len(missing)} runs are still to make")
-        return
-
-    protocol = Protocol(sites)
-    models = [model for model in MODELS if model in variants]
-    print_headline(protocol, models)
+    protocol = Protocol(arguments.sites)
+    print_headline(protocol, [model for model in MODELS if model in variants])
     if "adjusted" in variants:
         print_adjusted(protocol)
-    if "projection" in variants:
+    if "auto" in variants:
         print_heating(protocol)
-        print_surface(protocol, models[1:])
-        if others := [name for name in variants if name not in [*MODELS, "adjusted"]]:
-            print_surface(Protocol(min(sites, FEW_SITES)), others)
+        print_surface(protocol, [name for name in variants if name not in ("auto", "adjusted")])
 
 
 if __name__ == "__main__":

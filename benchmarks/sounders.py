@@ -1,6 +1,6 @@
 """The figures and pictures of docs/validation.md for the channels that sound temperature.
 
-Usage: scripts/benchmark.sh sounders [satellite | laboratory | microwave | forcing]...
+Usage: scripts/benchmark.sh sounders [satellite | laboratory | microwave]...
 Default: all
 """
 
@@ -11,7 +11,6 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
-import rfmip
 from matplotlib.figure import Figure
 from measure import farwing, print_table, read, result_path, shared
 from validation import COLOURS, GASES, SECOND_RADIATION, brightness, rms, save, spectrum, within
@@ -198,33 +197,10 @@ def against_microwave() -> None:
     print_table(["model", "dry attenuation, %", "zenith, K at GHz", "nadir, K at GHz"], rows)
 
 
-def against_forcing() -> None:
-    """CO2's forcing at the top, on every seventh site of RFMIP."""
-    sites, experiments = list(range(0, 100, 7)), [8, 5, 2]  # preindustrial, doubled, quadrupled
-    weight = read(shared("reference/rfmip/rfmip-input.nc"), "profile_weight")[sites]
-    outgoing = {"LBLRTM": read(shared("reference/rfmip/rlu-lblrtm.nc"), "rlu")[experiments, :, 0]}
-    outgoing["LBLRTM"] = outgoing["LBLRTM"][:, sites]
-    settings = {
-        "model": "auto",
-        "lines": line_files(),
-        "atmosphere.columns": sites,
-        "scenarios": [{"name": f"e{number}", "experiment": number} for number in experiments],
-    }
-    rfmip.run(result_path("forcing.nc"), settings)
-    outgoing["auto"] = read(result_path("forcing.nc"), "flux_up")[:, :, -1]
-    theirs, ours = (flux[0] - flux[1:] for flux in outgoing.values())
-    rows = []
-    for name, a, b in zip(("2xCO2", "4xCO2"), ours, theirs, strict=True):
-        means = [float(np.average(x, weights=weight)) for x in (a, b)]
-        rows.append([name, *means, f"{(a - b).min():+.2f} to {(a - b).max():+.2f}"])
-    print_table(["forcing at the top, W/m²", "auto", "LBLRTM", "difference at single sites"], rows)
-
-
 PARTS = {
     "satellite": against_satellites,
     "laboratory": against_laboratory,
     "microwave": against_microwave,
-    "forcing": against_forcing,
 }
 
 if __name__ == "__main__":

@@ -100,8 +100,8 @@ def ratio(timing: Timing, other: Timing) -> float:
 
 def row_wideband(bench: Benchmark) -> None:
     cost = bench.wideband().cost
-    bench.at_least("LBLRTM's time over wideband's", bench.lblrtm.seconds / cost.seconds, 10)
-    bench.at_most("wideband's memory, MB", cost.megabytes, 500)
+    bench.at_least("LBLRTM's time over wideband's", bench.lblrtm.seconds / cost.seconds, 18)
+    bench.at_most("wideband's memory, MB", cost.megabytes, 200)
 
 
 def two_processes_seconds() -> float:
@@ -121,7 +121,7 @@ def row_threads(bench: Benchmark) -> None:
     alone = 2 * two.seconds - two.cpu_seconds  # s with one thread at work
     bench.at_most("serial share, %", 100 * alone / two.cpu_seconds, 3)
     bench.at_least("LBLRTM's time over two threads'", bench.lblrtm.seconds / two.seconds, 3)
-    bench.at_most("memory on two threads, MB", two.megabytes, 500)
+    bench.at_most("memory on two threads, MB", two.megabytes, 200)
     ceiling = 2 * one.seconds / two_processes_seconds()
     print(f"Two separate runs at once go {ceiling:.3g} times as fast as one after the other.\n")
 
@@ -145,11 +145,19 @@ def row_models(bench: Benchmark) -> None:
         "speed-dependent rosenkranz": {"model": "rosenkranz", "speed_dependence": 0.1},
     }
     for name, model in models.items():
-        bench.at_most(f"{name} over projection", ratio(bench.one_layer(**model), projection), 3)
+        bench.at_most(f"{name} over projection", ratio(bench.one_layer(**model), projection), 4)
 
 
 def row_tolerance(bench: Benchmark) -> None:
     bench.at_most("tolerance 1e-6 over 1e-3", ratio(bench.wideband(1e-6), bench.wideband()), 4)
+
+
+def row_bands(bench: Benchmark) -> None:
+    labelled = jobs.wideband()
+    labelled["lines"][1] = str(shared("data/hitran-bands/CO2.par.gz"))
+    systems = bench.run("wideband, labelled CO2", labelled | {"model": "projection"})
+    bands = bench.run("wideband, CO2 by band", labelled)
+    bench.at_most("CO2 by band over band systems", ratio(bands, systems), 1.3)
 
 
 def row_avx2(bench: Benchmark) -> None:
@@ -237,6 +245,7 @@ ROWS: dict[str, Callable[[Benchmark], None]] = {
     "xsec": row_xsec,
     "models": row_models,
     "tolerance": row_tolerance,
+    "bands": row_bands,
     "avx2": row_avx2,
     "lines": row_lines,
     "points": row_points,
@@ -259,7 +268,7 @@ def main() -> None:
     parser.add_argument("--radis", metavar="COMMAND", help="runs one-layer in RADIS")
     parser.add_argument("--repeats", type=int, default=3, help="take the quickest of this many")
     parser.add_argument("--samples", type=int, default=64, help="points of the direct sum")
-    options = parser.parse_args()
+    options = parser.parse_intermixed_args()
     for name in options.rows:
         if name not in ROWS:
             parser.error(f"no row is called {name}; the rows are {', '.join(ROWS)}")

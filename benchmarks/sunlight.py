@@ -7,10 +7,11 @@ was. Remove the files named solar-* there to measure again.
 import argparse
 from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 from measure import Cost, print_table, read, result_path, shared
-from rfmip import HEATING_PER_FLUX, PRESSURE_BINS, SITES, SURFACE, TOP, Protocol, run, site_path
+from rfmip import HEATING_PER_FLUX, PRESSURE_BINS, SITES, SURFACE, TOP, Protocol, run
 
 EXPERIMENTS = {"present-day": 0, "preindustrial-CO2": 8, "4xCO2": 2, "preindustrial-CH4": 9}
 FORCINGS = {"4xCO2": (2, 1), "CH4": (0, 3)}  # the scenario, and the one that it is held against
@@ -26,6 +27,7 @@ def scenarios(experiments: Mapping[str, int]) -> list[dict[str, object]]:
 def in_sunlight(site: int, low: float, experiments: Mapping[str, int]) -> dict[str, object]:
     """Changes to config/rfmip.yaml."""
     return {
+        "model": "projection",
         "lines": [shared("data/hitran"), shared("data/hitran-extra")],
         "cross_sections.O3": shared("data/xsc-uv/O3-serdyuchenko.xsc"),
         "cross_sections.O2": shared("data/xsc-uv/O2-herzberg-jpl.xsc"),
@@ -35,6 +37,12 @@ def in_sunlight(site: int, low: float, experiments: Mapping[str, int]) -> dict[s
         "atmosphere.columns": [site],
         "scenarios": scenarios(experiments),
     }
+
+
+def site_path(variant: str, site: int) -> Path:
+    folder = result_path("rfmip")
+    folder.mkdir(exist_ok=True)
+    return folder / f"{variant}-{site:02}.nc"
 
 
 def gather(

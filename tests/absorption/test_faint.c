@@ -107,12 +107,15 @@ START_TEST(every_slab_keeps_the_tolerance)
 }
 END_TEST
 
-/* Equal lines 0.1 cm-1 apart, whose peaks are ten times the error allowed. */
+/* Equal lines, whose peaks are ten times the error allowed. They are 0.1 cm-1 apart for a flux. For
+ * means over 1 cm-1, they crowd into the first quarter of each. */
 START_TEST(blurred_lines_keep_their_area)
 {
+    const bool means = _i == 1;
     static Forest forest;
     for (size_t n = 0; n < LINES; n++) {
-        forest.position[n] = 900.05 + 0.1 * (double)n;
+        const double offset = (0.05 + 0.1 * (double)(n % 10)) / (means ? 4 : 1);
+        forest.position[n] = 900.0 + floor((double)n / 10) + offset;
         forest.intensity[n] = 1e-24;
         forest.width[n] = 0.07;
         forest.energy[n] = 1000.0;
@@ -127,21 +130,22 @@ START_TEST(blurred_lines_keep_their_area)
                                     .slabs = &slab,
                                     .slab_count = 1,
                                     .tolerance = 1e-3,
-                                    .blur = {300.0, INFINITY},
+                                    .blur = {300.0, means ? 1.0 : INFINITY},
                                     .low = 990.0,
                                     .high = 1010.0,
                                     .part_low = 990.0,
                                     .part_high = 1010.0,
                                     .isa = fw_isa_widest()};
-    const double wavenumber[] = {1002.0, 1002.05}; /* between two lines, and at one */
+    const double wavenumber[] = {1002.0, 1002.05, 1002.6}; /* at lines, and between them */
     Block depth = {0};
     LineSum *sum = NULL;
     LineWorkspace *workspace = fw_line_workspace_create();
     fw_error error;
-    ASSERT_OK(fw_block_shape(&depth, 1, 2, true, &error), error);
+    ASSERT_OK(fw_block_shape(&depth, 1, 3, true, &error), error);
     ASSERT_OK(fw_line_sum_create(&request, &sum, NULL, &error), error);
     ASSERT_OK(fw_line_sum_evaluate(sum, workspace, wavenumber, &depth, NULL, &error), error);
-    const double mean = 1e-24 * column / 0.1;
+    const double mean = 1e-24 * column / (means ? 0.025 : 0.1);
+    ck_assert_double_eq_tol(fw_block_get(&depth, 0, 2), means ? 0.0 : mean, 0.005 * mean);
     ck_assert_double_eq_tol(fw_block_get(&depth, 0, 0), mean, 0.005 * mean);
     ck_assert_double_eq_tol(fw_block_get(&depth, 0, 1), mean, 0.005 * mean);
     fw_line_sum_destroy(sum);
@@ -156,5 +160,5 @@ void add_tests(TCase *tests)
     const char *seeds = getenv("FARWING_SEEDS");
     const int count = seeds != NULL ? (int)strtol(seeds, NULL, 10) : SEEDS;
     tcase_add_loop_test(tests, every_slab_keeps_the_tolerance, 0, count);
-    tcase_add_test(tests, blurred_lines_keep_their_area);
+    tcase_add_loop_test(tests, blurred_lines_keep_their_area, 0, 2);
 }
