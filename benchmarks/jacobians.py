@@ -4,8 +4,8 @@
 
 `cost` times the sounder job with and without them, and `levels` a part of it with ten times the
 levels. `accuracy` gives the worst error of the default Jacobians, as a share of each spectrum's or
-channel's peak, against central differences by `direct` at a few levels. `retrieval` fits the
-measured CrIS scene by Gauss-Newton steps.
+channel's peak and in kelvins, against central differences by `direct` at a few levels. `retrieval`
+fits the measured CrIS scene by Gauss-Newton steps.
 """
 
 import json
@@ -103,6 +103,7 @@ def accuracy() -> None:
     rows = []
     for name, keys in SPECTRA.items():
         config: Config = jobs.everyday(paths=PATHS, spectrum=None) | keys
+        config["surface"] = {"temperature": table[0, 2]}  # or it would follow the lowest level
         config["lines"][1] = str(shared("data/hitran-bands/CO2.par.gz"))
         output = run(with_levels(config, table, 1) | {"jacobians": list(ENTRIES)})[1]
         gases = list(read(output, "gas"))
@@ -114,9 +115,10 @@ def accuracy() -> None:
         for entry in ENTRIES:
             expected = np.stack([difference(config, table, entry, level) for level in LEVELS], 1)
             peak = np.abs(found[entry]).max((1,) if "channels" in config else (1, 2), keepdims=True)
-            row.append(100 * float((np.abs(found[entry][:, LEVELS] - expected) / peak).max()))
+            error = np.abs(found[entry][:, LEVELS] - expected)
+            row += [100 * float((error / peak).max()), float(error.max())]
         rows.append(row)
-    print_table(["where", *(f"{entry}, %" for entry in ENTRIES)], rows)
+    print_table(["where", *(f"{entry}, {unit}" for entry in ENTRIES for unit in "%K")], rows)
 
 
 def retrieval() -> None:
