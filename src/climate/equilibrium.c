@@ -25,8 +25,8 @@
 /* K. Over a shorter step the responses change by under a fifth, and are not renewed, unless the
  * steps have stopped shrinking. */
 #define NEAR_STEP 15.0
-#define PROBE_REACH 8.0 /* K at the surface, over which the probe's part changes by about a fifth  \
-                         */
+/* K at the surface, over which the probe's part changes by about a fifth. */
+#define PROBE_REACH 8.0
 #define SURFACE_SHARE 0.2 /* of the last step: the balance at the top goes with the surface */
 #define COLDEST_AIR 40.0  /* K: N2 itself condenses above this */
 

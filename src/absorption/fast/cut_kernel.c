@@ -57,9 +57,8 @@ static void walk_node(const Walk *walk, int32_t index, const CutLines *lines)
     const TargetNode *node = &brush->canvas->targets->nodes[index];
     const Real half = (Real)node->half;
     const Real margin = brush->margin * half + brush->reach;
-    CutLines smooth;
-    CutLines sharp;
-    smooth.count = sharp.count = 0;
+    CutLines smooth = {0};
+    CutLines sharp = {0};
     for (const uint8_t *m = lines->members; m < lines->members + lines->count; m++) {
         const size_t n = walk->first + *m;
         const Real gap = (Real)fabs(brush->centre[n] - node->centre) - half;
